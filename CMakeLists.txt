@@ -1,0 +1,14 @@
+cmake_minimum_required(VERSION 3.25)
+project(toile VERSION 0.1.0 LANGUAGES C CXX)
+
+include(cmake/options.cmake)
+include(cmake/targets.cmake)
+
+foreach(folder core dressing sim texturing lighting render stages)
+  add_subdirectory(${folder})
+endforeach()
+
+if(TOILE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,57 @@
+#include "core/files.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+
+#include "core/text.hpp"
+
+namespace toile {
+
+namespace fs = std::filesystem;
+
+std::string read_bytes(const Path& file, std::uintmax_t limit) {
+  std::error_code error;
+  if (fs::is_directory(file, error)) throw InputError(file, "", "this is a folder, not a file", "name a file in it");
+  const std::uintmax_t size = fs::file_size(file, error);
+  if (error) throw InputError(file, "", "cannot be opened: " + error.message(), "check the path");
+  if (size > limit) {
+    throw InputError(file, "", fmt::format("is {} MB, over the limit of {} MB", size >> 20, limit >> 20),
+                     "check that this is the right file, or export less into it");
+  }
+  std::string bytes(size, '\0');
+  std::ifstream stream(file, std::ios::binary);
+  if (!stream.read(bytes.data(), static_cast<std::streamsize>(size))) {
+    throw InputError(file, "", fmt::format("cannot be read: {}", std::strerror(errno)), "check its permissions");
+  }
+  return bytes;
+}
+
+void write_atomically(const Path& file, const std::function<void(const Path&)>& write) {
+  if (file.has_parent_path()) fs::create_directories(file.parent_path());
+  const Path temporary = file.parent_path() / fmt::format(".part{}.{}", getpid(), file.filename().string());
+  try {
+    write(temporary);
+    fs::rename(temporary, file);
+  } catch (...) {
+    std::error_code ignored;
+    fs::remove(temporary, ignored);
+    throw;
+  }
+}
+
+void write_bytes(const Path& file, std::string_view bytes) {
+  write_atomically(file, [&](const Path& temporary) {
+    std::ofstream stream(temporary, std::ios::binary);
+    stream.write(bytes.data(), static_cast<std::streamsize>(bytes.size()));
+    stream.close();
+    if (!stream) throw std::runtime_error(fmt::format("cannot write {}: {}", file.string(), std::strerror(errno)));
+  });
+}
+
+std::string extension_of(const Path& file) { return lower_case(file.extension().string()); }
+
+}  // namespace toile

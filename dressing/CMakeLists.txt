@@ -1,0 +1,1 @@
+toile_library(dressing PUBLIC toile_core)

@@ -1,0 +1,51 @@
+// A sewing pattern, whatever file it came from. Lengths are metres.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/error.hpp"
+#include "core/vec.hpp"
+
+namespace toile {
+
+/// One stretch of a panel's sewing line, flattened finely enough to stand for its curve.
+struct PanelEdge {
+  std::vector<Vec2d> points;
+  std::string label;
+  int number = 0;  ///< as the user's file counts it, for messages
+};
+
+/// Where the file put the flat panel in 3D: a flat point p lay at origin + p.x * x_axis + p.y * y_axis.
+struct FilePlacement {
+  Vec3d origin, x_axis, y_axis;
+};
+
+/// Seen from the fabric's face side, with `edges` running counter-clockwise, each from the end of the one before.
+/// A reader mirrors in x a panel that its file draws from the back, so +y stays as drawn.
+struct Panel {
+  std::string name;
+  std::vector<PanelEdge> edges;
+  std::optional<Vec2d> grain;  ///< unit; absent where the file has no grain line
+  std::string label;
+  std::optional<FilePlacement> placement;
+};
+
+struct EdgeRef {
+  int panel = 0, edge = 0;
+};
+
+/// Joins two whole edges, evenly by arc length: the start of one to the end of the other, unless `right_wrong`.
+struct Seam {
+  EdgeRef a, b;
+  bool right_wrong = false;  ///< start meets start, so the face side flips across the seam
+};
+
+struct Pattern {
+  Path file;
+  std::vector<Panel> panels;
+  std::vector<Seam> seams;
+};
+
+}  // namespace toile

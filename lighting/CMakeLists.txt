@@ -1,0 +1,1 @@
+toile_library(lighting PUBLIC toile_core)

@@ -1,0 +1,1 @@
+toile_library(render PUBLIC toile_core toile_texturing toile_lighting)

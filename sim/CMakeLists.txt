@@ -1,0 +1,1 @@
+toile_library(sim PUBLIC toile_core)

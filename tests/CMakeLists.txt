@@ -1,0 +1,27 @@
+find_package(Catch2 2 REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(nlohmann_json REQUIRED)
+include(Catch)
+
+file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
+add_library(test_support OBJECT ${support})
+target_link_libraries(test_support PUBLIC toile_core Catch2::Catch2 Eigen3::Eigen nlohmann_json::nlohmann_json)
+target_compile_definitions(test_support PUBLIC CATCH_CONFIG_FAST_COMPILE
+                           PRIVATE TOILE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" TOILE_BIN_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
+
+# One executable for each folder. A case tagged [real-data] gets that label, and is skipped without the shared data.
+foreach(folder core dressing sim texturing lighting render stages)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  if(NOT sources)
+    continue()
+  endif()
+  add_executable(test_${folder} ${sources})
+  set_target_properties(test_${folder} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  target_link_libraries(test_${folder} PRIVATE test_support toile_${folder})
+  catch_discover_tests(test_${folder} TEST_SPEC "~[real-data]" TEST_PREFIX "${folder}: " TEST_LIST own_${folder})
+  catch_discover_tests(test_${folder} TEST_SPEC "[real-data]" TEST_PREFIX "${folder}: " TEST_LIST real_${folder}
+                       PROPERTIES LABELS real-data SKIP_RETURN_CODE 77)
+endforeach()
+if(TARGET test_stages)
+  add_dependencies(test_stages executables)
+endif()

@@ -1,0 +1,1 @@
+toile_library(texturing PUBLIC toile_core)
