@@ -18,8 +18,8 @@ foreach(folder core dressing sim texturing lighting render stages)
   add_executable(test_${folder} ${sources})
   set_target_properties(test_${folder} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
   target_link_libraries(test_${folder} PRIVATE test_support toile_${folder})
-  catch_discover_tests(test_${folder} TEST_SPEC "~[real-data]" TEST_PREFIX "${folder}: " TEST_LIST own_${folder})
-  catch_discover_tests(test_${folder} TEST_SPEC "[real-data]" TEST_PREFIX "${folder}: " TEST_LIST real_${folder}
+  catch_discover_tests(test_${folder} TEST_SPEC "~[real-data]" TEST_PREFIX "${folder}/" TEST_LIST own_${folder})
+  catch_discover_tests(test_${folder} TEST_SPEC "[real-data]" TEST_PREFIX "${folder}/" TEST_LIST real_${folder}
                        PROPERTIES LABELS real-data SKIP_RETURN_CODE 77)
 endforeach()
 if(TARGET test_stages)
