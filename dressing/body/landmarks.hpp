@@ -1,0 +1,16 @@
+// Parts and landmarks from the shape alone. The arms must be clear of the trunk below the armpits; thighs may touch.
+#pragma once
+
+#include "core/error.hpp"
+#include "dressing/body/body.hpp"
+#include "dressing/body/section.hpp"
+
+namespace toile {
+
+/// `mesh` is one closed piece in the world frame. `file` is for errors.
+Body find_landmarks(Mesh mesh, const Path& file);
+
+/// Through the side neck points, and lower in front, as a round neckline lies.
+Plane neck_base_plane(const Landmarks& landmarks);
+
+}  // namespace toile

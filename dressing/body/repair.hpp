@@ -1,0 +1,19 @@
+#pragma once
+
+#include <vector>
+
+#include "dressing/body/surface.hpp"
+
+namespace toile {
+
+inline constexpr int kMostBodyTriangles = 60000;
+
+struct RepairedMesh {
+  Mesh mesh;
+  std::vector<int> source_vertex;  ///< no vertex is moved or added, so each is one of the given mesh's
+};
+
+/// Welds, drops stray pieces, winds outward, decimates and closes holes. A mesh that needs none of it is unchanged.
+RepairedMesh repair_body_mesh(Mesh mesh);
+
+}  // namespace toile

@@ -1,0 +1,29 @@
+#include "dressing/body/source.hpp"
+
+#include <fmt/format.h>
+
+#include "core/obj.hpp"
+#include "dressing/body/landmarks.hpp"
+#include "dressing/body/scan.hpp"
+
+namespace toile {
+
+Scan read_scan(const Path& file, const MeshFrame& frame) {
+  Mesh given = read_obj(file);
+  const std::size_t count = given.points.size();
+  auto [mesh, source_vertex] = repair_body_mesh(std::move(given));
+  if (mesh.faces.size() < 200) {
+    throw InputError(file, "", fmt::format("its largest piece has {} triangles, too few for a body", mesh.faces.size()),
+                     "give a mesh of a whole standing body, in one piece");
+  }
+  const ToWorld to_world = find_standing_frame(mesh, frame, file);
+  for (Vec3d& point : mesh.points) point = to_world(point);
+  return {std::move(mesh), std::move(source_vertex), count, to_world};
+}
+
+Body make_body(const BodySource& source) {
+  if (source.mesh.empty()) throw InputError(source.job, "body", "no mesh is given", "set `mesh` in [body]");
+  return find_landmarks(read_scan(source.mesh, source.frame).mesh, source.mesh);
+}
+
+}  // namespace toile
