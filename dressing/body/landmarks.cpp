@@ -32,7 +32,7 @@ struct Fork {
 
 class Finder {
  public:
-  Finder(Mesh mesh, const Path& file) : file_(file) {
+  Finder(Mesh mesh, const Path& file, double waist_height) : file_(file) {
     body.mesh = std::move(mesh);
     body.part_of_vertex.assign(points().size(), BodyPart::trunk);
     rings_ = rings_of(body.mesh);
@@ -42,7 +42,7 @@ class Finder {
     const std::array fingertips{mark_arm(0), mark_arm(1)};
     mark_legs();
     find_neck();
-    find_trunk_levels();
+    find_trunk_levels(waist_height);
     for (int side = 0; side < 2; ++side) {
       find_arm_joints(side, fingertips[side]);
       find_leg_joints(side);
@@ -132,7 +132,8 @@ class Finder {
       if (fork.in_branch[vertex] || std::abs(point.y - underarm.y + 0.06 * stature_) > 0.015 * stature_) continue;
       ribs = greater(ribs, outward(point, side));
     }
-    const double distance = clamped(lesser(outward(underarm, side) + 0.006 * stature_, ribs + 0.016 * stature_),
+    const double distance = clamped(lesser(outward(underarm, side) + 0.006 * stature_,
+                                           ribs + 0.016 * stature_ + 0.1 * greater(underarm.y - points()[hand].y, 0.0)),
                                     0.06 * stature_, 0.16 * stature_);
     const Vec3d top = top_of_shoulder(side, distance, underarm.y + 0.13 * stature_);
     marks().underarm[side] = underarm;
@@ -212,7 +213,7 @@ class Finder {
     for (std::size_t vertex = 0; vertex < points().size(); ++vertex) {
       const Vec3d p = points()[vertex];
       if (body.part_of_vertex[vertex] != BodyPart::trunk || dot(p - neckline.point, neckline.normal) < 0) continue;
-      if (p.y > chin_tip.y + 0.4 * greater(chin_tip.z - p.z, 0.0)) {
+      if (p.y > chin_tip.y + 0.4 * greater(chin_tip.z - p.z, 0.0) && (p.y > at.chin.y || p.z > at.chin.z)) {
         body.part_of_vertex[vertex] = BodyPart::head;
       } else if (std::abs(p.x - middle_x_) < 1.2 * half_width) {
         body.part_of_vertex[vertex] = BodyPart::neck;
@@ -224,15 +225,17 @@ class Finder {
     at.nape.x = middle_x_;
   }
 
-  void find_trunk_levels() {
+  void find_trunk_levels(double waist) {
     Landmarks& at = marks();
     const auto level = [&](double share) { return mix(at.crotch.y, at.neck_base.y, share); };
     const auto girth = [&](double y) { return tape_at(y).girth; };
     at.armpit = middle_at((at.underarm[0].y + at.underarm[1].y) / 2);
 
-    double waist = least_between(level(0.32), level(0.53), 14, girth);
-    // A trunk that only widens or only narrows has no waist to find.
-    if (waist < level(0.325) || waist > level(0.525)) waist = level(0.44);
+    if (waist <= 0) {
+      waist = least_between(level(0.32), level(0.53), 14, girth);
+      // A trunk that only widens or only narrows has no waist to find.
+      if (waist < level(0.325) || waist > level(0.525)) waist = level(0.44);
+    }
     at.waist = middle_at(waist);
 
     const double seat = least_between(level(0.06), level(0.2), 10, [&](double y) { return box_at(y).low.z; });
@@ -320,7 +323,9 @@ class Finder {
 
 }  // namespace
 
-Body find_landmarks(Mesh mesh, const Path& file) { return std::move(Finder(std::move(mesh), file).body); }
+Body find_landmarks(Mesh mesh, const Path& file, double waist_height) {
+  return std::move(Finder(std::move(mesh), file, waist_height).body);
+}
 
 Plane neck_base_plane(const Landmarks& landmarks) {
   return {(landmarks.side_neck[0] + landmarks.side_neck[1]) / 2, {0, std::cos(kNecklineTilt), std::sin(kNecklineTilt)}};

@@ -8,7 +8,8 @@
 namespace toile {
 
 /// `mesh` is one closed piece in the world frame. `file` is for errors.
-Body find_landmarks(Mesh mesh, const Path& file);
+/// A `waist_height` above 0 is taken as known: not every trunk is narrowest where its owner wears a belt.
+Body find_landmarks(Mesh mesh, const Path& file, double waist_height = 0);
 
 /// Through the side neck points, and lower in front, as a round neckline lies.
 Plane neck_base_plane(const Landmarks& landmarks);

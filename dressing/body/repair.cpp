@@ -47,32 +47,6 @@ void drop_needless_faces(Mesh& mesh) {
   std::erase_if(mesh.faces, [](const Triangle& f) { return f[0] == f[1] || f[1] == f[2] || f[2] == f[0]; });
 }
 
-void keep_main_piece(Mesh& mesh) {
-  VertexSets sets(mesh.points.size());
-  for (const auto& [a, b, c] : mesh.faces) {
-    sets.join(a, b);
-    sets.join(a, c);
-  }
-  struct Piece {
-    double area = 0;
-    Bounds<Vec3d> box;
-
-    /// A scanned floor or wall can be larger than the body, but it is flat.
-    double claim() const {
-      const Vec3d size = box.size();
-      return lesser(size.x, lesser(size.y, size.z)) < 0.03 * norm(size) ? area * 1e-3 : area;
-    }
-  };
-  std::map<int, Piece> pieces;
-  for (int face = 0; face < std::ssize(mesh.faces); ++face) {
-    Piece& piece = pieces[sets.root(mesh.faces[face][0])];
-    piece.area += norm(area_vector(mesh, face));
-    for (const int vertex : mesh.faces[face]) piece.box.add(mesh.points[vertex]);
-  }
-  const int main = std::ranges::max_element(pieces, {}, [](const auto& entry) { return entry.second.claim(); })->first;
-  std::erase_if(mesh.faces, [&](const Triangle& face) { return sets.root(face[0]) != main; });
-}
-
 void wind_alike(Mesh& mesh) {
   struct Across {
     int face = -1;
@@ -191,6 +165,32 @@ RepairedMesh without_unused_vertices(const Mesh& mesh) {
 }
 
 }  // namespace
+
+void keep_main_piece(Mesh& mesh) {
+  VertexSets sets(mesh.points.size());
+  for (const auto& [a, b, c] : mesh.faces) {
+    sets.join(a, b);
+    sets.join(a, c);
+  }
+  struct Piece {
+    double area = 0;
+    Bounds<Vec3d> box;
+
+    /// A scanned floor or wall can be larger than the body, but it is flat.
+    double claim() const {
+      const Vec3d size = box.size();
+      return lesser(size.x, lesser(size.y, size.z)) < 0.03 * norm(size) ? area * 1e-3 : area;
+    }
+  };
+  std::map<int, Piece> pieces;
+  for (int face = 0; face < std::ssize(mesh.faces); ++face) {
+    Piece& piece = pieces[sets.root(mesh.faces[face][0])];
+    piece.area += norm(area_vector(mesh, face));
+    for (const int vertex : mesh.faces[face]) piece.box.add(mesh.points[vertex]);
+  }
+  const int main = std::ranges::max_element(pieces, {}, [](const auto& entry) { return entry.second.claim(); })->first;
+  std::erase_if(mesh.faces, [&](const Triangle& face) { return sets.root(face[0]) != main; });
+}
 
 RepairedMesh repair_body_mesh(Mesh mesh) {
   if (is_open(edges_of(mesh.faces))) weld(mesh);

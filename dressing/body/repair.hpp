@@ -13,6 +13,9 @@ struct RepairedMesh {
   std::vector<int> source_vertex;  ///< no vertex is moved or added, so each is one of the given mesh's
 };
 
+/// Removes the faces of every other connected piece.
+void keep_main_piece(Mesh& mesh);
+
 /// Welds, drops stray pieces, winds outward, decimates and closes holes. A mesh that needs none of it is unchanged.
 RepairedMesh repair_body_mesh(Mesh mesh);
 

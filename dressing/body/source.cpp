@@ -4,6 +4,7 @@
 
 #include "core/obj.hpp"
 #include "dressing/body/landmarks.hpp"
+#include "dressing/body/mannequin/mannequin.hpp"
 #include "dressing/body/scan.hpp"
 
 namespace toile {
@@ -22,8 +23,14 @@ Scan read_scan(const Path& file, const MeshFrame& frame) {
 }
 
 Body make_body(const BodySource& source) {
-  if (source.mesh.empty()) throw InputError(source.job, "body", "no mesh is given", "set `mesh` in [body]");
-  return find_landmarks(read_scan(source.mesh, source.frame).mesh, source.mesh);
+  if (!source.mesh.empty()) return find_landmarks(read_scan(source.mesh, source.frame).mesh, source.mesh);
+  const bool has_file = !source.measurements.empty();
+  Measurements given = has_file ? read_measurements(source.measurements) : Measurements();
+  if (source.numbers.figure) given.figure = source.numbers.figure;
+  for (const MeasureFacts& facts : kMeasures) {
+    if (source.numbers[facts.measure] > 0) given[facts.measure] = source.numbers[facts.measure];
+  }
+  return build_mannequin(given, has_file ? source.measurements : source.job);
 }
 
 }  // namespace toile

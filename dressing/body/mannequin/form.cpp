@@ -1,0 +1,245 @@
+#include "dressing/body/mannequin/form.hpp"
+
+namespace toile {
+namespace {
+
+constexpr double kArmAngle = radians(35), kToeOut = radians(7);
+constexpr double kHalfThighGap = 1.0;
+
+/// Straight between the knots, and level beyond them.
+double through(std::initializer_list<Vec2d> knots, double x) {
+  const Vec2d* knot = knots.begin();
+  while (knot + 2 < knots.end() && knot[1].x < x) ++knot;
+  return mix(knot[0].y, knot[1].y, clamped((x - knot[0].x) / (knot[1].x - knot[0].x), 0.0, 1.0));
+}
+
+void widen(Rib& rib, double across, double deep) {
+  rib = {rib.y, rib.x_low * across, rib.x_high * across, rib.z_low * deep, rib.z_high * deep, rib.squareness};
+}
+
+void thicken_in_place(Rib& rib, double factor) {
+  const double x = (rib.x_high - rib.x_low) * (factor - 1) / 2, z = (rib.z_high - rib.z_low) * (factor - 1) / 2;
+  rib = {rib.y, rib.x_low - x, rib.x_high + x, rib.z_low - z, rib.z_high + z, rib.squareness};
+}
+
+Vec3d middle_of(const Rib& rib) { return {(rib.x_low + rib.x_high) / 2, rib.y, (rib.z_low + rib.z_high) / 2}; }
+
+double chain_distance(const std::vector<Rod>& bones, Vec3d point) {
+  double distance = HUGE_VAL;
+  for (const Rod& bone : bones) distance = lesser(distance, bone.distance(point));
+  return distance;
+}
+
+}  // namespace
+
+/// How each level of the sculpture moves and grows.
+class Form::Grading {
+ public:
+  Grading(const Sculpture& sculpture, const Measurements& dials) : base(sculpture), dials_(dials) {}
+
+  double ratio(Measure measure) const {
+    return dials_[measure] / base.standard[measure] * base.standard[Measure::height] / dials_[Measure::height];
+  }
+  double drawn(Measure measure) const { return 100 * base.standard[measure]; }
+  double wanted(Measure measure) const { return drawn(measure) * ratio(measure); }
+
+  double level(double y) const {
+    const double waist = drawn(Measure::waist_height), crown = drawn(Measure::height);
+    const double nape = wanted(Measure::waist_height) + (base.nape_level - waist) * ratio(Measure::nape_to_waist);
+    return through({{0, 0},
+                    {drawn(Measure::crotch_height), wanted(Measure::crotch_height)},
+                    {waist, wanted(Measure::waist_height)},
+                    {base.nape_level, nape},
+                    {crown, crown}},
+                   y);
+  }
+
+  double ribcage() const { return mix(ratio(Measure::bust), ratio(Measure::underbust), base.cup_share); }
+
+  /// Of the trunk. The shoulders set the width at the top, and the chest makes up the girth in depth.
+  Vec3d growth(double y) const {
+    const auto at = [&](double bust, double chest) {
+      return through({{base.hip_level + 3, ratio(Measure::hips)},
+                      {drawn(Measure::waist_height), ratio(Measure::waist)},
+                      {base.underbust_level, ratio(Measure::underbust)},
+                      {base.bust_level, bust},
+                      {base.chest_level, chest}},
+                     y);
+    };
+    const double shoulders = ratio(Measure::shoulder_width), across = mix(ribcage(), shoulders, 0.35);
+    return {at(across, shoulders), level(y + 0.5) - level(y - 0.5), at(mix(across, ribcage(), 2.0), ribcage())};
+  }
+
+  Vec3d moved(Vec3d point) const { return {point.x * growth(point.y).x, level(point.y), point.z * growth(point.y).z}; }
+  void move(Ellipsoid& solid) const {
+    solid.radii *= growth(solid.centre.y);
+    solid.centre = moved(solid.centre);
+  }
+  void move(Rod& rod) const {
+    rod = {moved(rod.from), moved(rod.to), rod.from_radius * std::sqrt(growth(rod.from.y).z),
+           rod.to_radius * std::sqrt(growth(rod.to.y).z)};
+  }
+
+  const Sculpture& base;
+
+ private:
+  const Measurements& dials_;
+};
+
+Form::Form(const Sculpture& sculpture, const Measurements& dials) : parts_(sculpture) {
+  const Grading grade(sculpture, dials);
+  crotch_ = grade.wanted(Measure::crotch_height);
+  waist_ = grade.wanted(Measure::waist_height);
+  nape_ = grade.level(sculpture.nape_level);
+  crown_ = grade.drawn(Measure::height);
+  shape_trunk(grade);
+  shape_head(grade);
+  shape_leg(grade);
+  shape_arm(grade);
+}
+
+void Form::shape_trunk(const Grading& grade) {
+  for (Rib& rib : parts_.trunk) {
+    const Vec3d growth = grade.growth(rib.y);
+    // A waist larger than the figure's is carried mostly in front.
+    const double belly = greater(growth.z - lesser(grade.ratio(Measure::hips), grade.ribcage()), 0.0);
+    widen(rib, growth.x, growth.z);
+    rib.z_low += 5 * belly;
+    rib.z_high += 5 * belly;
+    rib.y = grade.level(rib.y);
+    depth_ = greater(depth_, rib.z_high);
+  }
+  trunk_ = Loft(parts_.trunk, parts_.trunk.front().y - crotch_ + 1.5, 0.8 * (nape_ - parts_.trunk.back().y), 1.4);
+  for (Ellipsoid* solid : {&parts_.seat, &parts_.breast, &parts_.shoulder_blade}) grade.move(*solid);
+  for (Rod* rod : {&parts_.upper_breast, &parts_.trapezius, &parts_.collarbone}) grade.move(*rod);
+  const double fuller = grade.wanted(Measure::bust) - grade.drawn(Measure::bust) * grade.ribcage();
+  parts_.breast.centre.z += 0.3 * fuller;
+  parts_.breast.radii += Vec3d{1, 1, 1} * greater(0.17 * fuller, -1.0);
+  parts_.upper_breast.from.z += 0.4 * fuller;
+}
+
+void Form::shape_head(const Grading& grade) {
+  head_size_ = std::pow((crown_ - nape_) / (crown_ - grade.base.nape_level), 0.75);
+  const double girth = grade.ratio(Measure::neck_base);
+  for (Rib& rib : parts_.neck) {
+    thicken_in_place(rib, mix(girth, head_size_, clamped((rib.y - grade.base.nape_level) / 12, 0.0, 1.0)));
+    rib.y = grade.level(rib.y);
+  }
+  neck_ = Loft(parts_.neck, 5, 4, 1.2);
+}
+
+void Form::shape_leg(const Grading& grade) {
+  const double crotch = grade.drawn(Measure::crotch_height), thigh = grade.ratio(Measure::thigh);
+  for (Rib& rib : parts_.leg) {
+    const double growth = through({{0.1 * crotch, std::pow(thigh, 0.35)},
+                                   {0.6 * crotch, std::pow(thigh, 0.75)},
+                                   {crotch - 3, thigh},
+                                   {grade.base.hip_level, grade.ratio(Measure::hips)}},
+                                  rib.y);
+    // The inner thigh stays where it is, and the stance widens to keep the leg straight.
+    const double shift = 8.4 * (thigh - 1) * through({{crotch - 3, 1}, {grade.base.hip_level, 0}}, rib.y) +
+                         8.0 * (growth - 1) * through({{crotch - 3, 0}, {grade.base.hip_level, 1}}, rib.y);
+    thicken_in_place(rib, growth);
+    rib.x_low += shift;
+    rib.x_high += shift;
+    rib.y = grade.level(rib.y);
+  }
+  leg_ = Loft(parts_.leg, 4, 0.8 * (waist_ - parts_.leg.back().y), 1.5);
+  const Vec3d knee = parts_.kneecap.centre;
+  parts_.kneecap.centre = {knee.x + 8.4 * (thigh - 1), grade.level(knee.y), knee.z + 5 * (std::pow(thigh, 0.75) - 1)};
+  ankle_ = middle_of(parts_.leg.front());
+  ankle_.y = 0;
+  foot_ = Loft(foot_sculpture(), 3.4, 3.6, 1);
+}
+
+void Form::shape_arm(const Grading& grade) {
+  const double length = parts_.arm.back().y;
+  const double upper = grade.ratio(Measure::upper_arm), wrist = grade.ratio(Measure::wrist);
+  for (Rib& rib : parts_.arm) {
+    thicken_in_place(rib, through({{0, std::sqrt(upper)}, {0.2 * length, upper}, {0.92 * length, wrist}}, rib.y));
+    rib.y *= grade.ratio(Measure::arm_length);
+  }
+  arm_ = Loft(parts_.arm, parts_.arm.front().x_high, 3, 1.3);
+  wrist_ = middle_of(parts_.arm.back());
+  palm_ = Loft(hand_sculpture().palm, 2, 1.8, 0.6);
+  parts_.hand_size *= std::pow(wrist, 0.7);
+  parts_.shoulder_joint = grade.moved(parts_.shoulder_joint);
+  // A trunk that is wide for its shoulders needs the arms higher to keep the armpits open.
+  const double crowding =
+      greater(grade.ratio(Measure::underbust), grade.ratio(Measure::waist)) - grade.ratio(Measure::shoulder_width);
+  const double angle = kArmAngle + radians(clamped(30 * (crowding - 0.1), 0.0, 18.0));
+  along_arm_ = {std::sin(angle), -std::cos(angle), 0};
+}
+
+Bounds<Vec3d> Form::box() const {
+  const double reach = parts_.shoulder_joint.x + along_arm_.x * (wrist_.y + 20 * parts_.hand_size) + 8;
+  const double front = greater(depth_ + 3, parts_.breast.centre.z + parts_.breast.radii.z + 3);
+  return {{-reach, -1, -greater(parts_.seat.radii.z - parts_.seat.centre.z, -parts_.trunk.back().z_low) - 6},
+          {reach, crown_ + 2, greater(front, 23.0)},
+          false};
+}
+
+double Form::trunk_distance(Vec3d point) const {
+  double distance = trunk_.distance(point);
+  // Rounding the mirror's fold softens the cleft between paired forms.
+  const Vec3d paired{std::sqrt(square(point.x) + 1.4), point.y, point.z};
+  if (point.y < waist_ + 10) {
+    distance = blend(distance, blend(leg_distance(point), parts_.seat.distance(paired), 3), 3.5);
+    distance = blend_common(distance, -gap_distance(point), 2);
+  }
+  if (point.y > waist_ - 5) {
+    const double bust = blend(parts_.breast.distance(paired), parts_.upper_breast.distance(paired), 2.5);
+    distance = blend(distance, bust, 2.6);
+    distance = blend(distance, parts_.shoulder_blade.distance(paired), 3);
+    distance = blend(distance, parts_.trapezius.distance(paired), 3.5);
+    distance = blend(distance, parts_.collarbone.distance(paired), 2.2);
+    distance = blend(distance, neck_.distance(point), 2.6);
+  }
+  return distance;
+}
+
+/// A slot between the thighs, whose roof rises to the front and the back.
+double Form::gap_distance(Vec3d point) const {
+  const double roof = crotch_ + square(point.z) * (point.z > 0 ? 0.03 : 0.022) - kHalfThighGap + 0.3;
+  return std::hypot(point.x, greater(point.y - roof, 0.0)) - kHalfThighGap + 0.012 * greater(square(point.z) - 16, 0.0);
+}
+
+double Form::head_distance(Vec3d point) const {
+  const Vec3d top{0, crown_, 0}, p = top + (point - top) / head_size_;
+  const double skull = blend(parts_.skull.distance(p), parts_.face.distance(p), 2.5);
+  return blend(skull, parts_.jaw.distance({std::sqrt(square(p.x) + 0.5), p.y, p.z}), 2.5) * head_size_;
+}
+
+double Form::leg_distance(Vec3d point) const {
+  const double leg = blend(leg_.distance(point), parts_.kneecap.distance(point), 2);
+  if (point.y > 25) return leg;
+  const Vec3d p = (point - ankle_) / parts_.foot_size;
+  const double c = std::cos(kToeOut), s = std::sin(kToeOut);
+  const double foot = foot_.distance({p.x * c - p.z * s, p.z * c + p.x * s, p.y}) * parts_.foot_size;
+  return blend_common(blend(leg, foot, 3), -point.y, 0.8);
+}
+
+double Form::hand_distance(Vec3d from_wrist) const {
+  const Vec3d p = from_wrist / parts_.hand_size;
+  const Hand& hand = hand_sculpture();
+  double fingers = 1e3;
+  for (const auto& finger : hand.fingers) fingers = blend(fingers, chain_distance(finger, p), 0.7);
+  return blend(blend(palm_.distance(p), fingers, 1.2), chain_distance(hand.thumb, p), 1.2) * parts_.hand_size;
+}
+
+double Form::arm_distance(Vec3d point) const {
+  const Vec3d offset = point - parts_.shoulder_joint;
+  const Vec3d p{dot(offset, {-along_arm_.y, along_arm_.x, 0}), dot(offset, along_arm_), offset.z};
+  const double arm = arm_.distance(p);
+  return p.y < wrist_.y - 8 || arm > 30 ? arm : blend(arm, hand_distance(p - wrist_), 0.8);
+}
+
+double Form::distance(Vec3d point) const {
+  point.x = std::abs(point.x);
+  if (point.y < 0.5 * crotch_) return leg_distance(point);
+  double distance = trunk_distance(point);
+  if (point.y > nape_ - 14) distance = blend(distance, head_distance(point), 1.6);
+  return blend(distance, arm_distance(point), 2.8);
+}
+
+}  // namespace toile

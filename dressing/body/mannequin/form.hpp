@@ -1,0 +1,37 @@
+#pragma once
+
+#include "dressing/body/mannequin/figure.hpp"
+
+namespace toile {
+
+/// A sculpture let out or taken in, as a field in the sculpture's centimetres: it always has the sculpture's height.
+/// Each dial scales the region that its measure belongs to, so the result measures only nearly what the dials say.
+class Form {
+ public:
+  Form(const Sculpture& sculpture, const Measurements& dials);
+
+  double distance(Vec3d point) const;
+  Bounds<Vec3d> box() const;
+
+ private:
+  class Grading;
+
+  void shape_trunk(const Grading& grade);
+  void shape_head(const Grading& grade);
+  void shape_leg(const Grading& grade);
+  void shape_arm(const Grading& grade);
+
+  double trunk_distance(Vec3d point) const;
+  double head_distance(Vec3d point) const;
+  double leg_distance(Vec3d point) const;
+  double arm_distance(Vec3d point) const;
+  double hand_distance(Vec3d from_wrist) const;
+  double gap_distance(Vec3d point) const;
+
+  Sculpture parts_;
+  Loft trunk_, neck_, leg_, foot_, arm_, palm_;
+  Vec3d ankle_, wrist_, along_arm_;
+  double crotch_ = 0, waist_ = 0, nape_ = 0, crown_ = 0, head_size_ = 1, depth_ = 0;
+};
+
+}  // namespace toile

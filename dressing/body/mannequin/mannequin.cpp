@@ -1,0 +1,143 @@
+#include "dressing/body/mannequin/mannequin.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/progress.hpp"
+#include "dressing/body/landmarks.hpp"
+#include "dressing/body/mannequin/form.hpp"
+#include "dressing/body/mannequin/level_set.hpp"
+#include "dressing/body/repair.hpp"
+
+namespace toile {
+namespace {
+
+// In the sculpture's centimetres.
+constexpr double kTrialCell = 1.1, kFinalCell = 0.8;
+constexpr EdgeSizes kEdges{.shortest = 0.32, .longest = 1.35, .sag = 0.03};
+
+constexpr double kCloseEnough = 0.004;
+constexpr int kMostFittings = 10;
+
+Figure likely_figure(const Measurements& given) {
+  using enum Measure;
+  if (given[bust] == 0 || given[hips] == 0) return Figure::female;
+  if (given[underbust] > 0) {
+    return given[underbust] > 0.89 * given[bust] && given[hips] < 1.06 * given[bust] ? Figure::male : Figure::female;
+  }
+  return given[hips] < 1.03 * given[bust] && given[waist] > 0.8 * given[hips] ? Figure::male : Figure::female;
+}
+
+/// Each missing measure differs from the standard as its nearest known ones do.
+Measurements completed(Measurements all, const Measurements& standard) {
+  using enum Measure;
+  const auto ratio = [&](std::initializer_list<Measure> measures, double otherwise) {
+    double sum = 0, count = 0;
+    for (const Measure measure : measures) {
+      sum += all[measure] / standard[measure];
+      count += all[measure] > 0 ? 1 : 0;
+    }
+    return count > 0 ? sum / count : otherwise;
+  };
+  const auto assume = [&](Measure measure, double factor) {
+    if (all[measure] == 0) all[measure] = standard[measure] * factor;
+  };
+  assume(height, ratio({waist_height, crotch_height, nape_to_waist}, 1));
+  const double tall = ratio({height}, 1), stout = ratio({bust, underbust, waist, hips}, std::pow(tall, 0.8));
+  assume(bust, ratio({underbust}, stout));
+  assume(waist, stout);
+  assume(hips, stout);
+  assume(underbust, ratio({bust, bust, waist}, 1));
+  assume(thigh, ratio({hips}, 1));
+  assume(upper_arm, stout);
+  assume(neck_base, mix(tall, stout, 0.5));
+  assume(wrist, mix(tall, stout, 0.4));
+  assume(shoulder_width, mix(tall, stout, 0.45));
+  assume(arm_length, tall);
+  // A child's head takes more of its height, and its legs less.
+  const double head = 0.145 * standard[height] * greater(std::sqrt(tall) - tall, 0.0);
+  const double longer_back = all[nape_to_waist] > 0 ? all[nape_to_waist] - standard[nape_to_waist] * tall : 0;
+  assume(waist_height, ratio({crotch_height}, tall - (head + longer_back) / standard[waist_height]));
+  const double lower_waist = standard[waist_height] * tall - all[waist_height];
+  assume(nape_to_waist, tall + (lower_waist - head) / standard[nape_to_waist]);
+  assume(crotch_height, tall - 0.8 * lower_waist / standard[crotch_height]);
+  return all;
+}
+
+void check_proportions(const Measurements& all, const Path& file) {
+  using enum Measure;
+  const auto require = [&](const char* what, double length, double low, double high) {
+    if (length >= low * all[height] && length <= high * all[height]) return;
+    throw InputError(
+        file, "",
+        fmt::format("{} comes to {:.1f} cm, but for a height of {:.0f} cm it must be {:.0f} to {:.0f} cm", what,
+                    100 * length, 100 * all[height], 100 * low * all[height], 100 * high * all[height]),
+        "check the height and that measurement, and their units");
+  };
+  require("the crotch's height", all[crotch_height], 0.37, 0.53);
+  require("the rise from crotch to waist", all[waist_height] - all[crotch_height], 0.1, 0.24);
+  require("nape to waist", all[nape_to_waist], 0.16, 0.32);
+  require("the head and neck, above the nape,", all[height] - all[waist_height] - all[nape_to_waist], 0.09, 0.22);
+  require("the arm's length", all[arm_length], 0.24, 0.43);
+  require("the shoulder width", all[shoulder_width], 0.16, 0.34);
+  require("the neck's base", all[neck_base], 0.16, 0.36);
+  require("the upper arm", all[upper_arm], 0.1, 0.36);
+  require("the wrist", all[wrist], 0.07, 0.15);
+  require("the thigh", all[thigh], 0.22, 0.64);
+  require("the bust", all[bust], 0.38, 1.1);
+  require("the underbust", all[underbust], 0.33, 1.05);
+  require("the waist", all[waist], 0.28, 1.1);
+  require("the hips", all[hips], 0.4, 1.15);
+}
+
+Body cast(const Sculpture& sculpture, const Measurements& dials, bool finished, const Path& file) {
+  const Form form(sculpture, dials);
+  const Field field = [&](Vec3d point) { return form.distance(point); };
+  Mesh mesh = contour(field, form.box(), finished ? kFinalCell : kTrialCell);
+  // The grid may cut a fingertip off as a piece of its own.
+  keep_main_piece(mesh);
+  if (finished) mesh = remesh(std::move(mesh), field, kEdges);
+  const Bounds<Vec3d> box = bounds_of(mesh.points);
+  for (Vec3d& point : mesh.points) point = (point - Vec3d{0, box.low.y, 0}) * (dials[Measure::height] / box.size().y);
+  return find_landmarks(std::move(mesh), file, dials[Measure::waist_height]);
+}
+
+}  // namespace
+
+Body build_mannequin(const Measurements& given, const Path& file) {
+  const Sculpture& sculpture = sculpture_of(given.figure.value_or(likely_figure(given)));
+  const bool standard = std::ranges::all_of(given.values, [](double value) { return value == 0; });
+  const Measurements& wanted = standard ? sculpture.standard : given;
+  const Measurements first = completed(wanted, sculpture.standard);
+  check_proportions(first, file);
+
+  // As at a fitting: measure, turn each dial by what its measure lacks, and try again.
+  Measurements dials = first, best = first;
+  double least_miss = HUGE_VAL;
+  for (int fitting = 0; fitting < kMostFittings && least_miss > kCloseEnough; ++fitting) {
+    const Measurements tried = dials, found = measure_body(cast(sculpture, dials, false, file));
+    double miss = 0;
+    for (const MeasureFacts& facts : kMeasures) {
+      const Measure measure = facts.measure;
+      if (wanted[measure] == 0) continue;
+      const double lack = wanted[measure] - found[measure];
+      miss = greater(miss, std::abs(lack));
+      dials[measure] = clamped(dials[measure] + 0.9 * lack, 0.8 * first[measure], 1.2 * first[measure]);
+    }
+    if (miss >= least_miss) continue;
+    least_miss = miss;
+    best = tried;
+  }
+
+  Body body = cast(sculpture, best, true, file);
+  const Measurements found = measure_body(body);
+  for (const auto& [measure, key, low, high] : kMeasures) {
+    if (wanted[measure] == 0 || std::abs(found[measure] - wanted[measure]) <= 0.01) continue;
+    warn(fmt::format("the mannequin's {} is {:.1f}, not {:.1f}: the other measurements leave no room for it", key,
+                     100 * found[measure], 100 * wanted[measure]));
+  }
+  return body;
+}
+
+}  // namespace toile
