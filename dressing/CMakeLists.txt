@@ -1,4 +1,13 @@
-toile_library(dressing PUBLIC toile_core)
-
+set(CGAL_DO_NOT_WARN_ABOUT_CMAKE_BUILD_TYPE TRUE)
+set(CGAL_DATA_DIR unused)
+find_package(CGAL REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(meshoptimizer REQUIRED)
-target_link_libraries(toile_dressing PRIVATE meshoptimizer::meshoptimizer)
+find_package(nlohmann_json REQUIRED)
+find_package(pugixml REQUIRED)
+find_package(tomlplusplus REQUIRED)
+find_package(yaml-cpp REQUIRED)
+
+toile_library(dressing PUBLIC toile_core
+              PRIVATE CGAL::CGAL Eigen3::Eigen meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json
+                      pugixml::pugixml tomlplusplus::tomlplusplus yaml-cpp)

@@ -14,7 +14,14 @@ namespace toile {
 struct PanelEdge {
   std::vector<Vec2d> points;
   std::string label;
-  int number = 0;  ///< as the user's file counts it, for messages
+  int number = 0;      ///< as the user's file counts it, for messages
+  double elastic = 1;  ///< rest length as a share of the drawn length; 1 where no elastic is sewn in
+};
+
+/// A straight pressed crease inside a panel. Its ends may lie on the outline.
+struct Fold {
+  Vec2d from, to;
+  double angle = 0;  ///< radians away from flat; positive brings the face sides together
 };
 
 /// Where the file put the flat panel in 3D: a flat point p lay at origin + p.x * x_axis + p.y * y_axis.
@@ -30,6 +37,8 @@ struct Panel {
   std::optional<Vec2d> grain;  ///< unit; absent where the file has no grain line
   std::string label;
   std::optional<FilePlacement> placement;
+  std::vector<Fold> folds;
+  std::vector<std::vector<Vec2d>> holes;  ///< clockwise loops, without the first point repeated
 };
 
 struct EdgeRef {
@@ -42,10 +51,21 @@ struct Seam {
   bool right_wrong = false;  ///< start meets start, so the face side flips across the seam
 };
 
+struct PanelPoint {
+  int panel = 0;
+  Vec2d at;
+};
+
+/// A point stitch: `a` lies on top of `b`, both face side out.
+struct Button {
+  PanelPoint a, b;
+};
+
 struct Pattern {
   Path file;
   std::vector<Panel> panels;
   std::vector<Seam> seams;
+  std::vector<Button> buttons;
 };
 
 }  // namespace toile
