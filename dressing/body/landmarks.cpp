@@ -13,11 +13,16 @@ namespace {
 constexpr double kNecklineTilt = radians(22);
 
 /// Where `cost` is least in [low, high], refined between the samples by a parabola.
+/// A shallow minimum needs `blurs`, or the mesh's facets decide it.
 template <class Cost>
-double least_between(double low, double high, int steps, const Cost& cost) {
+double least_between(double low, double high, int steps, const Cost& cost, int blurs = 0) {
   const double step = (high - low) / steps;
   std::vector<double> costs(steps + 1);
   for (int i = 0; i <= steps; ++i) costs[i] = cost(low + i * step);
+  for (int pass = 0; pass < blurs; ++pass) {
+    const std::vector<double> sharp = costs;
+    for (int i = 1; i < steps; ++i) costs[i] = (sharp[i - 1] + 2 * sharp[i] + sharp[i + 1]) / 4;
+  }
   const int best = static_cast<int>(std::ranges::min_element(costs) - costs.begin());
   if (best == 0 || best == steps) return low + best * step;
   const double before = costs[best - 1] - costs[best], after = costs[best + 1] - costs[best];
@@ -132,10 +137,16 @@ class Finder {
       if (fork.in_branch[vertex] || std::abs(point.y - underarm.y + 0.06 * stature_) > 0.015 * stature_) continue;
       ribs = greater(ribs, outward(point, side));
     }
-    const double distance = clamped(lesser(outward(underarm, side) + 0.006 * stature_,
-                                           ribs + 0.016 * stature_ + 0.1 * greater(underarm.y - points()[hand].y, 0.0)),
-                                    0.06 * stature_, 0.16 * stature_);
-    const Vec3d top = top_of_shoulder(side, distance, underarm.y + 0.13 * stature_);
+    const double least = clamped(lesser(outward(underarm, side) + 0.003 * stature_,
+                                        ribs + 0.016 * stature_ + 0.1 * greater(underarm.y - points()[hand].y, 0.0)),
+                                 0.06 * stature_, 0.16 * stature_);
+    const auto top_at = [&](double x) { return top_of_shoulder(side, x, underarm.y + 0.13 * stature_); };
+    // The lower the arm hangs, the sharper the corner in the outline that marks the shoulder's point.
+    const Vec3d hang = points()[hand] - underarm;
+    const double slope = clamped(-0.5 * hang.y / std::abs(hang.x) - 0.1, -0.3, 0.55);
+    const double distance = least_between(
+        least, least + 0.024 * stature_, 8, [&](double x) { return -top_at(x).y - slope * x; }, 2);
+    const Vec3d top = top_at(distance);
     marks().underarm[side] = underarm;
     marks().shoulder_point[side] = top;
 
@@ -189,8 +200,9 @@ class Finder {
     const double narrowest =
         least_between(shoulders, mix(shoulders, stature_, 0.45), 20, [&](double y) { return tape_at(y).girth; });
     // The side neck point is where the outline, seen from the front, slopes at 45 degrees.
-    const double base = least_between(shoulders - 0.01 * stature_, narrowest + 0.01 * stature_, 30,
-                                      [&](double y) { return box_at(y).size().x / 2 + y; });
+    const double base = least_between(
+        shoulders - 0.01 * stature_, narrowest + 0.01 * stature_, 30,
+        [&](double y) { return box_at(y).size().x / 2 + y; }, 8);
     const std::vector<Vec3d> cut = section_points(body, level_plane(base), kAllButArms);
     if (cut.empty()) fail("no neck was found");
     for (int side = 0; side < 2; ++side) {
@@ -248,9 +260,9 @@ class Finder {
       return [this, slope](double y) { return box_at(y).high.z - slope * y; };
     };
     const auto chest = standing_out(waist, level(0.93));
-    const double highest = lesser(level(0.76), at.armpit.y - 0.01 * stature_);
-    const double bust =
-        least_between(lesser(level(0.6), highest - 0.01), highest, 14, [&](double y) { return -chest(y); });
+    const double highest = lesser(level(0.76), at.armpit.y - 0.004 * stature_);
+    const double bust = least_between(
+        lesser(level(0.6), highest - 0.01), highest, 14, [&](double y) { return -chest(y); }, 1);
     at.bust = middle_at(bust);
     at.underbust = middle_at(least_between(greater(bust - 0.055 * stature_, mix(waist, bust, 0.2)),
                                            mix(waist, bust, 0.8), 10, standing_out(waist, bust)));
@@ -292,9 +304,12 @@ class Finder {
       return tape_round(body, {arm.root + chord * t, normalized(chord)}, skin).centre;
     };
     const Vec3d forearm = normalized(centre(0.7) - centre(0.5));
-    const double wrist = least_between(0.66, 0.82, 12, [&](double t) {
-      return tape_round(body, {centre(t), forearm}, skin, 0.06 * stature_).girth + square(t - 0.75) * stature_ * 0.5;
-    });
+    const double wrist = least_between(
+        0.66, 0.82, 16,
+        [&](double t) {
+          return tape_round(body, {centre(t), forearm}, skin, 0.06 * stature_).girth + square(t - 0.75) * stature_;
+        },
+        3);
     arm.end = centre(wrist);
     arm.middle = centre(least_between(0.44 * wrist, 0.64 * wrist, 10, [&](double t) {
       const Vec3d elbow = centre(t);

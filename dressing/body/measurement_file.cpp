@@ -137,8 +137,8 @@ Measurements from_garmentcode(const Sheet& sheet) {
     taken.copy(measure, key);
   }
   taken.copy(arm_length, "arm_length");
-  taken.copy(shoulder_width, "shoulder_w", 1.13);
-  taken.copy(nape_to_waist, "waist_line");
+  taken.copy(shoulder_width, "shoulder_w", 1.1);
+  taken.copy(nape_to_waist, "waist_line", 1.1);
   if (!sheet.has("height") || !sheet.has("head_l") || !sheet.has("waist_line")) return taken.all;
   const double waist_level = sheet.number("height") - sheet.number("head_l") - sheet.number("waist_line");
   taken.set(waist_height, "waist_line", waist_level);

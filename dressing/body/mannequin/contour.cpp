@@ -130,10 +130,33 @@ class Grid {
 
 }  // namespace
 
+Vec3d move_to_surface(Vec3d& point, const Field& field, double stride, double tolerance) {
+  const double reach = 0.02 * stride;
+  Vec3d normal;
+  for (int step = 0; step < 6; ++step) {
+    // The four corners of a tetrahedron give both the value and the gradient.
+    double value = 0;
+    Vec3d gradient;
+    for (const Vec3d corner : {Vec3d{1, 1, 1}, {1, -1, -1}, {-1, 1, -1}, {-1, -1, 1}}) {
+      const double sample = field(point + corner * reach) / 4;
+      value += sample;
+      gradient += corner * (sample / reach);
+    }
+    normal = normalized(gradient);
+    const double distance = clamped(value / (norm(gradient) + 1e-9), -stride, stride);
+    point -= normal * distance;
+    if (std::abs(distance) < tolerance) break;
+  }
+  return normal;
+}
+
 Mesh contour(const Field& field, const Bounds<Vec3d>& box, double cell) {
   Grid grid(field, box, cell);
   grid.mend_pinches();
-  return grid.surface();
+  Mesh mesh = grid.surface();
+  parallel_for(static_cast<int>(mesh.points.size()), 1024,
+               [&](int i) { move_to_surface(mesh.points[i], field, cell / 3, cell); });
+  return mesh;
 }
 
 }  // namespace toile

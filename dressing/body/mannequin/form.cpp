@@ -13,6 +13,11 @@ double through(std::initializer_list<Vec2d> knots, double x) {
   return mix(knot[0].y, knot[1].y, clamped((x - knot[0].x) / (knot[1].x - knot[0].x), 0.0, 1.0));
 }
 
+double eased(double t) {
+  t = clamped(t, 0.0, 1.0);
+  return t * t * (3 - 2 * t);
+}
+
 void widen(Rib& rib, double across, double deep) {
   rib = {rib.y, rib.x_low * across, rib.x_high * across, rib.z_low * deep, rib.z_high * deep, rib.squareness};
 }
@@ -40,6 +45,7 @@ class Form::Grading {
   double ratio(Measure measure) const {
     return dials_[measure] / base.standard[measure] * base.standard[Measure::height] / dials_[Measure::height];
   }
+  double height() const { return dials_[Measure::height]; }
   double drawn(Measure measure) const { return 100 * base.standard[measure]; }
   double wanted(Measure measure) const { return drawn(measure) * ratio(measure); }
 
@@ -59,8 +65,9 @@ class Form::Grading {
   /// Of the trunk. The shoulders set the width at the top, and the chest makes up the girth in depth.
   Vec3d growth(double y) const {
     const auto at = [&](double bust, double chest) {
-      return through({{base.hip_level + 3, ratio(Measure::hips)},
-                      {drawn(Measure::waist_height), ratio(Measure::waist)},
+      const double waist = drawn(Measure::waist_height), low = base.hip_level - 2;
+      if (y < waist) return mix(ratio(Measure::hips), ratio(Measure::waist), eased((y - low) / (waist - low)));
+      return through({{waist + 2, ratio(Measure::waist)},
                       {base.underbust_level, ratio(Measure::underbust)},
                       {base.bust_level, bust},
                       {base.chest_level, chest}},
@@ -72,7 +79,8 @@ class Form::Grading {
 
   Vec3d moved(Vec3d point) const { return {point.x * growth(point.y).x, level(point.y), point.z * growth(point.y).z}; }
   void move(Ellipsoid& solid) const {
-    solid.radii *= growth(solid.centre.y);
+    const Vec3d factor = growth(solid.centre.y);
+    solid.radii *= Vec3d{factor.x, std::sqrt(factor.y * factor.z), factor.z};
     solid.centre = moved(solid.centre);
   }
   void move(Rod& rod) const {
@@ -109,42 +117,45 @@ void Form::shape_trunk(const Grading& grade) {
     rib.y = grade.level(rib.y);
     depth_ = greater(depth_, rib.z_high);
   }
-  trunk_ = Loft(parts_.trunk, parts_.trunk.front().y - crotch_ + 1.5, 0.8 * (nape_ - parts_.trunk.back().y), 1.4);
+  trunk_ = Loft(parts_.trunk, parts_.trunk.front().y - crotch_ + 1.5, 0.72 * (nape_ - parts_.trunk.back().y), 2.4);
   for (Ellipsoid* solid : {&parts_.seat, &parts_.breast, &parts_.shoulder_blade}) grade.move(*solid);
   for (Rod* rod : {&parts_.upper_breast, &parts_.trapezius, &parts_.collarbone}) grade.move(*rod);
-  const double fuller = grade.wanted(Measure::bust) - grade.drawn(Measure::bust) * grade.ribcage();
-  parts_.breast.centre.z += 0.3 * fuller;
+  const double fuller = (grade.wanted(Measure::bust) - grade.drawn(Measure::bust) * grade.ribcage());
+  // A child's chest is flat.
+  const double sunk = 6 * (1 - eased((grade.height() - 1.32) / 0.16));
+  parts_.breast.centre.z += 0.3 * fuller - sunk;
   parts_.breast.radii += Vec3d{1, 1, 1} * greater(0.17 * fuller, -1.0);
-  parts_.upper_breast.from.z += 0.4 * fuller;
+  parts_.upper_breast.from.z += 0.4 * fuller - sunk;
 }
 
 void Form::shape_head(const Grading& grade) {
-  head_size_ = std::pow((crown_ - nape_) / (crown_ - grade.base.nape_level), 0.75);
+  head_size_ = std::pow((crown_ - nape_) / (crown_ - grade.base.nape_level), 0.65);
   const double girth = grade.ratio(Measure::neck_base);
   for (Rib& rib : parts_.neck) {
     thicken_in_place(rib, mix(girth, head_size_, clamped((rib.y - grade.base.nape_level) / 12, 0.0, 1.0)));
     rib.y = grade.level(rib.y);
   }
-  neck_ = Loft(parts_.neck, 5, 4, 1.2);
+  neck_ = Loft(parts_.neck, 5, 4, 1.6);
 }
 
 void Form::shape_leg(const Grading& grade) {
   const double crotch = grade.drawn(Measure::crotch_height), thigh = grade.ratio(Measure::thigh);
+  const double top = parts_.leg.back().y;
   for (Rib& rib : parts_.leg) {
     const double growth = through({{0.1 * crotch, std::pow(thigh, 0.35)},
                                    {0.6 * crotch, std::pow(thigh, 0.75)},
                                    {crotch - 3, thigh},
-                                   {grade.base.hip_level, grade.ratio(Measure::hips)}},
+                                   {top, grade.ratio(Measure::hips)}},
                                   rib.y);
     // The inner thigh stays where it is, and the stance widens to keep the leg straight.
-    const double shift = 8.4 * (thigh - 1) * through({{crotch - 3, 1}, {grade.base.hip_level, 0}}, rib.y) +
-                         8.0 * (growth - 1) * through({{crotch - 3, 0}, {grade.base.hip_level, 1}}, rib.y);
+    const double shift = 8.4 * (thigh - 1) * through({{crotch - 3, 1}, {top, 0}}, rib.y) +
+                         8.0 * (growth - 1) * through({{crotch - 3, 0}, {top, 1}}, rib.y);
     thicken_in_place(rib, growth);
     rib.x_low += shift;
     rib.x_high += shift;
     rib.y = grade.level(rib.y);
   }
-  leg_ = Loft(parts_.leg, 4, 0.8 * (waist_ - parts_.leg.back().y), 1.5);
+  leg_ = Loft(parts_.leg, 4, 0.8 * (waist_ - parts_.leg.back().y), 2);
   const Vec3d knee = parts_.kneecap.centre;
   parts_.kneecap.centre = {knee.x + 8.4 * (thigh - 1), grade.level(knee.y), knee.z + 5 * (std::pow(thigh, 0.75) - 1)};
   ankle_ = middle_of(parts_.leg.front());
@@ -159,15 +170,15 @@ void Form::shape_arm(const Grading& grade) {
     thicken_in_place(rib, through({{0, std::sqrt(upper)}, {0.2 * length, upper}, {0.92 * length, wrist}}, rib.y));
     rib.y *= grade.ratio(Measure::arm_length);
   }
-  arm_ = Loft(parts_.arm, parts_.arm.front().x_high, 3, 1.3);
+  arm_ = Loft(parts_.arm, parts_.arm.front().x_high, 3, 1.8);
   wrist_ = middle_of(parts_.arm.back());
   palm_ = Loft(hand_sculpture().palm, 2, 1.8, 0.6);
   parts_.hand_size *= std::pow(wrist, 0.7);
   parts_.shoulder_joint = grade.moved(parts_.shoulder_joint);
   // A trunk that is wide for its shoulders needs the arms higher to keep the armpits open.
   const double crowding =
-      greater(grade.ratio(Measure::underbust), grade.ratio(Measure::waist)) - grade.ratio(Measure::shoulder_width);
-  const double angle = kArmAngle + radians(clamped(30 * (crowding - 0.1), 0.0, 18.0));
+      greater(greater(grade.ribcage(), upper), grade.ratio(Measure::waist)) - grade.ratio(Measure::shoulder_width);
+  const double angle = kArmAngle + radians(clamped(40 * (crowding - 0.06), 0.0, 18.0));
   along_arm_ = {std::sin(angle), -std::cos(angle), 0};
 }
 
@@ -182,25 +193,25 @@ Bounds<Vec3d> Form::box() const {
 double Form::trunk_distance(Vec3d point) const {
   double distance = trunk_.distance(point);
   // Rounding the mirror's fold softens the cleft between paired forms.
-  const Vec3d paired{std::sqrt(square(point.x) + 1.4), point.y, point.z};
-  if (point.y < waist_ + 10) {
-    distance = blend(distance, blend(leg_distance(point), parts_.seat.distance(paired), 3), 3.5);
+  const Vec3d paired{std::sqrt(square(point.x) + 3), point.y, point.z};
+  if (point.y < waist_ + 14) {
+    distance = blend(distance, blend(leg_distance(point), parts_.seat.distance(paired), 6), 5);
     distance = blend_common(distance, -gap_distance(point), 2);
   }
-  if (point.y > waist_ - 5) {
-    const double bust = blend(parts_.breast.distance(paired), parts_.upper_breast.distance(paired), 2.5);
-    distance = blend(distance, bust, 2.6);
-    distance = blend(distance, parts_.shoulder_blade.distance(paired), 3);
-    distance = blend(distance, parts_.trapezius.distance(paired), 3.5);
+  if (point.y > waist_ - 8) {
+    const double bust = blend(parts_.breast.distance(paired), parts_.upper_breast.distance(paired), 3.5);
+    distance = blend(distance, bust, 5.5);
+    distance = blend(distance, parts_.shoulder_blade.distance(paired), 4);
+    distance = blend(distance, parts_.trapezius.distance(paired), 4.5);
     distance = blend(distance, parts_.collarbone.distance(paired), 2.2);
-    distance = blend(distance, neck_.distance(point), 2.6);
+    distance = blend(distance, neck_.distance(point), mix(7.0, 4.5, eased(point.z / 6 + 0.5)));
   }
   return distance;
 }
 
 /// A slot between the thighs, whose roof rises to the front and the back.
 double Form::gap_distance(Vec3d point) const {
-  const double roof = crotch_ + square(point.z) * (point.z > 0 ? 0.03 : 0.022) - kHalfThighGap + 0.3;
+  const double roof = crotch_ + square(point.z) * (point.z > 0 ? 0.03 : 0.022) - kHalfThighGap;
   return std::hypot(point.x, greater(point.y - roof, 0.0)) - kHalfThighGap + 0.012 * greater(square(point.z) - 16, 0.0);
 }
 
@@ -216,14 +227,14 @@ double Form::leg_distance(Vec3d point) const {
   const Vec3d p = (point - ankle_) / parts_.foot_size;
   const double c = std::cos(kToeOut), s = std::sin(kToeOut);
   const double foot = foot_.distance({p.x * c - p.z * s, p.z * c + p.x * s, p.y}) * parts_.foot_size;
-  return blend_common(blend(leg, foot, 3), -point.y, 0.8);
+  return blend_common(blend(leg, foot, mix(2.5, 5.0, eased(p.z / 6))), -point.y, 0.8);
 }
 
 double Form::hand_distance(Vec3d from_wrist) const {
   const Vec3d p = from_wrist / parts_.hand_size;
   const Hand& hand = hand_sculpture();
   double fingers = 1e3;
-  for (const auto& finger : hand.fingers) fingers = blend(fingers, chain_distance(finger, p), 0.7);
+  for (const auto& finger : hand.fingers) fingers = blend(fingers, chain_distance(finger, p), 0.9);
   return blend(blend(palm_.distance(p), fingers, 1.2), chain_distance(hand.thumb, p), 1.2) * parts_.hand_size;
 }
 
@@ -238,8 +249,9 @@ double Form::distance(Vec3d point) const {
   point.x = std::abs(point.x);
   if (point.y < 0.5 * crotch_) return leg_distance(point);
   double distance = trunk_distance(point);
-  if (point.y > nape_ - 14) distance = blend(distance, head_distance(point), 1.6);
-  return blend(distance, arm_distance(point), 2.8);
+  if (point.y > nape_ - 12) distance = blend(distance, head_distance(point), mix(3.5, 1.8, eased(point.z / 8 + 0.5)));
+  // The shoulder is filled out more than the armpit, which must stay open.
+  return blend(distance, arm_distance(point), mix(2.6, 6.0, eased((point.y - parts_.shoulder_joint.y + 8) / 9)));
 }
 
 }  // namespace toile

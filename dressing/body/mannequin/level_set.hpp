@@ -10,6 +10,9 @@ namespace toile {
 /// Negative inside, and within a factor of two of the distance near the surface.
 using Field = std::function<double(Vec3d)>;
 
+/// By Newton steps of at most `stride`, until one is shorter than `tolerance`. Gives the normal there.
+Vec3d move_to_surface(Vec3d& point, const Field& field, double stride, double tolerance);
+
 /// Closed and manifold, with faces of any shape. The surface must lie inside `box`.
 Mesh contour(const Field& field, const Bounds<Vec3d>& box, double cell);
 

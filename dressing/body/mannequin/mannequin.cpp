@@ -14,14 +14,13 @@ namespace toile {
 namespace {
 
 // In the sculpture's centimetres.
-constexpr double kTrialCell = 1.1, kFinalCell = 0.8;
+constexpr double kTrialCell = 1.2, kFinalCell = 0.8;
 constexpr EdgeSizes kEdges{.shortest = 0.32, .longest = 1.35, .sag = 0.03};
-
-constexpr double kCloseEnough = 0.004;
-constexpr int kMostFittings = 10;
 
 Figure likely_figure(const Measurements& given) {
   using enum Measure;
+  // The straighter figure is also the nearer one to a child of either sex.
+  if (given[height] > 0 && given[height] < 1.4) return Figure::male;
   if (given[bust] == 0 || given[hips] == 0) return Figure::female;
   if (given[underbust] > 0) {
     return given[underbust] > 0.89 * given[bust] && given[hips] < 1.06 * given[bust] ? Figure::male : Figure::female;
@@ -103,6 +102,36 @@ Body cast(const Sculpture& sculpture, const Measurements& dials, bool finished, 
   return find_landmarks(std::move(mesh), file, dials[Measure::waist_height]);
 }
 
+struct Cast {
+  Measurements dials, found;
+  Body body;
+  double miss = HUGE_VAL;
+};
+
+/// As at a fitting: measure, turn each dial by what its measure lacks, and try again.
+struct Fitting {
+  const Sculpture& sculpture;
+  const Measurements &wanted, &first_dials;
+  const Path& file;
+
+  Cast best_cast(Measurements dials, bool finished, int most_tries, double close_enough) const {
+    Cast best;
+    for (int attempt = 0; attempt < most_tries && best.miss > close_enough; ++attempt) {
+      Cast tried{.dials = dials, .body = cast(sculpture, dials, finished, file), .miss = 0};
+      tried.found = measure_body(tried.body);
+      for (const MeasureFacts& facts : kMeasures) {
+        const Measure measure = facts.measure;
+        if (wanted[measure] == 0) continue;
+        const double lack = wanted[measure] - tried.found[measure], first = first_dials[measure];
+        tried.miss = greater(tried.miss, std::abs(lack));
+        dials[measure] = clamped(dials[measure] + 0.9 * lack, 0.8 * first, 1.2 * first);
+      }
+      if (tried.miss < best.miss) best = std::move(tried);
+    }
+    return best;
+  }
+};
+
 }  // namespace
 
 Body build_mannequin(const Measurements& given, const Path& file) {
@@ -112,32 +141,17 @@ Body build_mannequin(const Measurements& given, const Path& file) {
   const Measurements first = completed(wanted, sculpture.standard);
   check_proportions(first, file);
 
-  // As at a fitting: measure, turn each dial by what its measure lacks, and try again.
-  Measurements dials = first, best = first;
-  double least_miss = HUGE_VAL;
-  for (int fitting = 0; fitting < kMostFittings && least_miss > kCloseEnough; ++fitting) {
-    const Measurements tried = dials, found = measure_body(cast(sculpture, dials, false, file));
-    double miss = 0;
-    for (const MeasureFacts& facts : kMeasures) {
-      const Measure measure = facts.measure;
-      if (wanted[measure] == 0) continue;
-      const double lack = wanted[measure] - found[measure];
-      miss = greater(miss, std::abs(lack));
-      dials[measure] = clamped(dials[measure] + 0.9 * lack, 0.8 * first[measure], 1.2 * first[measure]);
-    }
-    if (miss >= least_miss) continue;
-    least_miss = miss;
-    best = tried;
-  }
-
-  Body body = cast(sculpture, best, true, file);
-  const Measurements found = measure_body(body);
+  // The coarse casts are quick, and mostly leave the finished one nothing to correct.
+  const Fitting fitting{sculpture, wanted, first, file};
+  const Cast coarse = fitting.best_cast(first, false, 8, 0.005);
+  Cast finished = fitting.best_cast(coarse.dials, true, 3, 0.008);
+  const Measurements& found = finished.found;
   for (const auto& [measure, key, low, high] : kMeasures) {
     if (wanted[measure] == 0 || std::abs(found[measure] - wanted[measure]) <= 0.01) continue;
     warn(fmt::format("the mannequin's {} is {:.1f}, not {:.1f}: the other measurements leave no room for it", key,
                      100 * found[measure], 100 * wanted[measure]));
   }
-  return body;
+  return std::move(finished.body);
 }
 
 }  // namespace toile

@@ -112,22 +112,8 @@ class Remesher {
     }
   }
 
-  /// Newton's method, with the value and gradient from the four corners of a tetrahedron.
   void project(Vertex& vertex) const {
-    const double reach = 0.02 * sizes_.shortest;
-    for (int step = 0; step < 6; ++step) {
-      double value = 0;
-      Vec3d gradient;
-      for (const Vec3d corner : {Vec3d{1, 1, 1}, {1, -1, -1}, {-1, 1, -1}, {-1, -1, 1}}) {
-        const double sample = field_(vertex.point + corner * reach) / 4;
-        value += sample;
-        gradient += corner * (sample / reach);
-      }
-      vertex.normal = normalized(gradient);
-      const double distance = clamped(value / (norm(gradient) + 1e-9), -sizes_.shortest, sizes_.shortest);
-      vertex.point -= vertex.normal * distance;
-      if (std::abs(distance) < 2 * sizes_.sag) break;
-    }
+    vertex.normal = move_to_surface(vertex.point, field_, sizes_.shortest, 2 * sizes_.sag);
   }
 
   void choose_sizes() {
