@@ -4,3 +4,7 @@ find_package(OpenImageIO REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
 toile_library(core PUBLIC fmt::fmt PRIVATE TBB::tbb OpenImageIO::OpenImageIO nlohmann_json::nlohmann_json)
+
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(cairo REQUIRED IMPORTED_TARGET cairo)
+target_link_libraries(toile_core PRIVATE PkgConfig::cairo)
