@@ -1,0 +1,57 @@
+// What dressing tells the solver beside the panels themselves. Vertices are counted through all the garments in order.
+#pragma once
+
+#include "core/error.hpp"
+#include "core/mesh.hpp"
+
+namespace toile {
+
+/// Elastic along an edge, or a button's shank. It pulls when longer than `rest_length`.
+struct Cord {
+  Edge ends;
+  double rest_length, stiffness;
+};
+
+/// A mesh edge that rests folded; a positive angle folds towards the face side.
+struct Crease {
+  Edge ends;
+  double angle;
+};
+
+struct PlannedSeam {
+  std::string name;
+  std::vector<Edge> stitches;
+};
+
+/// A dresser's hand: keeps a vertex on the side of a plane that its normal points to, until the garment is on.
+struct Hold {
+  enum Purpose : int {
+    support,  ///< of a waistband or shoulder; the last to let go
+    clear,    ///< keeps a hem off a hand or foot, or a shirt tail in, while the body grows
+    pull_on,  ///< draws a garment up once it is sewn
+  };
+
+  int vertex;
+  Vec3d point, normal;
+  Purpose purpose;
+};
+
+/// A tape measure round the body, to hold the garment's girth against.
+struct Girth {
+  std::string place;
+  Vec3d centre, normal;
+  double length;
+};
+
+struct SewingPlan {
+  std::vector<PlannedSeam> seams;
+  std::vector<Cord> elastics, buttons;
+  std::vector<Crease> creases;
+  std::vector<Hold> holds;
+  std::vector<Girth> girths;
+};
+
+void write_sewing_plan(const Path& file, const SewingPlan& plan);
+SewingPlan read_sewing_plan(const Path& file);
+
+}  // namespace toile

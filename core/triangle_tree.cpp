@@ -1,0 +1,144 @@
+#include "core/triangle_tree.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "core/distance.hpp"
+
+namespace toile {
+namespace {
+
+constexpr int kLeafFaces = 4;
+
+using Corners = std::array<Vec3d, 3>;
+
+Corners corners_of(const Mesh& mesh, int face) {
+  const auto [a, b, c] = mesh.faces[face];
+  return {mesh.points[a], mesh.points[b], mesh.points[c]};
+}
+
+bool overlap(const Bounds<Vec3d>& a, const Bounds<Vec3d>& b, double margin) {
+  const Vec3d gap = greater(a.low - b.high, b.low - a.high);
+  return gap.x <= margin && gap.y <= margin && gap.z <= margin;
+}
+
+double volume(Vec3d a, Vec3d b, Vec3d c, Vec3d d) { return dot(cross(b - a, c - a), d - a); }
+
+bool pierces(Vec3d p, Vec3d q, const Corners& t) {
+  constexpr double kCoplanar = 1e-18;
+  const double above = volume(t[0], t[1], t[2], p);
+  const double below = volume(t[0], t[1], t[2], q);
+  if (above * below >= 0 || std::min(std::abs(above), std::abs(below)) < kCoplanar) return false;
+  const auto [least, most] = std::minmax({volume(p, q, t[0], t[1]), volume(p, q, t[1], t[2]), volume(p, q, t[2], t[0])});
+  return least >= 0 || most <= 0;
+}
+
+bool an_edge_pierces(const Mesh& of, int face, const Mesh& through, int other_face) {
+  const Triangle& target = through.faces[other_face];
+  for (int k = 0; k < 3; ++k) {
+    const int p = of.faces[face][k];
+    const int q = of.faces[face][(k + 1) % 3];
+    if (&of == &through && std::ranges::count(target, p) + std::ranges::count(target, q) > 0) continue;
+    if (pierces(of.points[p], of.points[q], corners_of(through, other_face))) return true;
+  }
+  return false;
+}
+
+bool cross_each_other(const Mesh& a, int face_a, const Mesh& b, int face_b) {
+  return an_edge_pierces(a, face_a, b, face_b) || an_edge_pierces(b, face_b, a, face_a);
+}
+
+Vec3d offset_from(const Corners& triangle, const Vec3d& point) {
+  const std::array<Vec3d, 4> x{point, triangle[0], triangle[1], triangle[2]};
+  return closest_point_triangle(x.data()).offset;
+}
+
+}  // namespace
+
+TriangleTree::TriangleTree(const Mesh& mesh) : mesh_(mesh), order_(mesh.faces.size()) {
+  std::iota(order_.begin(), order_.end(), 0);
+  std::vector<Vec3d> centres;
+  centres.reserve(order_.size());
+  for (const int face : order_) centres.push_back(bounds_of(corners_of(mesh, face)).centre());
+  build(0, static_cast<int>(order_.size()), centres);
+}
+
+int TriangleTree::build(int first, int end, const std::vector<Vec3d>& centres) {
+  const int index = static_cast<int>(nodes_.size());
+  nodes_.push_back({{}, first, end, 0});
+  Bounds<Vec3d> box;
+  if (end - first <= kLeafFaces) {
+    for (int i = first; i < end; ++i) {
+      for (const Vec3d& corner : corners_of(mesh_, order_[i])) box.add(corner);
+    }
+  } else {
+    for (int i = first; i < end; ++i) box.add(centres[order_[i]]);
+    const Vec3d size = box.size();
+    const int axis = size.x >= size.y && size.x >= size.z ? 0 : size.y >= size.z ? 1 : 2;
+    const int middle = (first + end) / 2;
+    std::nth_element(order_.begin() + first, order_.begin() + middle, order_.begin() + end,
+                     [&](int a, int b) { return centres[a][axis] < centres[b][axis]; });
+    box = nodes_[build(first, middle, centres)].box;
+    const int second = build(middle, end, centres);
+    nodes_[index].second_child = second;
+    box.add(nodes_[second].box.low);
+    box.add(nodes_[second].box.high);
+  }
+  nodes_[index].box = box;
+  return index;
+}
+
+template <class Visit>
+bool TriangleTree::any_face_near(const Bounds<Vec3d>& box, const double& margin, const Visit& visit, int node) const {
+  const Node& at = nodes_[node];
+  if (!overlap(at.box, box, margin)) return false;
+  if (at.second_child != 0) return any_face_near(box, margin, visit, node + 1) || any_face_near(box, margin, visit, at.second_child);
+  return std::any_of(order_.begin() + at.first, order_.begin() + at.end,
+                     [&](int face) { return overlap(bounds_of(corners_of(mesh_, face)), box, margin) && visit(face); });
+}
+
+std::vector<Edge> TriangleTree::crossings(const Mesh& other, std::size_t most) const {
+  std::vector<Edge> found;
+  for (int face = 0; face < std::ssize(other.faces) && found.size() < most; ++face) {
+    any_face_near(bounds_of(corners_of(other, face)), 0, [&](int own) {
+      if ((&other != &mesh_ || own > face) && cross_each_other(other, face, mesh_, own)) found.push_back({face, own});
+      return found.size() >= most;
+    });
+  }
+  return found;
+}
+
+bool TriangleTree::touches(const Mesh& other, double clearance) const {
+  const auto near = [&](const Corners& points, const Corners& triangle) {
+    return std::ranges::any_of(points, [&](const Vec3d& point) { return norm2(offset_from(triangle, point)) < square(clearance); });
+  };
+  for (int face = 0; face < std::ssize(other.faces); ++face) {
+    const Corners theirs = corners_of(other, face);
+    const bool touching = any_face_near(bounds_of(theirs), clearance, [&](int own) {
+      const Corners ours = corners_of(mesh_, own);
+      return cross_each_other(other, face, mesh_, own) || near(theirs, ours) || near(ours, theirs);
+    });
+    if (touching) return true;
+  }
+  return false;
+}
+
+TriangleTree::Nearest TriangleTree::nearest(const Vec3d& to, double radius) const {
+  Nearest best;
+  // The search narrows as it goes, so a small radius is tried first.
+  for (double tried = std::min(radius, 0.01); best.face < 0; tried = std::min(radius, 2 * tried)) {
+    double margin = tried;
+    any_face_near(Bounds<Vec3d>{to, to, false}, margin, [&](int face) {
+      const Vec3d offset = offset_from(corners_of(mesh_, face), to);
+      if (norm(offset) < margin) {
+        margin = norm(offset);
+        best = {face, to - offset};
+      }
+      return false;
+    });
+    if (tried >= radius) break;
+  }
+  return best;
+}
+
+}  // namespace toile
