@@ -34,8 +34,16 @@ class ObjParser {
     Mesh& mesh = all.mesh;
     if (mesh.faces.empty())
       fail("the file ends without any face", "check that it is a whole OBJ mesh, or export it again");
-    if (mesh.flat.size() != mesh.faces.size()) mesh.flat.clear();
-    if (mesh.normals.size() != mesh.faces.size()) mesh.normals.clear();
+  }
+
+  /// Drops an attribute that any of the faces from `first` to `last` lacks.
+  void drop_partial_attributes(Mesh& mesh, int first, int last) const {
+    const auto lacking = [&](const std::vector<int>& faces) {
+      const auto found = std::ranges::lower_bound(faces, first);
+      return found != faces.end() && *found < last;
+    };
+    if (lacking(without_flat_)) mesh.flat = {};
+    if (lacking(without_normals_)) mesh.normals = {};
   }
 
   Garment all;
@@ -120,11 +128,17 @@ class ObjParser {
       const Corner c = corner(words[i]);
       all.mesh.faces.push_back({a.point, b.point, c.point});
       all.panel_of_face.push_back(panel_);
-      if (std::min({a.flat, b.flat, c.flat}) >= 0)
-        all.mesh.flat.push_back({flat_[a.flat], flat_[b.flat], flat_[c.flat]});
-      if (std::min({a.normal, b.normal, c.normal}) >= 0) {
-        all.mesh.normals.push_back({normals_[a.normal], normals_[b.normal], normals_[c.normal]});
-      }
+      const int face = static_cast<int>(all.mesh.faces.size()) - 1;
+      const auto attribute = [&](const auto& values, Triangle at, auto& to, std::vector<int>& without) {
+        to.emplace_back();
+        if (std::ranges::min(at) < 0) {
+          without.push_back(face);
+        } else {
+          to.back() = {values[at[0]], values[at[1]], values[at[2]]};
+        }
+      };
+      attribute(flat_, {a.flat, b.flat, c.flat}, all.mesh.flat, without_flat_);
+      attribute(normals_, {a.normal, b.normal, c.normal}, all.mesh.normals, without_normals_);
       b = c;
     }
   }
@@ -133,6 +147,7 @@ class ObjParser {
   int line_ = 0;
   std::vector<Vec2d> flat_;
   std::vector<Vec3f> normals_;
+  std::vector<int> without_flat_, without_normals_;
   std::string group_ = "panel";
   int panel_ = -1;
 };
@@ -152,8 +167,8 @@ Garment faces_between(const Garment& all, int first, int last) {
   for (int face = first; face < last; ++face) {
     const auto [a, b, c] = all.mesh.faces[face];
     part.mesh.faces.push_back({new_vertex[a], new_vertex[b], new_vertex[c]});
-    if (!all.mesh.flat.empty()) part.mesh.flat.push_back(all.mesh.flat[face]);
-    if (!all.mesh.normals.empty()) part.mesh.normals.push_back(all.mesh.normals[face]);
+    part.mesh.flat.push_back(all.mesh.flat[face]);
+    part.mesh.normals.push_back(all.mesh.normals[face]);
     int& panel = new_panel[all.panel_of_face[face]];
     if (panel < 0) {
       panel = static_cast<int>(part.panel_names.size());
@@ -167,7 +182,9 @@ Garment faces_between(const Garment& all, int first, int last) {
 }  // namespace
 
 Garment read_obj_as_garment(const Path& file) {
-  Garment garment = std::move(ObjParser(file).all);
+  ObjParser parser(file);
+  Garment garment = std::move(parser.all);
+  parser.drop_partial_attributes(garment.mesh, 0, static_cast<int>(garment.mesh.faces.size()));
   garment.name = file.stem().string();
   return garment;
 }
@@ -181,6 +198,7 @@ std::vector<Garment> read_garments(const Path& file) {
   for (std::size_t i = 0; i + 1 < objects.size(); ++i) {
     if (objects[i].first_face == objects[i + 1].first_face) continue;
     garments.push_back(faces_between(parser.all, objects[i].first_face, objects[i + 1].first_face));
+    parser.drop_partial_attributes(garments.back().mesh, objects[i].first_face, objects[i + 1].first_face);
     garments.back().name = objects[i].name;
   }
   return garments;

@@ -1,5 +1,7 @@
 #include "core/triangle_tree.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <numeric>
 
@@ -139,6 +141,19 @@ TriangleTree::Nearest TriangleTree::nearest(const Vec3d& to, double radius) cons
     if (tried >= radius) break;
   }
   return best;
+}
+
+std::string places_of(const Mesh& mesh, const std::vector<Edge>& crossings) {
+  std::vector<Vec3d> places;
+  std::string text;
+  for (const Edge& crossing : crossings) {
+    const Vec3d at = mesh.points[mesh.faces[crossing[0]][0]];
+    if (std::ranges::any_of(places, [&](const Vec3d& known) { return norm(known - at) < 0.05; })) continue;
+    if (places.size() == 5) return text + " and elsewhere";
+    text += fmt::format("{}({:.3f}, {:.3f}, {:.3f})", places.empty() ? "at " : ", ", at.x, at.y, at.z);
+    places.push_back(at);
+  }
+  return text;
 }
 
 }  // namespace toile

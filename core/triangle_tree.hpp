@@ -39,4 +39,7 @@ class TriangleTree {
   std::vector<Node> nodes_;
 };
 
+/// For a message: up to five places, well apart, of the first faces of `crossings`.
+std::string places_of(const Mesh& mesh, const std::vector<Edge>& crossings);
+
 }  // namespace toile
