@@ -30,3 +30,14 @@ endif()
 add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:${cxx_flags}>")
 # A stage that reads no image should not pay for loading OpenImageIO's hundred libraries.
 add_link_options(LINKER:--as-needed)
+
+if(TOILE_CUDA)
+  # Machine code for sm_75, and PTX that the driver compiles for anything later.
+  set(CMAKE_CUDA_ARCHITECTURES 75 CACHE STRING "The GPUs to compile for")
+  set(CMAKE_CUDA_STANDARD 20)
+  include(CheckLanguage)
+  check_language(CUDA)
+  if(CMAKE_CUDA_COMPILER)
+    enable_language(CUDA)
+  endif()
+endif()

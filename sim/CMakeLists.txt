@@ -1,1 +1,26 @@
-toile_library(sim PUBLIC toile_core)
+find_package(TBB REQUIRED)
+toile_library(sim EXCLUDE ^device/checked PUBLIC toile_core PRIVATE TBB::tbb)
+
+# The other back ends compile the same kernel sources again, as one unit each.
+file(GLOB_RECURSE kernels CONFIGURE_DEPENDS *.kernels.cpp)
+set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS -O3)
+list(TRANSFORM kernels REPLACE "(.+)" "#include \"\\1\"\n" OUTPUT_VARIABLE includes)
+list(JOIN includes "" includes)
+
+if(TOILE_TESTS)
+  file(CONFIGURE OUTPUT checked_kernels.cpp CONTENT "${includes}")
+  add_library(toile_sim_checked STATIC device/checked.cpp ${CMAKE_CURRENT_BINARY_DIR}/checked_kernels.cpp)
+  target_compile_definitions(toile_sim_checked PRIVATE TOILE_CHECKED)
+  target_link_libraries(toile_sim_checked PUBLIC toile_sim)
+endif()
+
+if(TOILE_CUDA AND CMAKE_CUDA_COMPILER)
+  file(CONFIGURE OUTPUT cuda_kernels.cu CONTENT "${includes}")
+  target_sources(toile_sim PRIVATE device/cuda.cu ${CMAKE_CURRENT_BINARY_DIR}/cuda_kernels.cu)
+  set_source_files_properties(solver.cpp PROPERTIES COMPILE_DEFINITIONS TOILE_HAS_CUDA)
+  set(cuda_flags --extended-lambda --expt-relaxed-constexpr -Xptxas=--warn-on-spills)
+  if(TOILE_WERROR)
+    list(APPEND cuda_flags -Werror=all-warnings)
+  endif()
+  target_compile_options(toile_sim PRIVATE "$<$<COMPILE_LANGUAGE:CUDA>:${cuda_flags}>")
+endif()

@@ -20,6 +20,7 @@ struct Session {
   std::map<Path, toml::table> documents;
   std::map<const toml::table*, std::set<std::string>> asked;
   Reads reads;
+  std::exception_ptr first_lack;
 };
 
 std::string place_of(const toml::node* node, const std::string& key) {
@@ -244,10 +245,19 @@ void Table::fail(std::string_view key, const std::string& cause, const std::stri
                    remedy);
 }
 
+void Table::fail_later(std::string_view key, const std::string& cause, const std::string& remedy) const {
+  try {
+    if (!at_->session->first_lack) fail(key, cause, remedy);
+  } catch (const InputError&) {
+    at_->session->first_lack = std::current_exception();
+  }
+}
+
 Reads Table::take_reads() const { return std::exchange(at_->session->reads, {}); }
 
 void Table::reject_unknown_keys() const {
   for (const auto& [source, root] : at_->session->documents) reject_unasked(*at_->session, source, root, "");
+  if (at_->session->first_lack) std::rethrow_exception(at_->session->first_lack);
 }
 
 }  // namespace toile

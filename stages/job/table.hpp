@@ -57,6 +57,8 @@ class Table {
 
   const Path& file() const;
   [[noreturn]] void fail(std::string_view key, const std::string& cause, const std::string& remedy) const;
+  /// For a missing key: thrown by `reject_unknown_keys` unless that finds the misspelling that explains it.
+  void fail_later(std::string_view key, const std::string& cause, const std::string& remedy) const;
 
   /// Both cover the loaded file and every fabric opened through it.
   Reads take_reads() const;

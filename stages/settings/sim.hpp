@@ -1,11 +1,28 @@
 #pragma once
 
+#include <map>
+
+#include "sim/simulation.hpp"
 #include "stages/job/table.hpp"
 
 namespace toile {
 
 struct SimSettings {
-  bool has_work() const { return false; }
+  struct Fabrics {
+    sim::Fabric usual;
+    std::map<std::string, sim::Fabric> by_panel;
+  };
+
+  std::vector<Fabrics> garments;
+  std::vector<sim::Prop> props;  ///< with their meshes not yet read
+  std::vector<sim::Pin> pins;
+  bool has_body = false, floor = true;
+  Vec3d wind;
+  int frames = 0;  ///< none for a still
+  double fps = 30, step = 1.0 / 60;
+  double checkpoint_seconds = 60;
+
+  bool has_work() const { return !garments.empty() || has_body; }
 };
 
 SimSettings read_sim_settings(const Table& job);

@@ -30,8 +30,9 @@ void produce(const Job& job, Stage stage, const RunOptions& options, void (*run)
     nlohmann::json report = nlohmann::json::object();
     const Path out = work.begin_draft(stage);
     try {
-      run({job, work, out, options.device, report});
+      run({job, work, out, options.device, fingerprint, report});
       work.publish(stage, fingerprint, report);
+      std::filesystem::remove_all(work.checkpoint(stage));
     } catch (...) {
       work.discard_draft(stage);
       throw;

@@ -21,7 +21,7 @@ struct StageContext {
   const Job& job;
   const WorkFolder& work;  ///< holds the earlier stages' results
   Path out;                ///< an empty folder that becomes this stage's results if it returns
-  std::string device;
+  std::string device, fingerprint;
   nlohmann::json& report;  ///< joins the stage's entry in report.json
 };
 

@@ -16,6 +16,8 @@ class WorkFolder {
   Path results(Stage stage) const { return root_ / folder_of(stage); }
   /// Where a stage that fails leaves what explains the failure.
   Path evidence(Stage stage) const { return root_ / (folder_of(stage) + ".failed"); }
+  /// Where a long stage keeps what lets it carry on after a kill. It goes when the results are published.
+  Path checkpoint(Stage stage) const { return root_ / (".checkpoint." + folder_of(stage)); }
 
   /// Of everything that decides the stage's results: its settings, input files, executable, device and earlier stages.
   std::string fingerprint(const Job& job, Stage stage, const std::string& device) const;

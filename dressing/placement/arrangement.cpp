@@ -1,0 +1,315 @@
+#include "dressing/placement/arrangement.hpp"
+
+#include <algorithm>
+
+#include "dressing/placement/wearing.hpp"
+
+namespace toile {
+namespace {
+
+constexpr double kClearance = 0.003, kLayerGap = 0.007;
+constexpr double kSlideStep = 0.02, kGirthStep = 0.06;
+constexpr int kMostSteps = 45, kMostLayers = 12;
+constexpr double kTrunkAspect = 1.3, kLegAspect = 0.85, kNeckGirth = 0.5, kHeadGirth = 0.68;
+
+bool is_leg(Mount mount) { return mount == Mount::left_leg || mount == Mount::right_leg; }
+
+struct Rigid {
+  double angle;
+  Vec2d from, to;
+
+  Vec2d operator()(Vec2d point) const { return to + rotated(point - from, angle); }
+};
+
+/// The least-squares motion of the first points onto the second.
+Rigid rigid_fit(const std::vector<std::array<Vec2d, 2>>& pairs) {
+  Rigid fit{};
+  for (const auto& [from, to] : pairs) {
+    fit.from += from / static_cast<double>(pairs.size());
+    fit.to += to / static_cast<double>(pairs.size());
+  }
+  Vec2d turn;
+  for (const auto& [from, to] : pairs)
+    turn += Vec2d{dot(from - fit.from, to - fit.to), cross(from - fit.from, to - fit.to)};
+  fit.angle = std::atan2(turn.y, turn.x);
+  return fit;
+}
+
+class Arranger {
+ public:
+  Arranger(const Pieces& pieces, const ThinBody& body, Occupied& occupied)
+      : pieces_(pieces),
+        body_(body),
+        occupied_(occupied),
+        bands_(find_bands(pieces)),
+        done_(bands_.size()),
+        seats_(pieces.count()) {
+    result.pieces.resize(pieces.count());
+    while (place_next_band() || lay_over_next() || place_top_band()) {
+    }
+  }
+
+  Arrangement result;
+
+ private:
+  /// Where a placed piece lies, for what is laid over it.
+  struct Seat {
+    Proxy proxy;
+    Chart chart;
+    std::vector<Vec2d> points;
+    bool tried = false;
+
+    /// An empty seat further out, on which `centre` stays over the same spot.
+    Seat raised(double distance, Vec2d centre) const {
+      Seat seat{proxy.widened(distance), chart, {}};
+      seat.chart.round += proxy.round_on(seat.proxy, chart(centre).round) - chart(centre).round;
+      return seat;
+    }
+  };
+
+  bool is_placed(int piece) const { return !result.pieces[piece].mesh.points.empty(); }
+
+  bool place_top_band() {
+    const int top = top_band(pieces_, bands_, done_);
+    if (top < 0) return false;
+    result.top = wearing_height(pieces_, bands_, top, body_.landmarks);
+    result.on_shoulders = rests_on_shoulders(pieces_, bands_[top]);
+    for (const int band : {top, bands_[top].other_leg}) {
+      if (band < 0) continue;
+      place(band);
+      for (const int piece : bands_[band].ring) result.pieces[piece].is_top = true;
+    }
+    return true;
+  }
+
+  /// A band waits for a yoke or gusset that it is sewn to, unless nothing else can be placed.
+  bool place_next_band() {
+    for (const Region region : {Region::trunk, Region::arm, Region::neck, Region::head}) {
+      if (region == Region::arm && lay_over_next()) return true;
+      for (int band = 0; band < std::ssize(bands_); ++band) {
+        if (done_[band] || bands_[band].region != region || parent_joins(band).empty()) continue;
+        place(band);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  std::vector<JoinView> parent_joins(int band) const {
+    std::vector<JoinView> joins;
+    const std::vector<const JoinSide*> crotch = crotch_of(pieces_, bands_, band);
+    for (const int piece : bands_[band].ring) {
+      for (const JoinView& join : pieces_.joins_of(piece)) {
+        if (is_placed(join.other.piece) && !join.right_wrong && std::ranges::count(crotch, &join.own) == 0)
+          joins.push_back(join);
+      }
+    }
+    return joins;
+  }
+
+  int member_of(int band, int piece) const {
+    return static_cast<int>(std::ranges::find(bands_[band].ring, piece) - bands_[band].ring.begin());
+  }
+
+  Mount mount_of(int index) const {
+    const Band& band = bands_[index];
+    const std::optional<int> side = pieces_.all[band.ring[0]].role.side;
+    const std::vector<JoinView> parents = parent_joins(index);
+    if (band.region == Region::neck || band.region == Region::head) return Mount::neck;
+    if (band.region == Region::arm) {
+      double x = 0;
+      for (const JoinView& join : parents) {
+        for (const int vertex : join.other.vertices)
+          x += result.pieces[join.other.piece].mesh.points[vertex].x - body_.trunk.origin.x;
+      }
+      return side.value_or(x > 0 ? 0 : 1) == 0 ? Mount::left_arm : Mount::right_arm;
+    }
+    if (band.other_leg < 0) {
+      const Mount first = parents.empty() ? Mount::trunk : result.pieces[parents[0].other.piece].mount;
+      const auto alike = [&](const JoinView& join) { return result.pieces[join.other.piece].mount == first; };
+      return is_leg(first) && std::ranges::all_of(parents, alike) ? first : Mount::trunk;
+    }
+    if (done_[band.other_leg])
+      return result.pieces[bands_[band.other_leg].ring[0]].mount == Mount::left_leg ? Mount::right_leg
+                                                                                    : Mount::left_leg;
+    const auto misfit = [&](Mount mount) {
+      const BandFit fit(pieces_, band, site_of(index, mount));
+      return fit.misfit(fit.wrapped(0));
+    };
+    return side.value_or(misfit(Mount::left_leg) <= misfit(Mount::right_leg) ? 0 : 1) == 0 ? Mount::left_leg
+                                                                                           : Mount::right_leg;
+  }
+
+  Site site_of(int index, Mount mount) const {
+    const Band& band = bands_[index];
+    const std::array axes{body_.trunk, body_.neck, body_.arms[0], body_.arms[1], body_.legs[0], body_.legs[1]};
+    Site site{axes[static_cast<int>(mount)]};
+    double upward = 0;
+    for (const JoinView& join : parent_joins(index)) {
+      upward += pieces_.outward(join.own).y;
+      for (std::size_t k = 0; k < join.own.vertices.size(); ++k) {
+        site.seams.push_back({member_of(index, join.own.piece), join.own.vertices[k],
+                              result.pieces[join.other.piece].mesh.points[join.other.vertices[k]]});
+      }
+    }
+    site.beyond = mount == Mount::neck || (mount == Mount::trunk && upward < 0) ? 1 : -1;
+    if (site.seams.empty()) site.axis.origin.y = result.top;
+    if (mount == Mount::neck) site.least_perimeter = band.region == Region::head ? kHeadGirth : kNeckGirth;
+    if (mount == Mount::trunk) {
+      site.aspect = kTrunkAspect;
+      site.may_flare = band.closed && site.beyond < 0 && !rests_on_shoulders(pieces_, band);
+      site.least_perimeter = band.closed ? 0 : 0.9;
+    }
+    if (is_leg(mount)) {
+      site.aspect = kLegAspect;
+      site.keep_beside = mount == Mount::left_leg ? 1 : -1;
+      site.divide_x = (body_.legs[0].origin.x + body_.legs[1].origin.x) / 2;
+      for (const JoinSide* side : crotch_of(pieces_, bands_, index)) {
+        const Vec3d inward = site.axis.origin - site.axis.left() * site.keep_beside;
+        for (const int vertex : side->vertices)
+          site.bearings.push_back({member_of(index, side->piece), vertex, inward});
+      }
+    }
+    if (site.seams.empty()) add_facings(index, site);
+    return site;
+  }
+
+  void add_facings(int index, Site& site) const {
+    const std::vector<Facing> facings = facings_of(pieces_, bands_, index);
+    for (int member = 0; member < std::ssize(facings); ++member) {
+      if (facings[member] == Facing::unknown) continue;
+      const Piece& piece = pieces_.all[bands_[index].ring[member]];
+      const Vec3d target = site.axis.origin + site.axis.front * (facings[member] == Facing::front ? 1 : -1);
+      // A trouser leg is turned by its crotch; its facing only says which leg it is.
+      const double weight = (site.keep_beside != 0 ? 1 : 50) / static_cast<double>(piece.outline.size());
+      for (const int vertex : piece.outline) site.bearings.push_back({member, vertex, target, weight});
+    }
+  }
+
+  Seat seat_in(const Band& band, const WrappedBand& wrapped, std::size_t member) const {
+    const Piece& piece = pieces_.all[band.ring[member]];
+    Seat seat{wrapped.proxy, wrapped.charts[member], {}};
+    if (piece.laps_over) seat = seat.raised(3 * kLayerGap, piece.bounds().centre());
+    seat.points = piece.mesh.points;
+    return seat;
+  }
+
+  Mesh mesh_of(int piece, const Seat& seat) const {
+    Mesh mesh{{}, pieces_.all[piece].mesh.faces};
+    for (const Vec2d& point : seat.points) mesh.points.push_back(seat.proxy.wrap(seat.chart(point)));
+    return mesh;
+  }
+
+  void settle(int piece, Seat seat, Mount mount) {
+    result.pieces[piece].mesh = mesh_of(piece, seat);
+    result.pieces[piece].mount = mount;
+    occupied_.add(result.pieces[piece].mesh);
+    seats_[piece] = std::move(seat);
+  }
+
+  /// Whether what was put on earlier passes inside the proxy, over the length that the mesh covers.
+  bool goes_round_worn(const Proxy& proxy, const Mesh& mesh, Mount mount) const {
+    Bounds<double> along{};
+    for (const Vec3d& point : mesh.points) along.add(dot(point, proxy.axis.up));
+    return std::ranges::all_of(occupied_.worn, [&](const std::pair<Mount, Vec3d>& worn) {
+      const bool beneath = worn.first == mount || (mount == Mount::trunk && is_leg(worn.first)) ||
+                           (is_leg(mount) && worn.first == Mount::trunk);
+      const double level = dot(worn.second, proxy.axis.up);
+      return !beneath || level < along.low || level > along.high || proxy.contains(worn.second, kClearance);
+    });
+  }
+
+  /// Tries ever wider proxies, slid ever further from the band's seams, cheapest first.
+  void place(int index) {
+    const Band& band = bands_[index];
+    const Mount mount = mount_of(index);
+    done_[index] = true;
+    const Site site = site_of(index, mount);
+    const BandFit fit(pieces_, band, site);
+    const bool may_slide = !site.seams.empty() || !result.on_shoulders;
+    std::vector<std::pair<WrappedBand, Mesh>> by_girth;
+    for (int steps = 0; steps < kMostSteps; ++steps) {
+      by_girth.emplace_back(fit.wrapped(steps * kGirthStep), Mesh());
+      for (std::size_t member = 0; member < band.ring.size(); ++member) {
+        append(by_girth.back().second, mesh_of(band.ring[member], seat_in(band, by_girth.back().first, member)));
+      }
+      for (int girth = may_slide ? 0 : steps; girth <= steps; ++girth) {
+        auto [wrapped, mesh] = by_girth[girth];
+        const Vec3d slide = site.axis.up * (site.beyond * (steps - girth) * kSlideStep);
+        wrapped.proxy.axis.origin += slide;
+        for (Vec3d& point : mesh.points) point += slide;
+        if (!goes_round_worn(wrapped.proxy, mesh, mount) || occupied_.touches(mesh)) continue;
+        for (std::size_t member = 0; member < band.ring.size(); ++member) {
+          settle(band.ring[member], seat_in(band, wrapped, member), mount);
+        }
+        return;
+      }
+    }
+  }
+
+  /// The placed piece that `piece` has the longest seams with, a shoulder seam counting for little; -1 if none.
+  int host_of(int piece) const {
+    std::map<int, double> lengths;
+    for (const JoinView& join : pieces_.joins_of(piece)) {
+      const bool on_trunk = pieces_.all[join.other.piece].role.region == Region::trunk;
+      if (is_placed(join.other.piece))
+        lengths[join.other.piece] += (pieces_.is_roof(join) || !on_trunk ? 0.1 : 1) * norm(pieces_.outward(join.own));
+    }
+    return lengths.empty() ? -1 : std::ranges::max_element(lengths, {}, &std::pair<const int, double>::second)->first;
+  }
+
+  bool lay_over_next() {
+    for (int piece = 0; piece < pieces_.count(); ++piece) {
+      const auto has_piece = [&](const Band& band) { return std::ranges::count(band.ring, piece) > 0; };
+      if (is_placed(piece) || seats_[piece].tried || std::ranges::any_of(bands_, has_piece) || host_of(piece) < 0)
+        continue;
+      seats_[piece].tried = true;
+      lay_over(piece, host_of(piece));
+      return true;
+    }
+    return false;
+  }
+
+  void lay_over(int piece, int host) {
+    const Seat& under = seats_[host];
+    std::vector<std::array<Vec2d, 2>> pairs;
+    for (const JoinView& join : pieces_.joins_of(piece)) {
+      for (std::size_t k = 0; join.other.piece == host && k < join.own.vertices.size(); ++k) {
+        pairs.push_back({pieces_.all[piece].mesh.points[join.own.vertices[k]], under.points[join.other.vertices[k]]});
+      }
+    }
+    const Rigid fit = rigid_fit(pairs);
+    for (int layer = 1; layer <= kMostLayers; ++layer) {
+      Seat seat = under.raised(layer * kLayerGap, fit.to);
+      for (const Vec2d& point : pieces_.all[piece].mesh.points) seat.points.push_back(fit(point));
+      if (occupied_.touches(mesh_of(piece, seat))) continue;
+      settle(piece, std::move(seat), result.pieces[host].mount);
+      return;
+    }
+  }
+
+  const Pieces& pieces_;
+  const ThinBody& body_;
+  Occupied& occupied_;
+  std::vector<Band> bands_;
+  std::vector<bool> done_;
+  std::vector<Seat> seats_;
+};
+
+}  // namespace
+
+void Occupied::add(Mesh mesh) { trees_.emplace_back(meshes_.emplace_back(std::move(mesh))); }
+
+bool Occupied::touches(const Mesh& mesh) const {
+  return std::ranges::any_of(trees_, [&](const TriangleTree& tree) { return tree.touches(mesh, kClearance); });
+}
+
+Arrangement arrange(const Pieces& pieces, const ThinBody& body, Occupied& occupied) {
+  Arrangement result = std::move(Arranger(pieces, body, occupied).result);
+  for (const Arrangement::Placed& piece : result.pieces) {
+    for (const Vec3d& point : piece.mesh.points) occupied.worn.emplace_back(piece.mount, point);
+  }
+  return result;
+}
+
+}  // namespace toile

@@ -1,0 +1,44 @@
+// Puts one garment's pieces round the thinned body, band by band from the top, clear of everything already there.
+#pragma once
+
+#include <deque>
+
+#include "core/triangle_tree.hpp"
+#include "dressing/placement/band_fit.hpp"
+#include "dressing/placement/thin_body.hpp"
+
+namespace toile {
+
+/// Which axis a piece goes round.
+enum class Mount { trunk, neck, left_arm, right_arm, left_leg, right_leg };
+
+/// Everything that a new piece must keep clear of.
+class Occupied {
+ public:
+  void add(Mesh mesh);
+  bool touches(const Mesh& mesh) const;
+
+  /// The points of the garments that went on earlier, which later ones must go round.
+  std::vector<std::pair<Mount, Vec3d>> worn;
+
+ private:
+  std::deque<Mesh> meshes_;
+  std::vector<TriangleTree> trees_;
+};
+
+struct Arrangement {
+  struct Placed {
+    Mesh mesh;  ///< empty if no room was found
+    Mount mount = Mount::trunk;
+    bool is_top = false;  ///< in the band that the garment hangs from
+  };
+
+  std::vector<Placed> pieces;
+  bool on_shoulders = false;
+  double top = 0;  ///< the height at which the garment is meant to begin, which may be above where there was room
+};
+
+/// Adds the pieces to `occupied`.
+Arrangement arrange(const Pieces& pieces, const ThinBody& body, Occupied& occupied);
+
+}  // namespace toile

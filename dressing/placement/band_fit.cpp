@@ -1,0 +1,140 @@
+#include "dressing/placement/band_fit.hpp"
+
+#include <algorithm>
+
+namespace toile {
+namespace {
+
+/// A chord of length e on a radius r is short by (e/r)²/24, which this keeps under 0.5%.
+constexpr double kRadiusPerEdge = 2.95;
+constexpr double kTierGap = 0.012, kLegGap = 0.008;
+constexpr double kNarrowestTop = 0.11;  // of a cone, so that it passes round the thinned hips
+constexpr int kTurns = 120;
+
+double longest_edge(const PanelMesh& mesh) {
+  double longest = 0;
+  for (const Triangle& face : mesh.faces) {
+    for (int k = 0; k < 3; ++k)
+      longest = std::max(longest, norm(mesh.points[face[k]] - mesh.points[face[(k + 1) % 3]]));
+  }
+  return longest;
+}
+
+}  // namespace
+
+BandFit::BandFit(const Pieces& pieces, const Band& band, Site site)
+    : pieces_(pieces), band_(band), site_(std::move(site)), layout_(pieces, band, 0) {
+  for (const int piece : band.ring)
+    least_radius_ = std::max(least_radius_, kRadiusPerEdge * longest_edge(pieces.all[piece].mesh));
+  if (!site_.may_flare) return;
+  double best = 0.7 * mean_gap(wrapped(0));  // a cone must be clearly better than the cylinder, which hugs the body
+  for (const double apex_distance : {0.01, 0.03, 0.06, 0.1, 0.15, 0.22, 0.3, 0.45, 0.7, 1.0, 1.5}) {
+    RingLayout layout(pieces, band, apex_distance);
+    if (layout.span() > 2 * kPi) continue;
+    const WrappedBand cone = wrapped_with(apex_distance, layout, 0);
+    double narrowest = 1e9;
+    for (std::size_t member = 0; member < band.ring.size(); ++member) {
+      for (const Vec2d& point : pieces.all[band.ring[member]].mesh.points)
+        narrowest = std::min(narrowest, -cone.charts[member](point).up);
+    }
+    const double gap = mean_gap(cone);
+    if (gap >= best || narrowest * layout.span() / (2 * kPi) < std::max(least_radius_, kNarrowestTop)) continue;
+    best = gap;
+    apex_distance_ = apex_distance;
+    layout_ = std::move(layout);
+  }
+}
+
+WrappedBand BandFit::wrapped(double extra) const {
+  if (apex_distance_ == 0 || extra == 0) return wrapped_with(apex_distance_, layout_, extra);
+  // A cone gains girth at its top by starting further from the apex.
+  const double apex_distance = apex_distance_ + extra / layout_.span();
+  return wrapped_with(apex_distance, RingLayout(pieces_, band_, apex_distance), extra);
+}
+
+WrappedBand BandFit::wrapped_with(double apex_distance, const RingLayout& layout, double extra) const {
+  WrappedBand result;
+  if (apex_distance > 0) {
+    result.proxy = Proxy::cone(site_.axis, std::min(2 * kPi, std::max(layout.span(), extra > 0 ? layout_.span() : 0)));
+  } else {
+    const double flatness = std::max(site_.aspect, 1 / site_.aspect);
+    const double roundest = 2 * kPi * least_radius_;
+    const double perimeter = std::max({layout.span(), site_.least_perimeter, roundest}) + extra;
+    // An ellipse's sharpest radius is about its mean radius over flatness^1.5.
+    const double allowed = std::min(flatness, std::pow(perimeter / roundest, 0.6));
+    result.proxy = Proxy::cylinder(site_.axis, perimeter, site_.aspect > 1 ? allowed : 1 / allowed);
+    const double room = (site_.axis.origin.x - site_.divide_x) * site_.keep_beside;
+    result.proxy.axis.origin.x += site_.keep_beside * std::max(0.0, result.proxy.half_width() + kLegGap - room);
+  }
+  result.charts = layout.charts(result.proxy.period());
+  turn_to_aims(result);
+  slide_to_seams(result);
+  return result;
+}
+
+double BandFit::misfit(const WrappedBand& wrapped) const {
+  double sum = 0;
+  double weights = 1e-9;
+  for (const std::vector<Aim>* aims : {&site_.seams, &site_.bearings}) {
+    for (const Aim& aim : *aims) {
+      const Vec3d offset = wrapped.point(pieces_, band_, aim.member, aim.vertex) - aim.target;
+      sum += aim.weight * norm2(cross(offset, site_.axis.up));
+      weights += aim.weight;
+    }
+  }
+  return sum / weights;
+}
+
+void BandFit::turn_to_aims(WrappedBand& wrapped) const {
+  const auto turn = [&](double turns) {
+    for (Chart& chart : wrapped.charts) chart.round += wrapped.proxy.period() * turns;
+  };
+  // Once round in coarse steps, then finely about the best.
+  for (const double range : {1.0, 2.0 / kTurns}) {
+    turn(-range / 2);
+    std::vector<double> misfits;
+    for (int i = 0; i < kTurns; ++i) {
+      misfits.push_back(misfit(wrapped));
+      turn(range / kTurns);
+    }
+    turn(-range * static_cast<double>(misfits.end() - std::ranges::min_element(misfits)) / kTurns);
+  }
+}
+
+void BandFit::slide_to_seams(WrappedBand& wrapped) const {
+  const Vec3d up = site_.axis.up;
+  double slide = site_.seams.empty() ? 1e9 : -1e9;
+  for (const Aim& aim : site_.seams) {
+    slide = std::max(
+        slide, site_.beyond * dot(aim.target - wrapped.point(pieces_, band_, aim.member, aim.vertex), up) + kTierGap);
+  }
+  for (int member = 0; site_.seams.empty() && member < std::ssize(band_.ring); ++member) {
+    for (const int vertex : pieces_.all[band_.ring[member]].outline) {
+      slide = std::min(slide, dot(site_.axis.origin - wrapped.point(pieces_, band_, member, vertex), up));
+    }
+  }
+  wrapped.proxy.axis.origin += up * (site_.seams.empty() ? slide : slide * site_.beyond);
+}
+
+double BandFit::mean_gap(const WrappedBand& wrapped) const {
+  double own = 0;
+  double stitches = 1e-9;
+  for (int member = 0; member < std::ssize(band_.ring); ++member) {
+    for (const JoinView& join : pieces_.joins_of(band_.ring[member])) {
+      const auto other = static_cast<int>(std::ranges::find(band_.ring, join.other.piece) - band_.ring.begin());
+      for (std::size_t k = 0; other < std::ssize(band_.ring) && k < join.own.vertices.size(); ++k) {
+        own += norm(wrapped.point(pieces_, band_, member, join.own.vertices[k]) -
+                    wrapped.point(pieces_, band_, other, join.other.vertices[k]));
+        ++stitches;
+      }
+    }
+  }
+  double to_others = 0;
+  for (const Aim& aim : site_.seams) {
+    to_others += norm(wrapped.point(pieces_, band_, aim.member, aim.vertex) - aim.target) /
+                 static_cast<double>(site_.seams.size());
+  }
+  return own / stitches + to_others;
+}
+
+}  // namespace toile

@@ -1,0 +1,21 @@
+// Sorts upright pieces into bands: rings that go round one part of the body, each on a proxy of its own.
+#pragma once
+
+#include "dressing/placement/pieces.hpp"
+
+namespace toile {
+
+struct Band {
+  std::vector<int> ring;  ///< left to right, as seen from outside
+  bool closed = false;
+  Region region = Region::trunk;
+  int other_leg = -1;  ///< the band that it shares a crotch seam with
+};
+
+/// Pieces in no band (godets, lapels, yokes) are laid over the piece that they are sewn to.
+std::vector<Band> find_bands(const Pieces& pieces);
+
+/// Whether the seams between two pieces put one above the other: +1 if `other` is the upper, -1 the lower, else 0.
+int stacking(const Pieces& pieces, int piece, int other);
+
+}  // namespace toile

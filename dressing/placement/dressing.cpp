@@ -1,0 +1,194 @@
+#include "dressing/placement/dressing.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/text.hpp"
+#include "dressing/body/section.hpp"
+#include "dressing/placement/arrangement.hpp"
+#include "dressing/placement/holds.hpp"
+#include "dressing/placement/roles.hpp"
+#include "dressing/placement/twist.hpp"
+
+namespace toile {
+namespace {
+
+void require_known_panels(const CutGarment& cut) {
+  std::vector<std::string> names;
+  for (const Panel& panel : cut.pattern.panels) names.push_back(panel.name);
+  for (const auto& [name, choice] : cut.choices) {
+    if (std::ranges::count(names, name) > 0) continue;
+    throw InputError(cut.pattern.file, "panel " + name,
+                     "the job names this panel, but the pattern has none by that name",
+                     fmt::format("did you mean \"{}\"? The panels are {}", nearest_word(name, names), joined(names)));
+  }
+}
+
+/// With no grain line, the warp runs along the body or limb.
+Garment as_garment(const Pieces& pieces, const Arrangement& arrangement) {
+  Garment garment;
+  for (int i = 0; i < pieces.count(); ++i) {
+    const Piece& piece = pieces.all[i];
+    const Vec2d grain = piece.grain.y < 0 ? -piece.grain : piece.grain;
+    const double turn = norm(grain) > 0 ? std::atan2(grain.x, grain.y) : 0;
+    Mesh mesh = arrangement.pieces[i].mesh;
+    for (const Triangle& face : mesh.faces) {
+      auto& flat = mesh.flat.emplace_back();
+      for (int k = 0; k < 3; ++k) flat[k] = rotated(piece.mesh.points[face[k]], turn);
+    }
+    append(garment.mesh, mesh);
+    garment.panel_names.push_back(piece.name);
+    garment.panel_of_face.resize(garment.mesh.faces.size(), i);
+  }
+  return garment;
+}
+
+void plan_seams(const Pattern& pattern, const Pieces& pieces, const std::vector<int>& first_vertex, SewingPlan& plan) {
+  for (std::size_t i = 0; i < pieces.joins.size(); ++i) {
+    const auto& [a, b] = pieces.joins[i].sides;
+    PlannedSeam seam{name_of(pattern, pattern.seams[i]), {}};
+    for (std::size_t k = 0; k < a.vertices.size(); ++k) {
+      seam.stitches.push_back({first_vertex[a.piece] + a.vertices[k], first_vertex[b.piece] + b.vertices[k]});
+    }
+    plan.seams.push_back(std::move(seam));
+  }
+}
+
+void plan_details(const Pattern& pattern, const Pieces& pieces, const std::vector<int>& first_vertex,
+                  SewingPlan& plan) {
+  constexpr double kElasticForce = 4;  // N at double its length, as a braided waist elastic
+  constexpr double kShankLength = 0.003, kShankStiffness = 80;
+  std::vector<Edge> buttons(pattern.buttons.size());
+  for (int i = 0; i < pieces.count(); ++i) {
+    const PanelMesh& mesh = pieces.all[i].mesh;
+    const auto for_segments = [&](const std::vector<int>& line, const auto& visit) {
+      for (std::size_t k = 1; k < line.size(); ++k) {
+        visit(Edge{first_vertex[i] + line[k - 1], first_vertex[i] + line[k]},
+              norm(mesh.points[line[k]] - mesh.points[line[k - 1]]));
+      }
+    };
+    for (std::size_t edge = 0; edge < mesh.edge_vertices.size(); ++edge) {
+      const double share = pattern.panels[i].edges[edge].elastic;
+      if (share >= 1) continue;
+      for_segments(mesh.edge_vertices[edge], [&](Edge ends, double length) {
+        plan.elastics.push_back({ends, share * length, kElasticForce / (share * length)});
+      });
+    }
+    for (std::size_t fold = 0; fold < mesh.fold_vertices.size(); ++fold) {
+      for_segments(mesh.fold_vertices[fold], [&](Edge ends, double /*length*/) {
+        plan.creases.push_back({ends, pattern.panels[i].folds[fold].angle});
+      });
+    }
+    for (std::size_t end = 0; end < 2 * mesh.button_vertices.size(); ++end) {
+      if (const int vertex = mesh.button_vertices[end / 2][end % 2]; vertex >= 0)
+        buttons[end / 2][end % 2] = first_vertex[i] + vertex;
+    }
+  }
+  for (const Edge& ends : buttons) plan.buttons.push_back({ends, kShankLength, kShankStiffness});
+}
+
+std::vector<Girth> girths_of(const Body& body) {
+  const Landmarks& marks = body.landmarks;
+  std::vector<Girth> girths;
+  const auto measure = [&](const std::string& place, const Plane& plane, PartSet parts) {
+    const Tape tape = tape_round(body, plane, parts);
+    if (tape.girth > 0) girths.push_back({place, tape.centre, plane.normal, tape.girth});
+  };
+  measure("bust", level_plane(marks.bust.y), kAllButArms);
+  measure("waist", level_plane(marks.waist.y), kAllButArms);
+  measure("hip", level_plane(marks.hips.y), kAllButArms);
+  measure("neck", level_plane((marks.neck_base.y + marks.chin.y) / 2), {BodyPart::neck});
+  measure("thigh", level_plane(marks.crotch.y - 0.05), {BodyPart::left_leg});
+  measure("knee", level_plane(marks.legs[0].middle.y), {BodyPart::left_leg});
+  measure("calf", level_plane(mix(marks.legs[0].middle.y, marks.legs[0].end.y, 0.3)), {BodyPart::left_leg});
+  const Limb& arm = marks.arms[0];
+  measure("upper arm", {mix(arm.root, arm.middle, 0.6), normalized(arm.root - arm.middle)}, {BodyPart::left_arm});
+  measure("forearm", {mix(arm.middle, arm.end, 0.25), normalized(arm.middle - arm.end)}, {BodyPart::left_arm});
+  measure("wrist", {mix(arm.middle, arm.end, 0.9), normalized(arm.middle - arm.end)}, {BodyPart::left_arm});
+  return girths;
+}
+
+void note_faults(const Pattern& pattern, const Pieces& pieces, const Arrangement& arrangement, Dressed& dressed) {
+  std::vector<std::string> twisted;
+  for (const int seam : twisted_seams(pattern)) {
+    twisted.push_back(name_of(pattern, pattern.seams[seam]));
+    for (const JoinSide& side : pieces.joins[seam].sides) {
+      const std::vector<Vec3d>& points = arrangement.pieces[side.piece].mesh.points;
+      for (std::size_t k = 0; !points.empty() && k < side.vertices.size(); ++k)
+        dressed.fault_marks.push_back(points[side.vertices[k]]);
+    }
+  }
+  const std::string file = pattern.file.string();
+  if (!twisted.empty())
+    dressed.faults.push_back(
+        fmt::format("{}: these stitches run the wrong way and twist the garment: {}", file, joined(twisted, "; ")));
+  std::vector<std::string> left_out;
+  for (int i = 0; i < pieces.count(); ++i) {
+    if (arrangement.pieces[i].mesh.points.empty()) left_out.push_back(pieces.all[i].name);
+  }
+  if (!left_out.empty()) {
+    dressed.faults.push_back(fmt::format(
+        "{}: no place was found for {}: they are not sewn to the trunk, or there is no room", file, joined(left_out)));
+  }
+}
+
+/// A ready-made garment that cuts into the body is freed by growing the body inside it.
+Dressed as_given(const Body& body, const std::vector<std::variant<CutGarment, Garment>>& garments) {
+  Dressed dressed;
+  Mesh cloth;
+  for (const auto& garment : garments) append(cloth, dressed.garments.emplace_back(std::get<Garment>(garment)).mesh);
+  const TriangleTree tree(cloth);
+  if (!tree.crossings(body.mesh, 1).empty()) dressed.thin_body = thinned(body).mesh;
+  for (const Mesh* other : {&cloth, &dressed.thin_body}) {
+    const std::vector<Edge> crossings = tree.crossings(*other, 1000);
+    if (crossings.empty()) continue;
+    dressed.faults.push_back(fmt::format("the garments cross {} {}",
+                                         other == &cloth ? "each other" : "the body, down to the bone,",
+                                         places_of(*other, crossings)));
+    for (const Edge& crossing : crossings) dressed.fault_marks.push_back(other->points[other->faces[crossing[0]][0]]);
+  }
+  return dressed;
+}
+
+}  // namespace
+
+Dressed dress(const Body& body, const std::vector<std::variant<CutGarment, Garment>>& garments) {
+  if (std::ranges::all_of(garments, [](const auto& garment) { return std::holds_alternative<Garment>(garment); })) {
+    return as_given(body, garments);
+  }
+  const ThinBody thin = thinned(body);
+  Dressed dressed{{}, {}, thin.mesh};
+  dressed.plan.girths = girths_of(body);
+  Occupied occupied;
+  occupied.add(thin.mesh);
+  for (const auto& garment : garments) {
+    if (const auto* given = std::get_if<Garment>(&garment)) occupied.add(given->mesh);
+  }
+  HoldPlanner holds(thin);
+  int vertices = 0;
+  for (const auto& garment : garments) {
+    if (const auto* cut = std::get_if<CutGarment>(&garment)) {
+      require_known_panels(*cut);
+      Pieces pieces(cut->pattern, mesh_panels(cut->pattern, cut->edge_length));
+      decide_roles(pieces, cut->pattern, cut->choices);
+      const Arrangement arrangement = arrange(pieces, thin, occupied);
+      std::vector<int> first_vertex{vertices};
+      for (const auto& piece : arrangement.pieces)
+        first_vertex.push_back(first_vertex.back() + static_cast<int>(piece.mesh.points.size()));
+      note_faults(cut->pattern, pieces, arrangement, dressed);
+      plan_seams(cut->pattern, pieces, first_vertex, dressed.plan);
+      plan_details(cut->pattern, pieces, first_vertex, dressed.plan);
+      holds.add_garment(pieces, arrangement, first_vertex);
+      dressed.garments.push_back(as_garment(pieces, arrangement));
+      dressed.garments.back().name = cut->pattern.file.stem().string();
+    } else {
+      dressed.garments.push_back(std::get<Garment>(garment));
+    }
+    vertices += static_cast<int>(dressed.garments.back().mesh.points.size());
+  }
+  dressed.plan.holds = holds.holds();
+  return dressed;
+}
+
+}  // namespace toile

@@ -1,0 +1,24 @@
+// Where a dresser's hands would be while the garments go on.
+#pragma once
+
+#include "core/sewing_plan.hpp"
+#include "dressing/placement/arrangement.hpp"
+
+namespace toile {
+
+class HoldPlanner {
+ public:
+  explicit HoldPlanner(const ThinBody& body) : body_(body) {}
+
+  /// Innermost first. `first_vertex` gives the number of each piece's first vertex.
+  void add_garment(const Pieces& pieces, const Arrangement& arrangement, const std::vector<int>& first_vertex);
+
+  /// Where a vertex has several, the later one counts.
+  std::vector<Hold> holds() const;
+
+ private:
+  const ThinBody& body_;
+  std::vector<Hold> clearing_, carrying_;
+};
+
+}  // namespace toile

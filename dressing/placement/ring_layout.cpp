@@ -1,0 +1,101 @@
+#include "dressing/placement/ring_layout.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace toile {
+namespace {
+
+constexpr double kSeamGap = 0.008, kRowHeight = 0.03;
+
+/// How far `next` must be raised for its seams with `piece` to lie level.
+double rise_to(const Pieces& pieces, int piece, int next) {
+  double sum = 0;
+  double weight = 0;
+  for (const JoinView& join : pieces.joins_of(piece)) {
+    if (join.other.piece != next) continue;
+    const auto stitches = static_cast<double>(join.own.vertices.size());
+    sum += (pieces.middle(join.own).y - pieces.middle(join.other).y) * stitches;
+    weight += stitches;
+  }
+  return weight > 0 ? sum / weight : 0;
+}
+
+std::vector<Unrolled> outline_on(const Piece& piece, const Chart& chart) {
+  std::vector<Unrolled> outline;
+  const std::size_t count = piece.outline.size();
+  for (std::size_t i = 0; i < count; ++i) {
+    const Vec2d from = piece.mesh.points[piece.outline[i]];
+    const Vec2d to = piece.mesh.points[piece.outline[(i + 1) % count]];
+    const int steps = static_cast<int>(norm(to - from) / kRowHeight) + 1;
+    for (int step = 0; step < steps; ++step) outline.push_back(chart(mix(from, to, 1.0 * step / steps)));
+  }
+  return outline;
+}
+
+/// How far to the right the second outline must go to clear the first at every level.
+double clearing_distance(const std::vector<Unrolled>& left, const std::vector<Unrolled>& right, bool conical) {
+  double distance = 0;
+  for (const Unrolled& a : left) {
+    for (const Unrolled& b : right) {
+      if (std::abs(a.up - b.up) < kRowHeight)
+        distance = std::max(distance, a.round - b.round + kSeamGap / (conical ? -a.up : 1));
+    }
+  }
+  return distance;
+}
+
+bool is_side_seam(const Pieces& pieces, int piece, int next) {
+  return pieces.all[piece].role.facing != pieces.all[next].role.facing ||
+         std::ranges::any_of(pieces.joins_of(piece),
+                             [&](const JoinView& join) { return join.other.piece == next && pieces.is_roof(join); });
+}
+
+}  // namespace
+
+Unrolled Chart::operator()(Vec2d point) const {
+  const Vec2d offset = point - origin;
+  return conical ? Unrolled{round + std::atan2(offset.x, -offset.y), -norm(offset)}
+                 : Unrolled{round + offset.x, offset.y};
+}
+
+RingLayout::RingLayout(const Pieces& pieces, const Band& band, double apex_distance) {
+  const bool conical = apex_distance > 0;
+  const std::size_t count = band.ring.size();
+  double rise = 0;
+  double top = -1e9;
+  for (std::size_t i = 0; i < count; ++i) {
+    if (i > 0) rise += rise_to(pieces, band.ring[i - 1], band.ring[i]);
+    const Bounds<Vec2d> bounds = pieces.all[band.ring[i]].bounds();
+    charts_.push_back({{bounds.centre().x, -rise}, 0, conical});
+    top = std::max(top, bounds.high.y + rise);
+  }
+  std::vector<std::vector<Unrolled>> outlines;
+  for (std::size_t i = 0; i < count; ++i) {
+    charts_[i].origin.y += top + apex_distance;
+    outlines.push_back(outline_on(pieces.all[band.ring[i]], charts_[i]));
+  }
+  for (std::size_t i = 0; i < count; ++i) {
+    const std::size_t next = (i + 1) % count;
+    charts_[i].round = span_;
+    span_ += clearing_distance(outlines[i], outlines[next], conical);
+    if (band.closed) {
+      spare_share_.push_back(is_side_seam(pieces, band.ring[i], band.ring[next]) ? 1 : 0.02);
+    } else {
+      spare_share_.push_back(next == 0 ? 1 : 0);
+    }
+  }
+}
+
+std::vector<Chart> RingLayout::charts(double period) const {
+  std::vector<Chart> charts = charts_;
+  const double spare = (period - span_) / std::accumulate(spare_share_.begin(), spare_share_.end(), 0.0);
+  double given = 0;
+  for (std::size_t i = 0; i < charts.size(); ++i) {
+    charts[i].round += given;
+    given += spare * spare_share_[i];
+  }
+  return charts;
+}
+
+}  // namespace toile

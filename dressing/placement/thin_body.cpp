@@ -1,0 +1,77 @@
+#include "dressing/placement/thin_body.hpp"
+
+#include "core/distance.hpp"
+
+namespace toile {
+namespace {
+
+constexpr double kThickness = 0.22;  // of the flesh round each bone
+constexpr double kPoleLength = 0.4;  // past wrist and ankle, so that long sleeves and legs stay threaded on
+
+struct Bone {
+  Vec3d from, to, thin_from, thin_to;
+};
+
+Bone in_place(Vec3d from, Vec3d to) { return {from, to, from, to}; }
+
+std::vector<Bone> straightened(const Limb& limb, const Axis& axis) {
+  const Vec3d middle = limb.root - axis.up * norm(limb.middle - limb.root);
+  const Vec3d end = limb.root - axis.up * norm(limb.end - limb.root);
+  return {{limb.root, limb.middle, limb.root, middle},
+          {limb.middle, limb.end, middle, end},
+          {limb.end, limb.tip, end, end - axis.up * kPoleLength}};
+}
+
+/// The nearest bones count most, and the blend between them keeps the surface in one piece.
+Vec3d drawn_in(const Vec3d& point, const std::vector<Bone>& bones) {
+  Vec3d sum;
+  double weights = 0;
+  for (const Bone& bone : bones) {
+    const double along = foot_on_segment(point - bone.from, bone.to - bone.from);
+    const Vec3d flesh = point - mix(bone.from, bone.to, along);
+    const double weight = 1 / std::pow(norm2(flesh) + 1e-6, 3);
+    sum += (mix(bone.thin_from, bone.thin_to, along) + flesh * kThickness) * weight;
+    weights += weight;
+  }
+  return sum / weights;
+}
+
+}  // namespace
+
+ThinBody thinned(const Body& body) {
+  const Landmarks& marks = body.landmarks;
+  const Vec3d up{0, 1, 0};
+  const Vec3d front{0, 0, 1};
+  const Vec3d chest = (marks.arms[0].root + marks.arms[1].root) / 2;
+  const Vec3d pelvis = (marks.legs[0].root + marks.legs[1].root) / 2;
+  const Vec3d centre = (chest + marks.waist + pelvis) / 3;
+  ThinBody thin{{body.mesh.points, body.mesh.faces},
+                marks,
+                {{centre.x, 0, centre.z}, up, front},
+                {{marks.neck_base.x, 0, marks.neck_base.z}, up, front}};
+
+  std::vector<Bone> trunk{in_place(pelvis, marks.waist), in_place(marks.waist, chest),
+                          in_place(chest, marks.neck_base)};
+  const Vec3d skull{marks.neck_base.x, marks.crown.y, marks.neck_base.z};
+  const std::vector<Bone> head{trunk.back(), {marks.neck_base, marks.crown, marks.neck_base, skull}};
+  std::array<std::vector<Bone>, 2> arms;
+  std::array<std::vector<Bone>, 2> legs;
+  for (int side = 0; side < 2; ++side) {
+    const Vec3d arm_up = normalized(marks.arms[side].root - marks.arms[side].end);
+    thin.arms[side] = {marks.arms[side].root, arm_up, normalized(front - arm_up * dot(front, arm_up))};
+    thin.legs[side] = {marks.legs[side].root, up, front};
+    arms[side] = straightened(marks.arms[side], thin.arms[side]);
+    legs[side] = straightened(marks.legs[side], thin.legs[side]);
+    trunk.push_back(in_place(chest, marks.arms[side].root));
+    trunk.push_back(in_place(pelvis, marks.legs[side].root));
+  }
+  // In the order of BodyPart.
+  const std::array<const std::vector<Bone>*, 7> bones_of_part{&trunk,   &head,    &head,   &arms[0],
+                                                              &arms[1], &legs[0], &legs[1]};
+  for (std::size_t i = 0; i < thin.mesh.points.size(); ++i) {
+    thin.mesh.points[i] = drawn_in(body.mesh.points[i], *bones_of_part[static_cast<int>(body.part_of_vertex[i])]);
+  }
+  return thin;
+}
+
+}  // namespace toile

@@ -1,0 +1,23 @@
+// How a garment sits: what it hangs from, how high, and which way round.
+#pragma once
+
+#include "dressing/body/body.hpp"
+#include "dressing/placement/bands.hpp"
+
+namespace toile {
+
+/// The band of the trunk or legs that has none above it, among those not yet `done`; -1 if there is none.
+int top_band(const Pieces& pieces, const std::vector<Band>& bands, const std::vector<bool>& done);
+
+bool rests_on_shoulders(const Pieces& pieces, const Band& band);
+
+/// The height above the floor of the top band's top.
+double wearing_height(const Pieces& pieces, const std::vector<Band>& bands, int top, const Landmarks& landmarks);
+
+/// For each piece of the ring. Where nothing is named, the front has the deeper neckline or the shorter crotch seam.
+std::vector<Facing> facings_of(const Pieces& pieces, const std::vector<Band>& bands, int band);
+
+/// The band's sides of the seams that join it to its other leg.
+std::vector<const JoinSide*> crotch_of(const Pieces& pieces, const std::vector<Band>& bands, int band);
+
+}  // namespace toile

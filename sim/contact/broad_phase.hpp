@@ -1,0 +1,39 @@
+// Finds the pairs that may come within reach anywhere along a move. One search serves the line search and, since the
+// next iterate lies on that move, the next iteration's contacts too. Colliders are not tested against each other.
+#pragma once
+
+#include "core/distance.hpp"
+#include "sim/contact/box_tree.hpp"
+
+namespace toile::sim::inline TOILE_BACKEND {
+
+struct Pair {
+  int vertex[4];
+  PairKind kind;
+  float reach;
+};
+
+struct SurfaceTrees {
+  SurfaceTrees(const Surface& surface, const std::vector<int>& name_of_vertex);
+  void refit(const Stroke* strokes);
+
+  BoxTree points, edges, faces;
+};
+
+struct BroadPhase {
+  explicit BroadPhase(const Model& model);
+
+  int cloth_vertices;
+  float widest_reach;
+  Buffer<float> reach;
+  Buffer<Stroke> strokes;
+  SurfaceTrees cloth, colliders;
+  bool colliders_fitted = false;  ///< to where they stand still
+  Buffer<Pair> pairs;
+};
+
+/// Fills `broad.pairs` for x + t·move, 0 ≤ t ≤ `longest`.
+void find_pairs(BroadPhase& broad, const Buffer<Vec3d>& x, const Buffer<Float4>& move, float longest,
+                bool colliders_move, float collider_reach);
+
+}  // namespace toile::sim::inline TOILE_BACKEND

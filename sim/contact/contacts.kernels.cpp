@@ -1,0 +1,158 @@
+#include "sim/contact/contacts.hpp"
+
+#include "sim/energy/friction.hpp"
+
+namespace toile::sim::inline TOILE_BACKEND {
+namespace {
+
+/// As shares of the reach: a collider slows down from the first gap and stops at the second.
+constexpr float kYieldFrom = 0.45F, kYieldAt = 0.2F;
+
+TOILE_HD void emit_if_within_reach(const Pair& pair, const Vec3d* x, Emit<Contact>& emit) {
+  Vec3d at[4];
+  for (int k = 0; k < 4; ++k) at[k] = x[pair.vertex[k]];
+  Closest closest;
+  if (pair.kind == PairKind::point_triangle) {
+    closest = closest_point_triangle(at);
+  } else if (!closest_inside_edges(at, closest)) {
+    return;
+  }
+  if (norm2(closest.offset) >= square(pair.reach)) return;
+  const double gap = greater(norm(closest.offset), 1e-9);
+  Contact contact{{}, {}, (closest.offset / gap).as<float>(), static_cast<float>(gap), pair.reach};
+  for (int k = 0; k < 4; ++k) {
+    contact.weight[k] = static_cast<float>(closest.weight[k]);
+    contact.vertex[k] = std::abs(closest.weight[k]) > 1e-9 ? pair.vertex[k] : -1;
+  }
+  emit(contact);
+}
+
+/// κ = uᵀKu + Σw²m/(‖w‖²g²), over the cloth's vertices; u is the unit vector that opens the gap fastest.
+TOILE_HD float contact_stiffness(const Contact& contact, const MatrixView& elasticity, const float* mass) {
+  const Float4 normal = packed(contact.normal);
+  float weights = 0;
+  float weighted_mass = 0;
+  float elastic = 0;
+  for (int a = 0; a < 4; ++a) {
+    const int row = contact.vertex[a];
+    if (row < 0 || row >= elasticity.rows) continue;
+    weights += square(contact.weight[a]);
+    weighted_mass += square(contact.weight[a]) * mass[row];
+    for (int b = 0; b <= a; ++b) {
+      const int column = contact.vertex[b];
+      const Block* block = column >= 0 && column < elasticity.rows ? elasticity.find(row, column) : nullptr;
+      if (block != nullptr)
+        elastic += (a == b ? 1 : 2) * contact.weight[a] * contact.weight[b] * dot3(normal, *block * normal);
+    }
+  }
+  return dynamic_stiffness(weighted_mass / weights, contact.gap, elastic / weights);
+}
+
+}  // namespace
+
+void find_contacts(State& state, const Iteration& iteration) {
+  const Vec3d* x = state.x.data();
+  const Pair* pairs = state.broad.pairs.data();
+  const int pair_count = state.broad.pairs.size();
+  const auto floor_reach = static_cast<float>(iteration.settings.collider_reach);
+  expand(pair_count + (iteration.settings.floor ? state.cloth_vertices : 0), state.contacts,
+         [=] TOILE_HD(int i, Emit<Contact>& emit) {
+           if (i < pair_count) {
+             emit_if_within_reach(pairs[i], x, emit);
+           } else if (const auto height = static_cast<float>(x[i - pair_count].y); height > 0 && height < floor_reach) {
+             emit({{i - pair_count, -1, -1, -1}, {1, 0, 0, 0}, {0, 1, 0}, height, floor_reach});
+           }
+         });
+  const int grouped = state.colliders_move ? state.x.size() : state.cloth_vertices;
+  state.contact_keys.resize(4 * state.contacts.size());
+  for_each(state.contact_keys.size(),
+           [=, keys = state.contact_keys.data(), contacts = state.contacts.data()] TOILE_HD(int i) {
+             const int vertex = contacts[i / 4].vertex[i % 4];
+             keys[i] = vertex < grouped ? vertex : -1;
+           });
+  group_by(state.contact_keys, grouped, state.contacts_by_vertex);
+}
+
+void plan_collider_moves(State& state, const Iteration& iteration) {
+  if (!state.colliders_move) return;
+  const int first = state.cloth_vertices;
+  const Vec3d* x = state.x.data();
+  const Vec3d* before = state.x_before.data();
+  const Vec3d* goal = state.collider_goal.data();
+  const Contact* contacts = state.contacts.data();
+  const ListsView<int> touching{state.contacts_by_vertex.start.data(), state.contacts_by_vertex.members.data()};
+  const double share = iteration.share;
+  const auto stride = static_cast<float>(iteration.settings.collider_stride);
+  for_each(state.collider_goal.size(), [=, move = state.move.data()] TOILE_HD(int k) {
+    const int i = first + k;
+    const Float4 wanted = difference(mix(before[i], goal[k], share), x[i]);
+    float allowed = stride / greater(std::sqrt(dot3(wanted, wanted)), stride);
+    for (const int member : touching[i]) {
+      const Contact& contact = contacts[member / 4];
+      if (contact.weight[member % 4] * dot3(wanted, packed(contact.normal)) >= 0) continue;
+      allowed = lesser(allowed, greater(0.F, (contact.gap / contact.reach - kYieldAt) / (kYieldFrom - kYieldAt)));
+    }
+    move[i] = wanted * allowed;
+  });
+}
+
+void evaluate_contacts(State& state, const Iteration& iteration) {
+  const MatrixView elasticity = state.matrix.view();
+  const Vec3d* x = state.x.data();
+  const Vec3d* before = state.x_before.data();
+  const Float4* move = state.move.data();
+  const float* mass = state.mass.data();
+  const float* vertex_friction = state.friction.data();
+  const Contact* contacts = state.contacts.data();
+  const bool rough = iteration.settings.friction;
+  state.contact_terms.resize(state.contacts.size());
+  for_each(state.contacts.size(), [=, terms = state.contact_terms.data()] TOILE_HD(int i) {
+    const Contact& contact = contacts[i];
+    Float4 moved{};
+    Float4 to_come{};
+    Float4 prescribed{};
+    float coefficient = 1e9F;
+    for (int k = 0; k < 4; ++k) {
+      const int vertex = contact.vertex[k];
+      if (vertex < 0) continue;
+      moved += difference(x[vertex], before[vertex]) * contact.weight[k];
+      to_come += move[vertex] * contact.weight[k];
+      if (vertex < elasticity.rows) {
+        coefficient = lesser(coefficient, vertex_friction[vertex]);
+      } else {
+        prescribed += move[vertex] * contact.weight[k];
+      }
+    }
+    const Float4 normal = packed(contact.normal);
+    const Barrier barrier = cubic_barrier(contact.gap, contact.reach, contact_stiffness(contact, elasticity, mass));
+    PointTerm term{normal * -barrier.force, outer(normal * barrier.stiffness, normal)};
+    if (rough) term += friction(normal, moved, moved + to_come, coefficient * barrier.force, Curvature::safe);
+    // The eliminated rows' part: without it a moving collider could push the cloth by only half the reach.
+    term.gradient += term.hessian * prescribed;
+    terms[i] = term;
+  });
+}
+
+void assemble_contacts(State& state) {
+  constexpr int kOthers = 3;
+  state.matrix.reserve_extra(kOthers * state.contact_keys.size());
+  const MatrixView matrix = state.matrix.view();
+  const Contact* contacts = state.contacts.data();
+  const PointTerm* terms = state.contact_terms.data();
+  const ListsView<int> touching{state.contacts_by_vertex.start.data(), state.contacts_by_vertex.members.data()};
+  for_each(state.cloth_vertices, [=, force = state.force.data()] TOILE_HD(int i) {
+    matrix.extra[i] = {kOthers * touching.start[i], kOthers * touching.start[i]};
+    for (const int member : touching[i]) {
+      const Contact& contact = contacts[member / 4];
+      const PointTerm& term = terms[member / 4];
+      const float own = contact.weight[member % 4];
+      force[i] -= term.gradient * own;
+      for (int k = 0; k < 4; ++k) {
+        const int column = contact.vertex[k];
+        if (column >= 0 && column < matrix.rows) matrix.add(i, column, term.hessian * (own * contact.weight[k]));
+      }
+    }
+  });
+}
+
+}  // namespace toile::sim::inline TOILE_BACKEND

@@ -1,0 +1,27 @@
+// The CUDA code path on the host, for tests. Device memory is unreadable outside a launch or a copy, and every launch
+// runs twice from the same memory, shuffled over host threads and then in the opposite order; a difference is a race.
+// It cannot see a race whose outcome is the same both ways, nor a kernel that reads host memory.
+#pragma once
+
+#include <functional>
+
+#include "sim/device/buffer.hpp"
+
+namespace toile::sim::inline checked {
+
+/// Throws std::logic_error if the result depends on the order.
+void for_each(int count, const std::function<void(int)>& kernel);
+
+void exclusive_scan(Buffer<int>& values);
+void sort_with_indices(const Buffer<int>& keys, Buffer<int>& sorted, Buffer<int>& indices);
+
+template <class T, class Join, class Kernel>
+T reduce(int count, T identity, Join join, const Kernel& kernel) {
+  static Buffer<T> parts;
+  parts.resize(count);
+  for_each(count, [&kernel, part = parts.data()](int i) { part[i] = kernel(i); });
+  for (const T& part : parts.download()) identity = join(identity, part);
+  return identity;
+}
+
+}  // namespace toile::sim::inline checked

@@ -1,0 +1,45 @@
+#include "sim/device/cpu.hpp"
+
+#include <tbb/parallel_for.h>
+
+#include <cstring>
+#include <new>
+
+namespace toile::sim::inline cpu {
+namespace {
+
+constexpr std::align_val_t kCacheLine{64};
+constexpr int kFewestChunksWorthAThread = 8;
+
+}  // namespace
+
+void* allocate(std::size_t bytes) { return std::memset(::operator new(bytes, kCacheLine), 0, bytes); }
+void release(void* memory) noexcept { ::operator delete(memory, kCacheLine); }
+void copy_bytes(void* to, const void* from, std::size_t bytes) { std::memcpy(to, from, bytes); }
+
+void run_chunks(int chunks, const std::function<void(int, int)>& run) {
+  if (chunks < kFewestChunksWorthAThread) {
+    run(0, chunks);
+    return;
+  }
+  tbb::parallel_for(
+      tbb::blocked_range<int>(0, chunks, kFewestChunksWorthAThread / 2),
+      [&](const tbb::blocked_range<int>& range) { run(range.begin(), range.end()); }, tbb::static_partitioner());
+}
+
+void group_by(const Buffer<int>& keys, int key_count, Groups& groups) {
+  groups.start.resize(key_count + 1);
+  groups.members.resize(keys.size());
+  int* start = groups.start.data();
+  const int* key = keys.data();
+  std::fill_n(start, key_count + 1, 0);
+  for (int i = 0; i < keys.size(); ++i) {
+    if (key[i] >= 0) ++start[key[i]];
+  }
+  for (int k = 0; k < key_count; ++k) start[k + 1] += start[k];
+  for (int i = keys.size() - 1; i >= 0; --i) {
+    if (key[i] >= 0) groups.members.data()[--start[key[i]]] = i;
+  }
+}
+
+}  // namespace toile::sim::inline cpu

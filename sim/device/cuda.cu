@@ -1,0 +1,75 @@
+#include <cub/device/device_radix_sort.cuh>
+#include <cub/device/device_scan.cuh>
+#include <stdexcept>
+#include <string>
+
+#include "sim/device/device.hpp"
+
+namespace toile::sim::inline cuda {
+namespace {
+
+/// CUB's calls are made twice: without scratch memory to learn its size, then with it.
+template <class Call>
+void with_scratch(const char* what, const Call& call) {
+  static Buffer<char> scratch;
+  std::size_t bytes = 0;
+  check(call(nullptr, bytes), what);
+  scratch.resize(static_cast<int>(bytes) + 1);
+  check(call(scratch.data(), bytes), what);
+}
+
+}  // namespace
+
+void check(cudaError_t status, const char* what) {
+  if (status != cudaSuccess)
+    throw std::runtime_error(std::string("CUDA failed in ") + what + ": " + cudaGetErrorString(status));
+}
+
+void* allocate(std::size_t bytes) {
+  void* memory = nullptr;
+  check(cudaMalloc(&memory, bytes), "an allocation");
+  check(cudaMemset(memory, 0, bytes), "an allocation");
+  return memory;
+}
+
+void release(void* memory) noexcept {
+  if (memory == nullptr) return;
+  // A destructor cannot throw, and static buffers outlive the runtime.
+  const cudaError_t status = cudaFree(memory);
+  if (status != cudaSuccess && status != cudaErrorCudartUnloading) {
+    std::fprintf(stderr, "CUDA failed in a release: %s\n", cudaGetErrorString(status));
+  }
+}
+
+void copy_bytes(void* to, const void* from, std::size_t bytes) {
+  check(cudaMemcpy(to, from, bytes, cudaMemcpyDefault), "a copy");
+}
+
+void exclusive_scan(Buffer<int>& values) {
+  with_scratch("a scan", [&](void* scratch, std::size_t& bytes) {
+    return cub::DeviceScan::ExclusiveSum(scratch, bytes, values.data(), values.data(), values.size());
+  });
+}
+
+void sort_with_indices(const Buffer<int>& keys, Buffer<int>& sorted, Buffer<int>& indices) {
+  static Buffer<int> in_order;
+  for (Buffer<int>* buffer : {&in_order, &sorted, &indices}) buffer->resize(keys.size());
+  if (keys.size() == 0) return;
+  for_each(keys.size(), [index = in_order.data()] TOILE_HD(int i) { index[i] = i; });
+  with_scratch("a sort", [&](void* scratch, std::size_t& bytes) {
+    return cub::DeviceRadixSort::SortPairs(scratch, bytes, keys.data(), sorted.data(), in_order.data(), indices.data(),
+                                           keys.size());
+  });
+}
+
+std::string why_unavailable() {
+  int devices = 0;
+  cudaError_t status = cudaGetDeviceCount(&devices);
+  if (status == cudaErrorInsufficientDriver) return "there is no NVIDIA driver, or it is older than this build's CUDA";
+  cudaDeviceProp properties;
+  if (status == cudaSuccess) status = cudaGetDeviceProperties(&properties, 0);
+  if (status != cudaSuccess) return cudaGetErrorString(status);
+  return properties.major * 10 + properties.minor < 75 ? std::string(properties.name) + " is older than sm_75" : "";
+}
+
+}  // namespace toile::sim::inline cuda

@@ -1,0 +1,52 @@
+// ½k(θ−θ₀)² on a hinge. The Hessian is k∇θ∇θᵀ, exact at the rest angle; it leaves out k(θ−θ₀)∇²θ, which is
+// indefinite and, for cloth, thousands of times smaller than the membrane's stiffness in the same directions.
+#pragma once
+
+#include "sim/energy/deformation.hpp"
+
+namespace toile::sim::inline TOILE_BACKEND {
+
+struct HingeShape {
+  float angle;
+  Float4 slope[4];  ///< of the angle, for each vertex
+};
+
+/// Vertices 0 and 1 are the edge, 2 and 3 the wings. The angle is positive when the wings rise on the side from which
+/// 0, 1, 2 run counter-clockwise.
+TOILE_HD inline HingeShape shape_of(const RestHinge& hinge, const Vec3d* x) {
+  const Vec3d origin = x[hinge.vertex[0]];
+  const Vec3f edge = (x[hinge.vertex[1]] - origin).as<float>();
+  const Vec3f wing_a = (x[hinge.vertex[2]] - origin).as<float>();
+  const Vec3f wing_b = (x[hinge.vertex[3]] - origin).as<float>();
+  const Vec3f normal_a = cross(edge, wing_a);
+  const Vec3f normal_b = cross(wing_b, edge);
+  const float length2 = greater(norm2(edge), 1e-16F);
+  const float length = std::sqrt(length2);
+  // A crushed face has no direction to speak of, and would be infinitely stiff.
+  const Float4 a = packed(normal_a) * (length / greater(norm2(normal_a), hinge.crushed));
+  const Float4 b = packed(normal_b) * (length / greater(norm2(normal_b), hinge.crushed));
+  const Float4 far_end = a * (-dot(wing_a, edge) / length2) + b * (-dot(wing_b, edge) / length2);
+  return {std::atan2(dot(wing_b, normal_a) * length, dot(normal_a, normal_b)),
+          {Float4{} - a - b - far_end, far_end, a, b}};
+}
+
+class Bending {
+ public:
+  TOILE_HD Bending(const RestHinge& hinge, const Vec3d* x, const Vec3d* before, float viscosity) {
+    const HingeShape shape = shape_of(hinge, x);
+    for (int i = 0; i < 4; ++i) slope_[i] = shape.slope[i];
+    const float change = viscosity > 0 ? shape.angle - shape_of(hinge, before).angle : 0;
+    moment_ = hinge.stiffness * (shape.angle - hinge.angle + viscosity * change);
+    stiffness_ = hinge.stiffness * (1 + viscosity);
+  }
+
+  TOILE_HD Float4 gradient(int a) const { return slope_[a] * moment_; }
+  TOILE_HD Block hessian(int a, int b) const { return outer(slope_[a] * stiffness_, slope_[b]); }
+
+ private:
+  Float4 slope_[4];
+  float moment_, stiffness_;
+  float unused_[2] = {};
+};
+
+}  // namespace toile::sim::inline TOILE_BACKEND

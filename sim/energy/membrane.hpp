@@ -1,0 +1,64 @@
+// ½k(|F|−1)² along weft and warp, and ½G(F_weft·F_warp)² in shear, per area. The yarns do not narrow each other.
+#pragma once
+
+#include "sim/energy/deformation.hpp"
+
+namespace toile::sim::inline TOILE_BACKEND {
+
+/// Past this compression a face's yarns give way, as cloth does that buckles more finely than the mesh can show.
+inline constexpr float kBucklingStrain = 0.005F;
+
+class Membrane {
+ public:
+  /// `viscosity` is the damping time over the step; it resists the change from `before`.
+  TOILE_HD Membrane(const RestFace& face, const Deformation& f, const Deformation& before, float viscosity,
+                    Curvature curvature)
+      : f_(f),
+        weft_(yarn(f.weft, before.weft, face.area * face.stretch.x, face.buckled_share, viscosity, curvature)),
+        warp_(yarn(f.warp, before.warp, face.area * face.stretch.y, face.buckled_share, viscosity, curvature)) {
+    const float shear = dot3(f.weft, f.warp);
+    shear_stress_ = face.area * face.shear * (shear + viscosity * (shear - dot3(before.weft, before.warp)));
+    shear_stiffness_ = face.area * face.shear * (1 + viscosity);
+    // The stress couples weft and warp with eigenvalues ±stress; this keeps the positive one.
+    coupling_ = curvature == Curvature::exact ? shear_stress_ : shear_stress_ / 2;
+    if (curvature == Curvature::safe) {
+      weft_.across += std::abs(coupling_);
+      warp_.across += std::abs(coupling_);
+    }
+  }
+
+  TOILE_HD Float4 gradient(Vec2f a) const {
+    return f_ * Vec2f{weft_.tension * a.x + shear_stress_ * a.y, warp_.tension * a.y + shear_stress_ * a.x};
+  }
+
+  TOILE_HD Block hessian(Vec2f a, Vec2f b) const {
+    const float k = shear_stiffness_;
+    return outer(f_ * Vec2f{weft_.along * a.x * b.x + k * a.y * b.y, k * a.x * b.y}, f_.weft) +
+           outer(f_ * Vec2f{k * a.y * b.x, warp_.along * a.y * b.y + k * a.x * b.x}, f_.warp) +
+           identity_times(weft_.across * a.x * b.x + warp_.across * a.y * b.y + coupling_ * (a.x * b.y + a.y * b.x));
+  }
+
+ private:
+  /// For one column F: gradient = tension F, Hessian = along F Fᵀ + across I.
+  struct Yarn {
+    float tension, along, across;
+  };
+
+  TOILE_HD static Yarn yarn(const Float4& now, const Float4& before, float modulus, float buckled_share,
+                            float viscosity, Curvature curvature) {
+    const float length = greater(std::sqrt(dot3(now, now)), 1e-3F);
+    const float buckled = lesser(length - 1 + kBucklingStrain, 0.F);
+    const float change = viscosity > 0 ? length - std::sqrt(dot3(before, before)) : 0;
+    const float tension = modulus * (length - 1 - (1 - buckled_share) * buckled + viscosity * change) / length;
+    const float stiffness = modulus * ((buckled < 0 ? buckled_share : 1) + viscosity);
+    const float across = curvature == Curvature::exact ? tension : std::abs(tension);
+    return {tension, (stiffness - across) / square(length), across};
+  }
+
+  Deformation f_;
+  Yarn weft_, warp_;
+  float shear_stress_, shear_stiffness_, coupling_;
+  float unused_[3] = {};  // no padding, so that the checked back end can compare bytes
+};
+
+}  // namespace toile::sim::inline TOILE_BACKEND

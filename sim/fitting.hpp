@@ -1,0 +1,39 @@
+// Puts garments on: sews them round the thinned body, grows the body back inside them, and lets them settle.
+#pragma once
+
+#include <stdexcept>
+
+#include "sim/solver.hpp"
+#include "sim/wardrobe.hpp"
+
+namespace toile::sim {
+
+/// The garment cannot be worn as it is. The wardrobe is left as things stood.
+struct Unwearable : std::runtime_error {
+  Unwearable(const std::string& cause, std::string how_to_mend, std::vector<Vec3d> where = {})
+      : std::runtime_error(cause), remedy(std::move(how_to_mend)), marks(std::move(where)) {}
+
+  std::string remedy;
+  std::vector<Vec3d> marks;
+};
+
+/// Closes and welds the seams, without gravity, momentum or friction.
+Effort sew(Wardrobe& wardrobe, const SewingPlan& plan, Device device);
+
+/// Takes the colliders from where they are to `full`, and the cloth with them.
+void grow_body(Solver& solver, const Wardrobe& wardrobe, const SewingPlan& plan, const std::vector<Vec3d>& full);
+
+/// Those of the holds that have one of `purposes`.
+std::vector<Tether> tethers_for(const Wardrobe& wardrobe, const SewingPlan& plan,
+                                std::initializer_list<Hold::Purpose> purposes);
+
+struct Settled {
+  double seconds;  ///< simulated
+  double speed;    ///< the cloth's mean, at the end
+  bool at_rest;
+};
+
+/// Steps with heavy drag until the cloth rests, or for at most `longest` seconds.
+Settled settle(Solver& solver, StepSettings settings, double longest);
+
+}  // namespace toile::sim

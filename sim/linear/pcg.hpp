@@ -1,0 +1,35 @@
+// Conjugate gradients under additive multilevel block Jacobi. Each run of 8 vertices is an aggregate, each run of 8
+// aggregates the next, and so on, so the vertices must be ordered by place. Aggregates only translate, so modes that
+// turn a patch without stretching it still converge slowly.
+#pragma once
+
+#include "sim/linear/matrix.hpp"
+
+namespace toile::sim::inline TOILE_BACKEND {
+
+inline constexpr int kCoarseLevels = 4;
+
+/// The solve ends when rᵀM⁻¹r, which stands for twice the energy of the error, is under either bound.
+struct Tolerance {
+  double relative;  ///< to the right-hand side, in the same norm
+  double energy;
+  int most_iterations;
+};
+
+struct PcgMemory {
+  explicit PcgMemory(int rows);
+
+  struct Level {
+    Buffer<Block> inverse;
+    Buffer<Float4> residual, correction;
+  };
+  Level levels[kCoarseLevels + 1];  ///< the vertices first
+  Buffer<Block> row_sums;
+  Buffer<Float4> direction, product;
+};
+
+/// Improves the first `matrix.rows` entries of `x` from the guess they hold, and gives the number of iterations.
+int solve(const MatrixView& matrix, const Buffer<Float4>& rhs, Buffer<Float4>& x, const Tolerance& tolerance,
+          PcgMemory& memory);
+
+}  // namespace toile::sim::inline TOILE_BACKEND

@@ -1,0 +1,153 @@
+#include "sim/model.hpp"
+
+#include <algorithm>
+
+#include "core/disjoint_sets.hpp"
+#include "sim/rest_shape.hpp"
+#include "sim/spatial_order.hpp"
+
+namespace toile::sim {
+namespace {
+
+/// A vertex repels within at most this share of its thinnest face's height, or flat cloth would push on itself.
+constexpr double kReachPerHeight = 0.3;
+
+template <class T>
+ByVertex<T> flattened(const std::vector<std::vector<T>>& lists) {
+  ByVertex<T> flat{{0}, {}};
+  for (const std::vector<T>& list : lists) {
+    flat.items.insert(flat.items.end(), list.begin(), list.end());
+    flat.start.push_back(static_cast<int>(flat.items.size()));
+  }
+  return flat;
+}
+
+std::vector<Primitive> in_spatial_order(const std::vector<Primitive>& primitives, int corners,
+                                        const std::vector<Vec3d>& points) {
+  std::vector<Vec3d> centres(primitives.size());
+  for (std::size_t i = 0; i < primitives.size(); ++i) {
+    for (int k = 0; k < corners; ++k) centres[i] += points[primitives[i].vertex[k]];
+  }
+  std::vector<Primitive> ordered;
+  for (const int index : spatial_order(centres)) ordered.push_back(primitives[index]);
+  return ordered;
+}
+
+Surface surface_of(const Mesh& mesh, const std::vector<EdgeFaces>& edges, const std::vector<int>& number,
+                   const std::vector<Vec3d>& points) {
+  Surface surface;
+  for (const int vertex : number) surface.points.push_back({{vertex}});
+  for (const EdgeFaces& edge : edges) surface.edges.push_back({{number[edge.ends[0]], number[edge.ends[1]]}});
+  for (const auto& [a, b, c] : mesh.faces) surface.faces.push_back({{number[a], number[b], number[c]}});
+  return {in_spatial_order(surface.points, 1, points), in_spatial_order(surface.edges, 2, points),
+          in_spatial_order(surface.faces, 3, points)};
+}
+
+template <class Element>
+void renumber(std::vector<Element>& elements, const std::vector<int>& number) {
+  for (Element& element : elements) {
+    for (int& vertex : element.vertex) vertex = number[vertex];
+  }
+  std::ranges::stable_sort(elements, {}, [](const Element& element) { return std::ranges::min(element.vertex); });
+}
+
+class Pattern {
+ public:
+  explicit Pattern(int rows) : columns_(rows) {
+    for (int row = 0; row < rows; ++row) columns_[row] = {row};
+  }
+
+  int slot(int row, int column) {
+    std::vector<int>& columns = columns_[row];
+    const auto found = std::ranges::find(columns, column) - columns.begin();
+    if (found == std::ssize(columns)) columns.push_back(column);
+    return static_cast<int>(found);
+  }
+
+  template <class Element>
+  ByVertex<Incidence> incidences(const std::vector<Element>& elements) {
+    std::vector<std::vector<Incidence>> lists(columns_.size());
+    for (int index = 0; index < std::ssize(elements); ++index) {
+      const auto& vertex = elements[index].vertex;
+      for (int a = 0; a < std::ssize(vertex); ++a) {
+        Incidence& incidence = lists[vertex[a]].emplace_back(Incidence{index, a, {}});
+        for (int b = 0; b < std::ssize(vertex); ++b) incidence.slot[b] = slot(vertex[a], vertex[b]);
+      }
+    }
+    return flattened(lists);
+  }
+
+  ByVertex<int> columns() const { return flattened(columns_); }
+
+ private:
+  std::vector<std::vector<int>> columns_;
+};
+
+void connect(const Scene& scene, const std::vector<int>& number, Model& model) {
+  Pattern pattern(model.cloth_vertices);
+  model.vertex_faces = pattern.incidences(model.faces);
+  model.vertex_hinges = pattern.incidences(model.hinges);
+  std::vector<std::vector<Link>> links(model.cloth_vertices);
+  const auto link = [&](const Edge& ends, float rest_length, float stiffness) {
+    for (int side = 0; side < 2 && ends[0] != ends[1]; ++side) {
+      const int from = number[ends[side]];
+      const int to = number[ends[1 - side]];
+      links[from].push_back({to, pattern.slot(from, to), rest_length, stiffness});
+    }
+  };
+  DisjointSets mates(model.points.size());
+  for (const Edge& stitch : scene.stitches) {
+    link(stitch, 0, 0);
+    mates.join(number[stitch[0]], number[stitch[1]]);
+  }
+  for (const Cord& cord : scene.cords) link(cord.ends, cord.rest_length, cord.stiffness);
+  for (int vertex = 0; vertex < std::ssize(model.points); ++vertex) model.mate.push_back(mates.find(vertex));
+  model.links = flattened(links);
+  model.columns = pattern.columns();
+}
+
+void lump_on_vertices(const Scene& scene, const std::vector<RestFace>& faces, const std::vector<int>& number,
+                      Model& model) {
+  model.mass.assign(model.cloth_vertices, 1e-12F);  // a vertex that no face uses still needs a row that can be solved
+  model.friction.assign(model.cloth_vertices, 0);
+  model.reach.assign(model.cloth_vertices, static_cast<float>(scene.reach));
+  for (std::size_t index = 0; index < faces.size(); ++index) {
+    const RestFace& face = faces[index];
+    const double height = 1 / std::max({norm(face.shape[0]), norm(face.shape[1]), norm(face.shape[2])});
+    for (const int scene_vertex : face.vertex) {
+      const int vertex = number[scene_vertex];
+      model.mass[vertex] += face.mass / 3;
+      model.friction[vertex] = scene.fabric_of_panel[scene.panel_of_face[index]].friction;
+      model.reach[vertex] = std::min<double>(model.reach[vertex], kReachPerHeight * height);
+    }
+  }
+}
+
+}  // namespace
+
+Model build_model(const Scene& scene) {
+  Model model;
+  model.cloth_vertices = static_cast<int>(scene.cloth.points.size());
+  model.scene_vertex = spatial_order(scene.cloth.points);
+  std::vector<int> number(model.cloth_vertices);
+  for (int vertex = 0; vertex < model.cloth_vertices; ++vertex) {
+    number[model.scene_vertex[vertex]] = vertex;
+    model.points.push_back(scene.cloth.points[model.scene_vertex[vertex]]);
+  }
+  model.points.insert(model.points.end(), scene.colliders.points.begin(), scene.colliders.points.end());
+  std::vector<int> collider_number(scene.colliders.points.size());
+  std::iota(collider_number.begin(), collider_number.end(), model.cloth_vertices);
+
+  const std::vector<EdgeFaces> edges = edges_of(scene.cloth.faces);
+  model.faces = rest_faces(scene);
+  model.hinges = rest_hinges(scene, edges);
+  lump_on_vertices(scene, model.faces, number, model);
+  renumber(model.faces, number);
+  renumber(model.hinges, number);
+  connect(scene, number, model);
+  model.cloth = surface_of(scene.cloth, edges, number, model.points);
+  model.colliders = surface_of(scene.colliders, edges_of(scene.colliders.faces), collider_number, model.points);
+  return model;
+}
+
+}  // namespace toile::sim

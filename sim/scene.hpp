@@ -1,0 +1,33 @@
+// What the solver is given: all the cloth as one mesh, and all that it may touch as another.
+#pragma once
+
+#include "core/mesh.hpp"
+#include "core/sewing_plan.hpp"
+#include "sim/fabric.hpp"
+
+namespace toile::sim {
+
+struct Scene {
+  Mesh cloth;  ///< `flat` is the rest shape, with the warp along +y
+  std::vector<int> panel_of_face;
+  std::vector<Fabric> fabric_of_panel;
+  std::vector<int> moulded_panels;  ///< those that rest curved as they are given, having no flat pattern
+  std::vector<Edge> stitches;       ///< seams that are still to be closed
+  std::vector<Cord> cords;
+  std::vector<Crease> creases;
+  Mesh colliders;
+  double reach = 2e-3;  ///< cloth repels cloth within this distance, or less where the triangles are small
+};
+
+/// Holds one vertex.
+struct Tether {
+  enum Kind : int { none, at_point, on_plane, above_plane };
+
+  Vec3d point;
+  Vec3f normal;
+  float stiffness = 0;  ///< N/m
+  float stride = 1;     ///< m
+  Kind kind = none;
+};
+
+}  // namespace toile::sim

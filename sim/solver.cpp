@@ -1,0 +1,33 @@
+#include "sim/solver.hpp"
+
+#include "sim/backends.hpp"
+
+namespace toile::sim {
+
+Effort& Effort::operator+=(const Effort& more) {
+  steps += more.steps;
+  newton_iterations += more.newton_iterations;
+  linear_iterations += more.linear_iterations;
+  assembly_seconds += more.assembly_seconds;
+  linear_seconds += more.linear_seconds;
+  collision_seconds += more.collision_seconds;
+  return *this;
+}
+
+std::unique_ptr<Solver> make_solver(const Scene& scene, Device device) {
+  if (device == Device::cpu) return cpu::solver_for(build_model(scene));
+#ifdef TOILE_HAS_CUDA
+  if (why_no_cuda().empty()) return cuda::solver_for(build_model(scene));
+#endif
+  throw std::runtime_error("CUDA cannot be used: " + why_no_cuda());
+}
+
+std::string why_no_cuda() {
+#ifdef TOILE_HAS_CUDA
+  return cuda::why_unavailable();
+#else
+  return "this build has no CUDA back end (nvcc was not found)";
+#endif
+}
+
+}  // namespace toile::sim

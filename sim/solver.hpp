@@ -1,0 +1,73 @@
+// The cubic-barrier solver of Ando 2024. The scene must start without crossings; no step can then make one.
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "sim/scene.hpp"
+
+namespace toile::sim {
+
+enum class Device { cpu, cuda };
+
+struct StepSettings {
+  double seconds = 1.0 / 60;
+  /// How long there is after `seconds` until a time that a step must land on.
+  double to_spare = 1;
+  /// Without momentum, mass acts as drag and a step is one Newton iteration.
+  bool momentum = true;
+  Vec3d gravity{0, -9.81, 0};
+  Vec3d wind;
+  bool air = true;
+  double drag_per_second = 0;
+  bool friction = true;
+  bool floor = false;  ///< at y = 0
+  double collider_reach = 2e-3;
+  double collider_stride = 1;  ///< the most that a collider's vertex moves in one iteration
+  double stitch_tension = 0, stitch_stride = 0.01;
+  /// Above the fabrics' own limits while sewing. A face's limit comes back down only as its strain does.
+  double loose_limit = 0;
+  double accuracy = 1;  ///< scales the linear solver's tolerance
+};
+
+struct StepResult {
+  double seconds = 0;  ///< as far as the step got
+  double share = 0;    ///< β: of the step that was asked for
+  double largest_move = 0, mean_move = 0;
+  double widest_stitch = 0, total_stitch = 0;
+  double collider_lag = 0;  ///< how far a collider's vertex stayed behind its goal
+};
+
+struct Effort {
+  long steps = 0, newton_iterations = 0, linear_iterations = 0;
+  double assembly_seconds = 0, linear_seconds = 0, collision_seconds = 0;
+
+  Effort& operator+=(const Effort& more);
+};
+
+class Solver {
+ public:
+  virtual ~Solver() = default;
+
+  virtual StepResult step(const StepSettings& settings) = 0;
+
+  /// Where the colliders should be at the end of the next step. Where they would crush the cloth they stay behind.
+  virtual void move_colliders(const std::vector<Vec3d>& goal) = 0;
+  /// One for each of the cloth's vertices, or none.
+  virtual void set_tethers(const std::vector<Tether>& tethers) = 0;
+
+  virtual std::vector<Vec3d> cloth_points() const = 0;
+  virtual std::vector<Vec3d> collider_points() const = 0;
+  virtual Effort effort() const = 0;
+
+  /// All that the following steps depend on, for a solver of the same scene to carry on to the same bytes.
+  virtual std::string save() const = 0;
+  virtual void restore(std::string_view saved) = 0;
+};
+
+std::unique_ptr<Solver> make_solver(const Scene& scene, Device device);
+
+/// Empty if the CUDA back end can run here.
+std::string why_no_cuda();
+
+}  // namespace toile::sim

@@ -1,0 +1,47 @@
+#include <nlohmann/json.hpp>
+
+#include "core/obj.hpp"
+#include "core/sketch.hpp"
+#include "core/text.hpp"
+#include "dressing/placement/dressing.hpp"
+#include "dressing/placement/ready_made.hpp"
+#include "stages/settings/dress.hpp"
+#include "stages/work/stage.hpp"
+
+using namespace toile;
+
+namespace {
+
+std::variant<CutGarment, Garment> load(const DressSettings::GarmentSource& source) {
+  if (source.pattern.empty()) return read_ready_made(source.mesh);
+  return CutGarment{read_pattern(source.pattern, source.options), source.edge_length, source.choices};
+}
+
+void run(const StageContext& stage) {
+  const DressSettings settings = read_dress_settings(stage.job.table());
+  std::vector<std::variant<CutGarment, Garment>> garments;
+  std::ranges::transform(settings.garments, std::back_inserter(garments), load);
+  const Body body = settings.body ? make_body(*settings.body) : Body();
+  const Dressed dressed = dress(body, garments);
+  const Image picture =
+      sketch(dressed.garments, dressed.thin_body.points.empty() ? body.mesh : dressed.thin_body, dressed.fault_marks);
+  if (!dressed.faults.empty()) {
+    const Path evidence = stage.work.evidence(Stage::dress) / "arrangement.png";
+    write_image(evidence, picture);
+    throw InputError("", "", joined(dressed.faults, "\n"),
+                     "mend the garment at the places marked in " + evidence.string());
+  }
+  write_image(stage.out / "arrangement.png", picture);
+  write_sewing_plan(stage.out / "sewing.json", dressed.plan);
+  if (!garments.empty()) write_garments(stage.out / "cloth.obj", dressed.garments);
+  if (settings.body) write_obj(stage.out / "body.obj", body.mesh);
+  if (!dressed.thin_body.points.empty()) write_obj(stage.out / "thin_body.obj", dressed.thin_body);
+  for (const Garment& garment : dressed.garments) {
+    stage.report["garments"].push_back(
+        {{"name", garment.name}, {"panels", garment.panel_names.size()}, {"vertices", garment.mesh.points.size()}});
+  }
+}
+
+}  // namespace
+
+int main(int argc, char** argv) { return stage_main(Stage::dress, argc, argv, nullptr, run); }
