@@ -77,7 +77,7 @@ struct Table::Position {
 
 Table Table::load(const Path& file, const std::vector<std::string>& overrides) {
   const auto session = std::make_shared<Session>();
-  toml::table& root = session->documents[file] = parse_toml(read_text(file), file);
+  toml::table& root = session->documents[file] = parse_toml(file.empty() ? "" : read_text(file), file);
   for (const std::string& assignment : overrides) apply_override(root, assignment);
   return Table(std::make_shared<Position>(Position{session, file, "", &root}));
 }

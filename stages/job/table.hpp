@@ -26,7 +26,7 @@ struct Reads {
 /// Each getter gives nothing for an absent key, and throws InputError for a value of the wrong kind or range.
 class Table {
  public:
-  /// Each override is KEY=VALUE, with a dotted key such as garment.0.fabric.
+  /// Each override is KEY=VALUE, with a dotted key such as garment.0.fabric. An empty `file` has no keys.
   static Table load(const Path& file, const std::vector<std::string>& overrides = {});
 
   bool has(std::string_view key) const;
