@@ -8,3 +8,6 @@ toile_library(core PUBLIC fmt::fmt PRIVATE TBB::tbb OpenImageIO::OpenImageIO nlo
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(cairo REQUIRED IMPORTED_TARGET cairo)
 target_link_libraries(toile_core PRIVATE PkgConfig::cairo)
+
+find_package(assimp REQUIRED)
+target_link_libraries(toile_core PRIVATE assimp::assimp)

@@ -7,7 +7,7 @@
 
 namespace toile {
 
-/// `mesh` is one closed piece in the world frame. `file` is for errors.
+/// `mesh` is closed and in the world frame. `file` is for errors.
 /// A `waist_height` above 0 is taken as known: not every trunk is narrowest where its owner wears a belt.
 Body find_landmarks(Mesh mesh, const Path& file, double waist_height = 0);
 

@@ -5,9 +5,12 @@
 #include <algorithm>
 #include <map>
 #include <tuple>
+#include <utility>
 
 namespace toile {
 namespace {
+
+constexpr std::size_t kMostPieces = 40;
 
 bool is_open(const std::vector<EdgeFaces>& edges) {
   return std::ranges::any_of(edges, [](const EdgeFaces& edge) { return edge.faces[1] < 0; });
@@ -45,6 +48,39 @@ void drop_needless_faces(Mesh& mesh) {
     if (order[i].first == order[i - 1].first) mesh.faces[order[i].second] = {};
   }
   std::erase_if(mesh.faces, [](const Triangle& f) { return f[0] == f[1] || f[1] == f[2] || f[2] == f[0]; });
+}
+
+struct Piece {
+  std::vector<int> vertices, faces;
+  double area = 0, volume = 0;
+  Bounds<Vec3d> box;
+
+  /// A scanned floor or wall can be larger than the body, but it is flat.
+  double claim() const {
+    const Vec3d size = box.size();
+    return std::min({size.x, size.y, size.z}) < 0.03 * norm(size) ? area * 1e-4 : area;
+  }
+};
+
+std::vector<Piece> measured_pieces(const Mesh& mesh) {
+  std::vector<Piece> pieces;
+  std::vector<std::size_t> piece_of(mesh.points.size());
+  for (std::vector<int>& vertices : pieces_of(mesh)) {
+    Piece piece{std::move(vertices)};
+    for (const int vertex : piece.vertices) {
+      piece_of[vertex] = pieces.size();
+      piece.box.add(mesh.points[vertex]);
+    }
+    pieces.push_back(std::move(piece));
+  }
+  for (int face = 0; face < std::ssize(mesh.faces); ++face) {
+    Piece& piece = pieces[piece_of[mesh.faces[face][0]]];
+    const Vec3d area = area_vector(mesh, face);
+    piece.faces.push_back(face);
+    piece.area += norm(area);
+    piece.volume += dot(mesh.points[mesh.faces[face][0]] - piece.box.low, area) / 3;
+  }
+  return pieces;
 }
 
 void wind_alike(Mesh& mesh) {
@@ -166,37 +202,38 @@ RepairedMesh without_unused_vertices(const Mesh& mesh) {
 
 }  // namespace
 
-void keep_main_piece(Mesh& mesh) {
-  VertexSets sets(mesh.points.size());
-  for (const auto& [a, b, c] : mesh.faces) {
-    sets.join(a, b);
-    sets.join(a, c);
+void drop_stray_pieces(Mesh& mesh) {
+  const std::vector<Piece> pieces = measured_pieces(mesh);
+  if (pieces.size() < 2) return;
+  std::vector<const Piece*> kept{&*std::ranges::max_element(pieces, {}, &Piece::claim)}, others;
+  Bounds<Vec3d> extent;
+  for (const Piece& piece : pieces) {
+    if (&piece != kept[0] && piece.claim() > 0.015 * kept[0]->claim()) others.push_back(&piece);
   }
-  struct Piece {
-    double area = 0;
-    Bounds<Vec3d> box;
-
-    /// A scanned floor or wall can be larger than the body, but it is flat.
-    double claim() const {
-      const Vec3d size = box.size();
-      return lesser(size.x, lesser(size.y, size.z)) < 0.03 * norm(size) ? area * 1e-3 : area;
+  std::ranges::stable_sort(others, std::greater<>(), &Piece::claim);
+  others.resize(std::min(others.size(), kMostPieces));
+  for (std::size_t i = 0; i < kept.size(); ++i) {
+    extent.add(kept[i]->box.low);
+    extent.add(kept[i]->box.high);
+    for (const Piece*& other : others) {
+      if (other == nullptr ||
+          links_between(mesh, kept[i]->vertices, other->vertices, touching_distance(extent)).empty())
+        continue;
+      kept.push_back(std::exchange(other, nullptr));
     }
-  };
-  std::map<int, Piece> pieces;
-  for (int face = 0; face < std::ssize(mesh.faces); ++face) {
-    Piece& piece = pieces[sets.root(mesh.faces[face][0])];
-    piece.area += norm(area_vector(mesh, face));
-    for (const int vertex : mesh.faces[face]) piece.box.add(mesh.points[vertex]);
   }
-  const int main = std::ranges::max_element(pieces, {}, [](const auto& entry) { return entry.second.claim(); })->first;
-  std::erase_if(mesh.faces, [&](const Triangle& face) { return sets.root(face[0]) != main; });
+  std::vector<bool> stays(mesh.points.size());
+  for (const Piece* piece : kept) {
+    for (const int vertex : piece->vertices) stays[vertex] = true;
+  }
+  std::erase_if(mesh.faces, [&](const Triangle& face) { return !stays[face[0]]; });
 }
 
 RepairedMesh repair_body_mesh(Mesh mesh) {
   if (is_open(edges_of(mesh.faces))) weld(mesh);
   drop_needless_faces(mesh);
   if (mesh.faces.empty()) return {};
-  keep_main_piece(mesh);
+  drop_stray_pieces(mesh);
   wind_alike(mesh);
   // Before decimating, so that rims, which the decimator guards, do not use up its triangles.
   fill_holes(mesh);
@@ -207,8 +244,9 @@ RepairedMesh repair_body_mesh(Mesh mesh) {
     for (int& vertex : coarse.source_vertex) vertex = repaired.source_vertex[vertex];
     repaired = std::move(coarse);
   }
-  if (enclosed_volume(repaired.mesh) < 0) {
-    for (Triangle& face : repaired.mesh.faces) std::swap(face[1], face[2]);
+  for (const Piece& piece : measured_pieces(repaired.mesh)) {
+    if (piece.volume >= 0) continue;
+    for (const int face : piece.faces) std::swap(repaired.mesh.faces[face][1], repaired.mesh.faces[face][2]);
   }
   return repaired;
 }

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "core/obj.hpp"
+#include "core/mesh_file.hpp"
 #include "dressing/body/landmarks.hpp"
 #include "dressing/body/mannequin/mannequin.hpp"
 #include "dressing/body/scan.hpp"
@@ -10,7 +10,7 @@
 namespace toile {
 
 Scan read_scan(const Path& file, const MeshFrame& frame) {
-  Mesh given = read_obj(file);
+  Mesh given = read_mesh(file);
   const std::size_t count = given.points.size();
   auto [mesh, source_vertex] = repair_body_mesh(std::move(given));
   if (mesh.faces.size() < 200) {

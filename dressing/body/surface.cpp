@@ -4,6 +4,53 @@
 
 namespace toile {
 
+std::vector<std::vector<int>> pieces_of(const Mesh& mesh) {
+  VertexSets sets(mesh.points.size());
+  for (const auto& [a, b, c] : mesh.faces) {
+    sets.join(a, b);
+    sets.join(a, c);
+  }
+  std::vector<std::vector<int>> pieces;
+  std::vector<int> piece_of_root(mesh.points.size(), -1);
+  for (int vertex = 0; vertex < std::ssize(mesh.points); ++vertex) {
+    const int root = sets.root(vertex);
+    if (root == vertex) continue;
+    if (piece_of_root[root] < 0) {
+      piece_of_root[root] = static_cast<int>(pieces.size());
+      pieces.push_back({root});
+    }
+    pieces[piece_of_root[root]].push_back(vertex);
+  }
+  return pieces;
+}
+
+std::vector<Edge> links_between(const Mesh& mesh, const std::vector<int>& piece, const std::vector<int>& other,
+                                double reach) {
+  const auto near_to = [&](const std::vector<int>& some, const std::vector<int>& target) {
+    Bounds<Vec3d> box;
+    for (const int vertex : target) box.add(mesh.points[vertex]);
+    std::vector<int> found, thinned;
+    std::ranges::copy_if(some, std::back_inserter(found), [&](int vertex) {
+      const Vec3d point = mesh.points[vertex];
+      return !box.empty && norm(point - lesser(greater(point, box.low), box.high)) < reach;
+    });
+    for (std::size_t i = 0; i < found.size(); i += found.size() / 3000 + 1) thinned.push_back(found[i]);
+    return thinned;
+  };
+  const std::vector<int> here = near_to(piece, other), there = near_to(other, piece);
+  const auto length = [&](Edge link) { return norm(mesh.points[link[0]] - mesh.points[link[1]]); };
+  std::vector<Edge> links;
+  double shortest = reach;
+  for (std::size_t i = 0; i < here.size() && !there.empty(); ++i) {
+    const Vec3d point = mesh.points[here[i]];
+    links.push_back(
+        {here[i], std::ranges::min(there, {}, [&](int vertex) { return norm2(mesh.points[vertex] - point); })});
+    shortest = lesser(shortest, length(links.back()));
+  }
+  std::erase_if(links, [&](Edge link) { return length(link) > lesser(shortest + reach / 3, reach); });
+  return links;
+}
+
 VertexRings rings_of(const Mesh& mesh) {
   VertexRings rings(mesh.points.size());
   for (auto& ring : rings) ring.reserve(8);
@@ -15,6 +62,17 @@ VertexRings rings_of(const Mesh& mesh) {
       rings[b].push_back(a);
     }
   }
+  const auto pieces = pieces_of(mesh);
+  // Twice what the repair asked for, since decimation has thinned the vertices since.
+  const double reach = 2 * touching_distance(bounds_of(mesh.points));
+  for (std::size_t i = 0; i < pieces.size(); ++i) {
+    for (std::size_t j = 0; j < i; ++j) {
+      for (const auto [a, b] : links_between(mesh, pieces[i], pieces[j], reach)) {
+        rings[a].push_back(b);
+        rings[b].push_back(a);
+      }
+    }
+  }
   return rings;
 }
 
@@ -23,14 +81,6 @@ bool segment_pierces(Vec3d from, Vec3d to, Vec3d a, Vec3d b, Vec3d c) {
   if (dot(from - a, normal) * dot(to - a, normal) >= 0) return false;
   const auto turn = [&](Vec3d p, Vec3d q) { return dot(cross(p - from, q - from), along) > 0; };
   return turn(a, b) == turn(b, c) && turn(b, c) == turn(c, a);
-}
-
-double enclosed_volume(const Mesh& mesh) {
-  double volume = 0;
-  for (int face = 0; face < std::ssize(mesh.faces); ++face) {
-    volume += dot(mesh.points[mesh.faces[face][0]] - mesh.points[0], area_vector(mesh, face)) / 3;
-  }
-  return volume;
 }
 
 }  // namespace toile

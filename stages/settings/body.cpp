@@ -2,6 +2,8 @@
 
 #include <map>
 
+#include "core/files.hpp"
+
 namespace toile {
 namespace {
 
@@ -12,6 +14,15 @@ std::optional<Value> read_named(const Table& table, std::string_view key, const 
   for (const auto& [name, value] : named) names.push_back(name);
   const auto name = table.choice(key, names);
   return name ? std::optional(named.at(*name)) : std::nullopt;
+}
+
+/// A .gltf file keeps its geometry beside it, which must count towards the fingerprint too.
+std::optional<Path> mesh_path(const Table& body, std::string_view key) {
+  auto file = body.path(key);
+  if (!file || extension_of(*file) != ".gltf") return file;
+  const Path geometry = Path(*file).replace_extension(".bin");
+  if (std::filesystem::exists(geometry)) body.depends_on(geometry);
+  return file;
 }
 
 MeshFrame read_mesh_frame(const Table& body) {
@@ -31,9 +42,9 @@ MeshFrame read_mesh_frame(const Table& body) {
 
 }  // namespace
 
-BodySource read_body_source(const Table& job) {
+BodySource read_body_source(const Table& job, const Path& mesh) {
   const Table body = job.table("body");
-  BodySource source{.mesh = body.path("mesh").value_or(Path()),
+  BodySource source{.mesh = mesh_path(body, "mesh").value_or(mesh),
                     .frame = read_mesh_frame(body),
                     .measurements = body.path("measurements").value_or(Path()),
                     .job = job.file()};
@@ -56,6 +67,33 @@ BodySource read_body_source(const Table& job) {
   if (source.numbers[Measure::height] > 0) {
     if (body.has("unit")) body.fail("unit", "`height_cm` already sets the mesh's scale", "remove one of the two");
     source.frame.height = source.numbers[Measure::height];
+  }
+  return source;
+}
+
+MotionSource read_motion_source(const Table& job) {
+  const Table body = job.table("body");
+  MotionSource source{.motion = mesh_path(body, "motion").value_or(Path())};
+  source.pose = read_named<StillPose>(body, "pose",
+                                      {{"dressing", StillPose::dressing},
+                                       {"arms-down", StillPose::arms_down},
+                                       {"arms-out", StillPose::arms_out},
+                                       {"arms-forward", StillPose::arms_forward},
+                                       {"arms-up", StillPose::arms_up},
+                                       {"stride", StillPose::stride},
+                                       {"sitting", StillPose::sitting}})
+                    .value_or(source.pose);
+  source.lead_in_seconds = body.number("lead_in_s", {0.1, 30}).value_or(source.lead_in_seconds);
+  source.clip = body.text("motion_clip").value_or("");
+  source.start_seconds = body.number("motion_start_s", {0, 1e5}).value_or(0);
+  source.sequence_fps = body.number("motion_fps", {0.1, 1000}).value_or(source.sequence_fps);
+  source.in_place = body.flag("in_place").value_or(false);
+  source.loop = body.flag("loop").value_or(false);
+  if (!source.motion.empty() && body.has("pose"))
+    body.fail("pose", "`motion` already poses the body", "remove one of the two");
+  for (const char* key : {"motion_clip", "motion_start_s", "motion_fps", "in_place", "loop"}) {
+    if (source.motion.empty() && body.has(key))
+      body.fail(key, "this describes a motion, and none is given", "set `motion`, or remove the key");
   }
   return source;
 }

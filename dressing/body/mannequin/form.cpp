@@ -1,5 +1,7 @@
 #include "dressing/body/mannequin/form.hpp"
 
+#include "dressing/body/easing.hpp"
+
 namespace toile {
 namespace {
 
@@ -11,11 +13,6 @@ double through(std::initializer_list<Vec2d> knots, double x) {
   const Vec2d* knot = knots.begin();
   while (knot + 2 < knots.end() && knot[1].x < x) ++knot;
   return mix(knot[0].y, knot[1].y, clamped((x - knot[0].x) / (knot[1].x - knot[0].x), 0.0, 1.0));
-}
-
-double eased(double t) {
-  t = clamped(t, 0.0, 1.0);
-  return t * t * (3 - 2 * t);
 }
 
 void widen(Rib& rib, double across, double deep) {

@@ -95,7 +95,7 @@ Body cast(const Sculpture& sculpture, const Measurements& dials, bool finished, 
   const Field field = [&](Vec3d point) { return form.distance(point); };
   Mesh mesh = contour(field, form.box(), finished ? kFinalCell : kTrialCell);
   // The grid may cut a fingertip off as a piece of its own.
-  keep_main_piece(mesh);
+  drop_stray_pieces(mesh);
   if (finished) mesh = remesh(std::move(mesh), field, kEdges);
   const Bounds<Vec3d> box = bounds_of(mesh.points);
   for (Vec3d& point : mesh.points) point = (point - Vec3d{0, box.low.y, 0}) * (dials[Measure::height] / box.size().y);

@@ -1,0 +1,32 @@
+// From the directions in which limbs should point to a rig's pose, whatever pose its body was dressed in.
+#pragma once
+
+#include "dressing/body/motion.hpp"
+#include "dressing/body/motion/rig.hpp"
+
+namespace toile {
+
+struct LimbAim {
+  Vec3d upper, lower;
+  Vec3d hinge;  ///< the axis about which the lower bone bends from the upper, by the right-hand rule
+};
+
+/// All in the world frame; the rotations are from upright, facing +Z.
+struct Stance {
+  Rotation pelvis, chest, head;
+  std::array<LimbAim, 2> arms, legs;
+  std::array<Rotation, 2> feet;
+};
+
+/// The hinge of a limb that is bent; for one that is nearly straight, the axis that folds it towards `fold`.
+Vec3d hinge_of(Vec3d upper, Vec3d lower, Vec3d fold);
+
+/// Swings legs and arms outwards just enough to keep them clear of each other and of the trunk, smoothly over time.
+std::vector<RigPose> poses_for(std::vector<Stance> stances, double frame_seconds, const Rig& rig);
+
+RigPose still_pose(StillPose pose, const Rig& rig);
+
+/// A Gaussian whose `width` is in samples.
+std::vector<double> smoothed(const std::vector<double>& values, double width);
+
+}  // namespace toile
