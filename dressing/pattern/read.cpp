@@ -1,12 +1,88 @@
 #include "dressing/pattern/read.hpp"
 
+#include <fmt/core.h>
+
+#include "core/files.hpp"
+#include "core/progress.hpp"
 #include "core/text.hpp"
+#include "dressing/pattern/cad/tracing.hpp"
 #include "dressing/pattern/garmentcode.hpp"
+#include "dressing/pattern/seams/plan.hpp"
+#include "dressing/pattern/seams/propose.hpp"
 
 namespace toile {
+namespace {
+
+constexpr std::uintmax_t kLargestPatternBytes = 64 << 20;
+
+std::string read_pattern_text(const Path& file) { return decode_text(read_bytes(file, kLargestPatternBytes), file); }
+
+Design design_from(const Pattern& pattern, const PatternOptions& options) {
+  if (!options.size.empty())
+    throw InputError(pattern.file, "", "a GarmentCode pattern has no sizes", "leave `size` out");
+  Design design{.file = pattern.file, .seams = pattern.seams};
+  for (const Panel& panel : pattern.panels) {
+    Piece& piece = design.pieces.emplace_back(Piece{.name = panel.name,
+                                                    .quantity = 1,
+                                                    .outer = outline_of(panel),
+                                                    .label = panel.label,
+                                                    .placement = panel.placement});
+    for (const PanelEdge& edge : panel.edges) piece.edges.push_back({edge});
+  }
+  if (options.allowance > 0) design.remarks.emplace_back("its outlines are sewing lines, so no allowance is taken off");
+  return design;
+}
+
+}  // namespace
+
+Design read_design(const Path& file, const PatternOptions& options) {
+  const std::string extension = extension_of(file);
+  if (extension == ".json") return design_from(parse_garmentcode(read_pattern_text(file), file, options.unit), options);
+  if (extension == ".svg") return design_from(trace_svg(read_pattern_text(file), file), file, options);
+  if (extension != ".dxf") {
+    throw InputError(file, "", "its extension is not that of a pattern that toile reads",
+                     "give GarmentCode's .json, or export the pattern as .dxf or .svg");
+  }
+  const Path rules = rule_file_beside(file);
+  return design_from(trace_dxf(read_bytes(file, kLargestPatternBytes), file,
+                               std::filesystem::exists(rules) ? read_pattern_text(rules) : ""),
+                     file, options);
+}
+
+Proposal propose_for_every_size(const Design& design, PatternOptions options) {
+  options.size.clear();
+  return propose_seams(design.size == design.sample_size ? design : read_design(design.file, options));
+}
+
+Sewing find_sewing(const Design& design, const PatternOptions& options) {
+  const Path file = options.seams.empty() ? seam_file_beside(design.file) : options.seams;
+  if (!options.seams.empty() || std::filesystem::exists(file))
+    return {parse_seam_file(read_pattern_text(file), file, design)};
+  if (!design.seams.empty()) return {parse_seam_file("", design.file, design)};
+  const Proposal proposal = propose_for_every_size(design, options);
+  // A lone piece that is nothing known, such as a cape or a swatch, needs no seams.
+  if (!proposal.is_usable && design.pieces.size() == 1) return {parse_seam_file("", design.file, design)};
+  return {proposal.has_pieces ? parse_seam_file(proposal.text, "the proposed seams", design) : Plan{}, proposal};
+}
 
 Pattern read_pattern(const Path& file, const PatternOptions& options) {
-  return parse_garmentcode(read_text(file), file, options.unit);
+  const Design design = read_design(file, options);
+  const auto [plan, proposal] = find_sewing(design, options);
+  std::vector<std::string> warnings = design.remarks;
+  if (proposal) {
+    const std::string remedy =
+        fmt::format("`toile pattern sew` on it writes {} and a sheet of its pieces", seam_file_beside(file).string());
+    if (!proposal->is_usable) {
+      throw InputError(file, "",
+                       "it has no seam file, and its seams are too unsure to drape: " + joined(proposal->doubts, "; "),
+                       remedy + "; mend the lines marked UNSURE");
+    }
+    note(fmt::format("{} has no seam file, so its seams were worked out; {}", file.string(), remedy));
+    warnings.insert(warnings.end(), proposal->doubts.begin(), proposal->doubts.end());
+  }
+  Pattern pattern = assemble(design, plan, warnings);
+  for (const std::string& warning : warnings) warn(file.string() + ": " + warning);
+  return pattern;
 }
 
 }  // namespace toile

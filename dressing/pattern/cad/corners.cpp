@@ -1,0 +1,115 @@
+#include "dressing/pattern/cad/corners.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace toile {
+namespace {
+
+constexpr double kSharp = radians(32), kSlight = radians(13);
+/// Shorter steps are noise, and do not give a direction.
+constexpr double kStep = 0.0015;
+
+std::vector<double> turns_of(const Polyline& loop) {
+  const int count = static_cast<int>(loop.size());
+  const auto away = [&](int i, int way) {
+    Vec2d step;
+    for (int k = 1; k < lesser(count, 50) && norm(step) < kStep; ++k)
+      step = loop[(i + way * k + count) % count] - loop[i];
+    return step;
+  };
+  std::vector<double> turns(count);
+  for (int i = 0; i < count; ++i) turns[i] = std::abs(turn_between(-away(i, -1), away(i, 1)));
+  return turns;
+}
+
+/// The ends of the stretch that lies along the mirror line, however little the outline turns there.
+std::vector<int> ends_of_fold(const Polyline& loop, const Polyline& mirror) {
+  constexpr double kOnLine = 0.0004;
+  if (mirror.empty()) return {};
+  const Vec2d along = normalized(mirror[1] - mirror[0]);
+  const auto lies_on = [&](std::size_t i) {
+    return std::abs(cross(along, loop[i % loop.size()] - mirror[0])) < kOnLine;
+  };
+  std::vector<int> ends;
+  for (std::size_t i = 0; i < loop.size(); ++i) {
+    if (lies_on(i) && lies_on(i + 1) != lies_on(i + loop.size() - 1)) ends.push_back(static_cast<int>(i));
+  }
+  return ends.size() == 2 ? ends : std::vector<int>{};
+}
+
+/// In the unit square that the loop's box becomes.
+Polyline normalised(Polyline loop) {
+  const Bounds<Vec2d> box = bounds_of(loop);
+  for (Vec2d& point : loop) point = {(point.x - box.low.x) / box.size().x, (point.y - box.low.y) / box.size().y};
+  return loop;
+}
+
+}  // namespace
+
+std::vector<int> find_corners(const SewingLine& line, const Polyline& mirror) {
+  const int count = static_cast<int>(line.points.size());
+  const std::vector<double> turns = turns_of(line.points);
+  std::vector<int> sharpest_first(count), corners;
+  std::iota(sharpest_first.begin(), sharpest_first.end(), 0);
+  std::ranges::stable_sort(sharpest_first, [&](int a, int b) { return turns[a] > turns[b]; });
+  const auto add = [&](int i) {
+    const auto is_same = [&](int other) {
+      const int apart = std::abs(other - i);
+      return norm(line.points[other] - line.points[i]) < 2 * kStep && lesser(apart, count - apart) < 8;
+    };
+    if (std::ranges::none_of(corners, is_same)) corners.push_back(i);
+  };
+  for (const int i : sharpest_first) {
+    // A coarsely drawn curve turns about as much at one point as at the next; a corner stands out.
+    const double beside = lesser(turns[(i + 1) % count], turns[(i + count - 1) % count]);
+    const bool is_joint = line.joints.size() > 1 && std::ranges::binary_search(line.joints, i);
+    const bool stands_out = turns[i] > 4 * greater(turns[(i + 1) % count], turns[(i + count - 1) % count]);
+    if (turns[i] > 2 * kSharp || (turns[i] > kSharp && (turns[i] > 1.8 * beside || beside > kSharp)) ||
+        (turns[i] > kSlight && (is_joint || stands_out))) {
+      add(i);
+    }
+  }
+  for (const int end : ends_of_fold(line.points, mirror)) add(end);
+  if (corners.empty()) corners.push_back(0);
+  if (corners.size() == 1) corners.push_back((corners[0] + count / 2) % count);
+  std::ranges::sort(corners);
+  return corners;
+}
+
+std::optional<std::vector<int>> carry_corners(const SewingLine& sample, const std::vector<int>& corners,
+                                              const SewingLine& line) {
+  const int count = static_cast<int>(line.points.size());
+  const Polyline from = normalised(sample.points), to = normalised(line.points);
+  const std::vector<double> sample_turns = turns_of(sample.points), turns = turns_of(line.points);
+  const bool same_parts = sample.joints.size() == line.joints.size() && line.joints.size() > 1;
+  std::vector<int> carried;
+  for (const int corner : corners) {
+    const auto joint = std::ranges::find(sample.joints, corner);
+    const int answering = same_parts && joint != sample.joints.end() ? line.joints[joint - sample.joints.begin()] : -1;
+    const auto unlikeness = [&](int i) {
+      return norm(to[i] - from[corner]) + 0.2 * std::abs(turns[i] - sample_turns[corner]) - (i == answering ? 0.1 : 0);
+    };
+    int best = 0;
+    for (int i = 1; i < count; ++i) best = unlikeness(i) < unlikeness(best) ? i : best;
+    carried.push_back(best);
+  }
+  int laps = 0;
+  for (std::size_t i = 0; i < carried.size(); ++i) laps += carried[(i + 1) % carried.size()] <= carried[i];
+  return laps == 1 ? std::optional(carried) : std::nullopt;
+}
+
+std::vector<PieceEdge> edges_between(const Polyline& loop, const std::vector<int>& corners) {
+  std::vector<PieceEdge> edges(corners.size());
+  for (std::size_t e = 0; e < edges.size(); ++e) {
+    int i = corners[e];
+    edges[e].points = {loop[i]};
+    do {
+      i = (i + 1) % static_cast<int>(loop.size());
+      edges[e].points.push_back(loop[i]);
+    } while (i != corners[(e + 1) % edges.size()]);
+  }
+  return edges;
+}
+
+}  // namespace toile

@@ -1,0 +1,110 @@
+#include "dressing/pattern/seams/names.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/text.hpp"
+
+namespace toile {
+namespace {
+
+using Words = std::vector<std::string>;
+
+/// Parted at anything but letters and digits, between the two, and where a capital follows a small letter.
+Words words_of(const std::string& text) {
+  Words words;
+  unsigned char previous = ' ';
+  for (const unsigned char c : text) {
+    const bool continues =
+        (std::isdigit(c) != 0 && std::isdigit(previous) != 0) ||
+        (std::isalpha(c) != 0 && std::isalpha(previous) != 0 && (std::isupper(c) == 0 || std::isupper(previous) != 0));
+    if (std::isalnum(c) != 0 && !continues) words.emplace_back();
+    if (std::isalnum(c) != 0) words.back() += static_cast<char>(std::tolower(c));
+    previous = c;
+  }
+  return words;
+}
+
+/// A key of four letters or more may be run together with other words.
+bool mentions(const Words& words, const Words& keys) {
+  return std::ranges::any_of(keys, [&](const std::string& key) {
+    return std::ranges::any_of(words, [&](const std::string& word) {
+      return key.size() < 4 ? word == key : word.find(key) != std::string::npos;
+    });
+  });
+}
+
+const std::vector<std::pair<Part, Words>> kPartWords{
+    {Part::kBody, {"torso", "bodice", "body"}},
+    {Part::kYoke, {"yoke"}},
+    {Part::kSleeve, {"sleeve", "slv"}},
+    {Part::kLeg, {"pant", "leg", "legs", "legging", "trouser", "shorts", "jean"}},
+    {Part::kSkirt, {"skirt"}},
+    {Part::kHood, {"hood"}},
+    {Part::kCollar, {"collar", "neck"}},
+    {Part::kCuff, {"cuff"}},
+    {Part::kWaistband, {"waistband", "wb", "hemband"}},
+    {Part::kGodet, {"godet", "ins", "insert"}},
+};
+
+/// Sets "lfsleeve" and "btorso" apart as l, f, sleeve and b, torso.
+Words with_initials_apart(const Words& words) {
+  Words apart;
+  for (const std::string& word : words) {
+    const std::size_t initials = lesser(word.find("torso"), word.find("sleeve"));
+    const bool has_initials = initials <= 2 && word.find_first_not_of("lrfb") >= initials;
+    for (std::size_t i = 0; has_initials && i < initials; ++i) apart.push_back(word.substr(i, 1));
+    apart.push_back(has_initials ? word.substr(initials) : word);
+  }
+  return apart;
+}
+
+template <class Choice>
+std::optional<Choice> one_of(bool first, bool second) {
+  return first == second ? std::nullopt : std::optional(static_cast<Choice>(second));
+}
+
+}  // namespace
+
+std::string word_for(Part part) {
+  constexpr const char* kWords[] = {"body", "body yoke", "sleeve", "leg",       "skirt",
+                                    "hood", "collar",    "cuff",   "waistband", "skirt godet"};
+  return kWords[static_cast<int>(part)];
+}
+
+Naming read_naming(const Piece& piece) {
+  const Words front{"front", "f", "fr", "frt"}, back{"back", "b", "bk"}, left{"left", "l"}, right{"right", "r"};
+  const Words name = with_initials_apart(words_of(piece.name)),
+              all = with_initials_apart(words_of(piece.name + " " + piece.description));
+  Naming naming;
+  for (const auto& [part, keys] : kPartWords) {
+    if (mentions(all, keys)) naming.parts.insert(part);
+  }
+  naming.on_leg = naming.parts.contains(Part::kLeg);
+  // "Sleeve cuff" is a cuff, but "sleeve with cuff" is a sleeve.
+  for (const Part small : {Part::kCuff, Part::kGodet}) {
+    if (naming.parts.contains(small) && !mentions(all, {"with"})) naming.parts = {small};
+  }
+  naming.is_trimming =
+      mentions(all, {"pocket", "facing", "placket", "binding", "fusing", "flap", "loop", "fly", "label"}) &&
+      !mentions(all, {"interfacing"});
+  const Words inner{"lining", "interlin", "interfac"};
+  naming.is_trimming = naming.is_trimming || mentions(name, inner) || mentions(name, {"pocket", "placket", "facing"}) ||
+                       (mentions(all, inner) && !mentions(all, {"fabric"}));
+
+  // Style codes often run straight into their last two letters.
+  const std::string code = lower_case(piece.name);
+  naming.face =
+      one_of<Face>(mentions(name, front) || code.ends_with("fr"), mentions(name, back) || code.ends_with("bk"));
+  if (!naming.face) naming.face = one_of<Face>(mentions(all, {"front"}), mentions(all, {"back"}));
+  naming.side = one_of<Side>(mentions(name, left), mentions(name, right));
+  for (const std::string& word : name) {
+    if (!mentions({word}, front) && !mentions({word}, back) && !mentions({word}, left) && !mentions({word}, right)) {
+      naming.stem += std::isdigit(static_cast<unsigned char>(word[0])) != 0 ? fmt::format("{:0>6} ", word) : word + " ";
+    }
+  }
+  return naming;
+}
+
+}  // namespace toile

@@ -1,0 +1,78 @@
+// What a seam file says, with its names, edges and notches looked up in one size of a design.
+#pragma once
+
+#include <map>
+#include <string_view>
+
+#include "dressing/pattern/design.hpp"
+
+namespace toile {
+
+/// A point of a piece as it is drawn: on an edge, then square to it into the cloth.
+struct EdgePoint {
+  int edge = 0;  ///< an index into the piece's edges
+  double share = 0, inward = 0;
+};
+
+struct PlannedFold {
+  EdgePoint from, to;
+  double angle = 0;
+};
+
+/// A piece that goes into the garment.
+struct PieceUse {
+  std::string name, label;
+  int piece = 0;
+  bool pair = false, flipped = false;
+  bool doubled = false;  ///< a band that is folded along its length, and is worn half as high
+  std::string side;      ///< the wearer's side of what is drawn; its mirror image is on the other
+  std::optional<int> fold;
+  std::optional<double> up;                 ///< the direction on the sheet that is up on the body, in radians
+  std::map<int, double> elastic, take_off;  ///< by edge index
+  std::vector<PlannedFold> folds;
+};
+
+/// Which of the up to four images of a drawn piece is meant.
+struct Copy {
+  int use = 0;
+  bool second = false;  ///< of a pair
+  bool other_half = false;
+};
+
+/// Part of an edge, in shares along it as it is drawn.
+struct PlannedSpan {
+  Copy copy;
+  int edge = 0;
+  double from = 0, to = 1;
+};
+
+/// Both sides are in the order in which they are met when walking the first span from `from` to `to`.
+struct PlannedSeam {
+  std::array<std::vector<PlannedSpan>, 2> sides;
+  bool right_wrong = false, gathered = false;
+  int number = 0;  ///< counted from 1 in the file; a seam and its mirror image share one
+  std::string place;
+};
+
+struct PlannedButton {
+  std::array<Copy, 2> copies;
+  std::array<EdgePoint, 2> points;
+};
+
+struct Plan {
+  Path file;
+  std::vector<PieceUse> uses;
+  std::vector<PlannedSeam> seams;
+  std::vector<PlannedButton> buttons;
+};
+
+Plan parse_seam_file(std::string_view text, const Path& file, const Design& design);
+
+/// Cuts, turns and sews. Adds a warning for each seam whose sides differ by more than ease explains.
+Pattern assemble(const Design& design, const Plan& plan, std::vector<std::string>& warnings);
+
+/// For each of the rising shares `a`, the index of the one in `b` that it meets, or -1: they meet if each is the
+/// other's nearest and they are within `tolerance`.
+std::vector<int> meeting_stops(const std::vector<double>& a, const std::vector<double>& b, double tolerance);
+
+}  // namespace toile
