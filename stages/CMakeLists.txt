@@ -4,7 +4,7 @@ find_package(nlohmann_json REQUIRED)
 find_library(XXHASH xxhash REQUIRED)
 
 toile_library(stages EXCLUDE ^main/
-              PUBLIC toile_core toile_dressing toile_sim toile_render nlohmann_json::nlohmann_json
+              PUBLIC toile_core toile_dressing toile_sim toile_texturing toile_render nlohmann_json::nlohmann_json
               PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus ${XXHASH})
 target_compile_definitions(toile_stages PRIVATE TOILE_VERSION="${PROJECT_VERSION}")
 

@@ -1,42 +1,87 @@
 #include "texturing/appearance.hpp"
 
+#include <map>
+
+#include "texturing/surface.hpp"
+
 namespace toile {
 
-struct ClothSurface {
-  Vec3f colour{0.1F, 0.25F, 0.4F};
-};
-
 struct Appearances::Content {
-  ClothSurface cloth;
-  FlatCoordinates none;
+  using Sides = std::array<ClothSurface, 2>;
+  /// Under its panels' names; the empty name is for any other panel.
+  using Surfaces = std::map<std::string, Sides>;
+
+  Layout layout;
+  std::vector<ClothMaterial> materials;
+  PanelLayout any_panel;
+  std::vector<Surfaces> garments, props;
+
+  Surfaces surfaces_of(const std::optional<Covering>& covering) const {
+    Surfaces surfaces;
+    if (!covering) return surfaces;
+    const auto add = [&, &cloth = *covering](const PanelLayout& panel) {
+      surfaces.emplace(panel.name, Sides{{{materials[cloth.front], cloth, panel, Side::front},
+                                          {materials[cloth.back], cloth, panel, Side::back}}});
+    };
+    for (const PanelLayout& panel : covering->panels) add(panel);
+    add(any_panel);
+    return surfaces;
+  }
+
+  static const ClothSurface* find(const std::vector<Surfaces>& all, int index, const std::string& panel, Side side) {
+    if (index < 0 || index >= std::ssize(all) || all[index].empty()) return nullptr;
+    return &all[index].at(all[index].contains(panel) ? panel : "")[side == Side::back ? 1 : 0];
+  }
 };
 
-ClothPoint::ClothPoint(const ClothSurface& surface, Vec2f /*flat*/, float /*footprint*/, Vec3f /*view*/,
-                       Detail /*detail*/)
-    : albedo_(surface.colour) {}
+namespace {
 
-Vec3f ClothPoint::f_cos(Vec3f light) const { return albedo_ * pdf(light); }
-float ClothPoint::pdf(Vec3f light) const { return greater(light.z, 0.0F) / static_cast<float>(kPi); }
-
-ClothSample ClothPoint::sample(Vec2f random) const {
-  const float radius = std::sqrt(random.x), turn = 2 * static_cast<float>(kPi) * random.y;
-  const Vec3f light{radius * std::cos(turn), radius * std::sin(turn), std::sqrt(1 - random.x)};
-  return {light, albedo_, pdf(light)};
+const FlatCoordinates& flat_of(const std::vector<std::optional<Covering>>& all, int index) {
+  static const FlatCoordinates none;
+  if (index < 0 || index >= std::ssize(all)) return none;
+  const std::optional<Covering>& covering = all[index];
+  return covering ? covering->flat : none;
 }
 
-Appearances Appearances::load(const Path& /*folder*/) {
+}  // namespace
+
+Appearances Appearances::load(const Path& folder) {
+  const auto content = std::make_shared<Content>();
+  content->layout = read_layout(folder);
+  for (const MaterialFile& file : content->layout.materials) {
+    ClothMaterial& material = content->materials.emplace_back();
+    if (file.quilt) {
+      material.btf = std::make_unique<BtfLookup>(read_packed_btf(folder / file.name), *file.quilt);
+    } else {
+      material.maps = std::make_unique<MapCloth>(read_cloth_maps(folder / file.name));
+    }
+  }
+  for (const auto& covering : content->layout.garments) content->garments.push_back(content->surfaces_of(covering));
+  for (const auto& covering : content->layout.props) content->props.push_back(content->surfaces_of(covering));
   Appearances all;
-  all.content_ = std::make_shared<Content>();
+  all.content_ = content;
   return all;
 }
 
-const ClothSurface* Appearances::garment(int /*index*/, const std::string& /*panel*/, Side /*side*/) const {
-  return &content_->cloth;
+const ClothSurface* Appearances::garment(int index, const std::string& panel, Side side) const {
+  return Content::find(content_->garments, index, panel, side);
 }
-const ClothSurface* Appearances::prop(int /*index*/, Side /*side*/) const { return nullptr; }
-const FlatCoordinates& Appearances::garment_flat(int /*index*/) const { return content_->none; }
-const FlatCoordinates& Appearances::prop_flat(int /*index*/) const { return content_->none; }
 
-Vec3f mean_colour(const ClothSurface& surface) { return surface.colour; }
+const ClothSurface* Appearances::prop(int index, Side side) const {
+  return Content::find(content_->props, index, "", side);
+}
+
+std::vector<const ClothSurface*> Appearances::cloths(Side side) const {
+  std::vector<const ClothSurface*> found;
+  for (const auto* all : {&content_->garments, &content_->props}) {
+    for (int i = 0; i < std::ssize(*all); ++i) {
+      if (const ClothSurface* surface = Content::find(*all, i, "", side)) found.push_back(surface);
+    }
+  }
+  return found;
+}
+
+const FlatCoordinates& Appearances::garment_flat(int index) const { return flat_of(content_->layout.garments, index); }
+const FlatCoordinates& Appearances::prop_flat(int index) const { return flat_of(content_->layout.props, index); }
 
 }  // namespace toile

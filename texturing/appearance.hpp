@@ -11,6 +11,7 @@
 
 #include "core/error.hpp"
 #include "core/vec.hpp"
+#include "texturing/hits.hpp"
 
 namespace toile {
 
@@ -47,7 +48,15 @@ class ClothPoint {
   Vec3f transmittance() const { return transmittance_; }
 
  private:
+  Vec3f reflectance(Vec3f light) const;
+  Vec3f to_material(Vec3f direction) const;
+
+  const ClothSurface* surface_;
+  enum class Model { matte, btf, maps } model_ = Model::matte;
+  Tint tint_;
   Vec3f albedo_, transmittance_;
+  BtfHit btf_;
+  MapHit maps_;
 };
 
 /// Per face corner, in metres.
@@ -64,6 +73,9 @@ class Appearances {
   const ClothSurface* garment(int index, const std::string& panel, Side side) const;
   /// Null for a prop that is not covered in cloth (it has neither `btf` nor `fabric`).
   const ClothSurface* prop(int index, Side side) const;
+
+  /// One side of each garment, then of each covered prop.
+  std::vector<const ClothSurface*> cloths(Side side) const;
 
   /// Where not empty, these replace the mesh's own `flat`, face for face: it had none, or none in metres.
   const FlatCoordinates& garment_flat(int index) const;

@@ -1,0 +1,102 @@
+#include <fmt/core.h>
+
+#include "core/colour.hpp"
+#include "core/files.hpp"
+#include "core/parallel.hpp"
+#include "core/text.hpp"
+#include "stages/work/command_line.hpp"
+#include "texturing/btf/directions.hpp"
+#include "texturing/btf/pack.hpp"
+#include "texturing/swatch.hpp"
+
+using namespace toile;
+
+namespace {
+
+struct Arguments {
+  std::string input, output, view, light, cosine, colours;
+  int components = kDefaultComponents, threads = 0, pixels = 256;
+  double gamma = 0, width_mm = 0;
+  double far_mm = 150, near_mm = 12;
+  bool flat = false, back = false;
+};
+
+void pack(const Arguments& given) {
+  std::error_code error;
+  if (is_packed_btf(given.input)) throw InputError(given.input, "", "this is packed already", "use it as it is");
+  if (std::filesystem::equivalent(given.input, given.output, error) ||
+      std::filesystem::is_directory(given.output, error)) {
+    throw InputError(given.output, "--output", "this is the source, or a folder", "name a new file, such as wool.tbtf");
+  }
+  set_thread_count(given.threads);
+  SourceOptions options;
+  if (given.gamma > 0) options.gamma = given.gamma;
+  if (given.width_mm > 0) options.width_mm = given.width_mm;
+  if (!given.cosine.empty()) options.cosine_included = given.cosine == "included";
+  if (!given.colours.empty()) options.xyz = given.colours == "xyz";
+  const PackedBtf btf = pack_btf(*open_btf_source(given.input, options), given.components);
+  write_packed_btf(given.output, btf);
+  const BtfShape& shape = btf.shape;
+  fmt::print("{}: {} x {} texels, {:.1f} mm wide, {} views x {} lights, {} components\n", given.output, shape.width,
+             shape.height, 1e3 * shape.texel_m.x * shape.width, shape.views.size(), shape.lights.size(),
+             btf.components());
+  fmt::print("size {:.2f} MB, RMSE {:.2f} of 255 in sRGB\n", 1e-6 * std::filesystem::file_size(given.output), btf.rmse);
+}
+
+Vec3f direction_of(const std::string& option, const std::string& angles) {
+  const auto words = split(angles, ',');
+  if (words.size() == 2) {
+    const auto theta = parse_number(trimmed(words[0])), phi = parse_number(trimmed(words[1]));
+    if (theta && phi && *theta >= 0 && *theta <= 90) return direction_at(*theta, *phi);
+  }
+  throw InputError("", option, fmt::format("\"{}\" is not a direction above the sample", angles),
+                   "write THETA,PHI in degrees, with THETA from 0 to 90, such as 45,180");
+}
+
+void write_slice(const Arguments& given) {
+  const Vec3f view = direction_of("--view", given.view), light = direction_of("--light", given.light);
+  Image image = slice(read_packed_btf(given.input), view, light);
+  if (const std::string format = extension_of(given.output); format != ".exr" && format != ".hdr") {
+    for (float& value : image.values) value = linear_to_srgb(value);
+  }
+  write_image(given.output, image);
+}
+
+void write_swatches(const Arguments& given) {
+  const Appearances all = Appearances::load(Path(given.input) / "texture");
+  const std::vector<const ClothSurface*> cloths = all.cloths(given.back ? Side::back : Side::front);
+  if (cloths.empty()) throw InputError(given.input, "", "holds no cloth", "name a work folder after `toile texture`");
+  const std::array<SwatchView, 2> views{
+      {{1e-3 * given.far_mm, given.pixels, !given.flat}, {1e-3 * given.near_mm, given.pixels}}};
+  write_image(given.output, draw_swatch_sheet(cloths, views));
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  Arguments given;
+  CommandLine command("toile btf", "Pack a measured fabric, or look into one.");
+  command.subcommand("pack", "Compress a BTF into one file that loads at once", [&] { pack(given); })
+      .required("source", given.input, "A zip or folder of images named by angle, or a Bonn .btf")
+      .required("-o,--output", given.output, "The packed file")
+      .option("--components", given.components, "More is larger and closer; 96 by default", kBlock, kMostComponents)
+      .option("--width-mm", given.width_mm, "The width of the sample; 0.086 mm a texel by default", 0.1, 1e4)
+      .option("--gamma", given.gamma, "Of the images; by default sRGB, or linear for HDR and EXR", 0.2, 5.0)
+      .option("--cosine", given.cosine, "Whether the values hold the light's cosine", {"included", "absent"})
+      .option("--colours", given.colours, "What the channels are; rgb, but xyz for UTIA's EXR", {"rgb", "xyz"})
+      .option("--threads", given.threads, "How many threads; all cores by default", 1, 4096);
+  command.subcommand("slice", "Write the image for one view and one light", [&] { write_slice(given); })
+      .required("file", given.input, "A packed BTF")
+      .required("--view", given.view, "THETA,PHI in degrees")
+      .required("--light", given.light, "THETA,PHI in degrees")
+      .required("-o,--output", given.output, "Linear for .exr and .hdr, sRGB for other formats");
+  command.subcommand("swatches", "Draw each cloth of a work folder from far and near", [&] { write_swatches(given); })
+      .required("folder", given.input, "A work folder")
+      .required("-o,--output", given.output, "A PNG or JPEG")
+      .option("--far-mm", given.far_mm, "The width of the far view; 150 by default", 1.0, 1e4)
+      .option("--near-mm", given.near_mm, "The width of the near view; 12 by default", 1.0, 1e4)
+      .option("--pixels", given.pixels, "The width of each view; 256 by default", 16, 2048)
+      .flag("--flat", given.flat, "No folds in the far view")
+      .flag("--back", given.back, "The reverse side");
+  return command.run(argc, argv);
+}

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "texturing/btf/source.hpp"
+
+namespace toile {
+
+/// Rectified images whose names hold tl, pl, tv and pv with their angles in degrees, in any order.
+std::unique_ptr<BtfSource> open_image_set(const Path& path, const SourceOptions& options);
+
+}  // namespace toile

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <optional>
+
+#include "core/mesh.hpp"
+
+namespace toile {
+
+/// A connected piece of surface, with vertices of its own.
+struct Chart {
+  int vertices = 0;
+  std::vector<Triangle> faces;
+  /// Each face laid flat, counter-clockwise and never of zero area.
+  std::vector<std::array<Vec2d, 3>> shapes;
+};
+
+/// The least-squares conformal map (Lévy et al. 2002), at the chart's own area. Nothing if a triangle flips, or if over
+/// a hundredth of the area is stretched or shrunk by more than `most_stretch`.
+std::optional<std::vector<Vec2d>> unfold(const Chart& chart, double most_stretch);
+
+/// Lowers the energy of Degener et al. with the boundary free. It is infinite for a flipped triangle, so none appears.
+void relax(const Chart& chart, double area_weight, std::vector<Vec2d>& flat);
+
+}  // namespace toile
