@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <charconv>
 
+#include "stages/settings/fabric.hpp"
 #include "texturing/colour/lab.hpp"
 #include "texturing/maps/u3m_document.hpp"
 
@@ -110,8 +111,8 @@ void read_stripes(const Table& table, std::string_view key, std::vector<Stripe>&
     const auto colour = read_colour(stripe, "colour");
     const auto width = stripe.number("width_mm", kMillimetres);
     if (!colour || !width) {
-      stripe.fail(colour ? "width_mm" : "colour", "this is missing",
-                  R"(write each stripe as {colour = "#1f3a5f", width_mm = 12})");
+      stripe.fail_later(colour ? "width_mm" : "colour", "this is missing",
+                        R"(write each stripe as {colour = "#1f3a5f", width_mm = 12})");
     }
     stripes.push_back({colour.value_or(Vec3f{}), static_cast<float>(1e-3 * width.value_or(0))});
   }
@@ -137,7 +138,7 @@ void read_look(const Table& table, ClothSettings& cloth) {
 
 ArtworkSettings read_artwork(const Table& table) {
   const auto image = table.path("image");
-  if (!image) table.fail("image", "this is missing", R"(name the artwork, as in image = "logo.png")");
+  if (!image) table.fail_later("image", "this is missing", R"(name the artwork, as in image = "logo.png")");
   Vec2f offset_mm;
   read_into(table, "offset_mm", {-1e5, 1e5}, offset_mm);
   return {table,
@@ -176,9 +177,10 @@ TextureSettings read_texture_settings(const Table& job) {
   for (const Table& prop : job.tables("prop")) {
     settings.props.emplace_back();
     if (!prop.has("fabric") && !prop.has("btf") && !prop.has("u3m") && !prop.has("colour_map")) continue;
+    read_fabric(prop.fabric("fabric"));  // a prop does not drape, but its fabric's other keys are not unknown ones
     ClothSettings cloth = read_cloth(prop);
     cloth.mesh = prop.path("mesh").value_or("");
-    if (cloth.mesh.empty()) prop.fail("mesh", "this is missing", R"(name the prop's shape, as in mesh = "seat.obj")");
+
     settings.props.back() = std::move(cloth);
   }
   return settings;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/obj.hpp"
+#include "core/mesh_file.hpp"
 #include "core/text.hpp"
 
 namespace toile {
@@ -69,7 +69,7 @@ Covering cover(Garment shape, const ClothSettings& cloth, Covering covering) {
 }
 
 Garment prop_as_garment(const ClothSettings& cloth) {
-  Garment shape{"", read_obj(cloth.mesh), {""}};
+  Garment shape{"", read_mesh(cloth.mesh), {""}};
   shape.panel_of_face.resize(shape.mesh.faces.size());
   if (cloth.flatten.value_or(!has_true_scale_flat(shape.mesh))) shape.mesh.flat.clear();
   return shape;
