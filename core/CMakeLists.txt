@@ -1,9 +1,10 @@
 find_package(fmt REQUIRED)
 find_package(TBB REQUIRED)
+find_package(OpenEXR REQUIRED)
 find_package(OpenImageIO REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
-toile_library(core PUBLIC fmt::fmt PRIVATE TBB::tbb OpenImageIO::OpenImageIO nlohmann_json::nlohmann_json)
+toile_library(core PUBLIC fmt::fmt PRIVATE TBB::tbb OpenEXR::OpenEXR OpenImageIO::OpenImageIO nlohmann_json::nlohmann_json)
 
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(cairo REQUIRED IMPORTED_TARGET cairo)

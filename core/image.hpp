@@ -34,6 +34,10 @@ struct Image {
 /// Values as the file stores them: no colour conversion and no premultiplying.
 Image read_image(const Path& file);
 
+/// Three channels of linear Rec. 709, filling the display window (black where the file has no data). Integer files are
+/// taken as sRGB. Values that are not finite stay so.
+Image read_linear_rgb(const Path& file);
+
 /// The format follows the extension. Values are stored as given, so encode them first for an 8-bit format.
 void write_image(const Path& file, const Image& image);
 

@@ -1,1 +1,7 @@
-toile_library(render PUBLIC toile_core toile_texturing toile_lighting)
+find_package(embree 3 REQUIRED)
+find_package(OpenImageIO REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(PICTURE_FILES REQUIRED IMPORTED_TARGET lcms2 libwebp libwebpmux)
+
+toile_library(render PUBLIC toile_core toile_texturing toile_lighting
+              PRIVATE embree OpenImageIO::OpenImageIO PkgConfig::PICTURE_FILES)

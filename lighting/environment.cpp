@@ -1,0 +1,204 @@
+#include "lighting/environment.hpp"
+
+#include <algorithm>
+#include <list>
+#include <numeric>
+#include <queue>
+
+#include "core/colour.hpp"
+
+namespace toile {
+namespace {
+
+constexpr int kMostCells = 1024, kGuides = 1024;
+constexpr float kNormalSpread = 0.3F;  // radians: no normal is further than this from its table's
+constexpr float kFloorCosineShare = 0.25F;
+
+Vec3f normal_of_table(int table) {
+  constexpr int kAcross = Environment::kNormalsAcross;
+  const int column = table % kAcross, row = table / kAcross;
+  const float a = (column + 0.5F) * 2 / kAcross - 1, b = (row + 0.5F) * 2 / kAcross - 1;
+  const float y = 1 - std::abs(a) - std::abs(b), fold = greater(-y, 0.F);
+  return normalized(Vec3f{a - std::copysign(fold, a), y, b - std::copysign(fold, b)});
+}
+
+/// max(cosine, 0), averaged over directions within `spread`: positive wherever any of them sees the cell.
+float blurred_cosine(float cosine, float spread) {
+  return cosine > spread ? cosine : square(greater(cosine + spread, 0.F)) / (4 * spread);
+}
+
+}  // namespace
+
+Environment::Environment(const Image& lat_long, bool has_floor)
+    : width_(lat_long.width), height_(lat_long.height), has_floor_(has_floor) {
+  texels_.reserve(std::size_t{1} * (width_ + 1) * (height_ + 2));
+  for (int y = -1; y <= height_; ++y) {
+    for (int x = 0; x <= width_; ++x)
+      texels_.push_back({lat_long.rgb(x == width_ ? 0 : x, clamped(y, 0, height_ - 1))});
+  }
+  divide();
+
+  std::vector<float> weights(cells_.size());
+  const float floor_radiance = luminance(irradiance({0, 1, 0})) / kPiF;
+  for (int table = 0; table <= kFloorTable; ++table) {
+    const Vec3f normal = normal_of_table(table);
+    for (std::size_t i = 0; i < cells_.size(); ++i) {
+      const Cell& cell = cells_[i];
+      const float power = has_floor && cell.y <= 0 ? 0 : luminance(cell.power);
+      black_ = black_ && power == 0;
+      if (table < kFloorTable) {
+        weights[i] = power * blurred_cosine(dot(normal, cell.centre), kNormalSpread + cell.radius);
+      } else {
+        const float even = (floor_radiance > 0 ? kFloorCosineShare * floor_radiance : 1) * cell.solid_angle;
+        weights[i] = (power + even) * (greater(cell.y, 0.F) + greater(cell.y + cell.y_span, 0.F));
+      }
+    }
+    add_table(weights);
+  }
+}
+
+Environment::Cell Environment::measure(int left, int top, int right, int bottom) const {
+  const auto latitude = [&](int row) { return clamped((row - 0.5) / height_, 0.0, 1.0); };
+  const auto height_at = [&](int row) { return std::cos(kPi * latitude(row)); };
+  Vec3d power;
+  double squares = 0;
+  for (int y = top; y < bottom; ++y) {
+    const Texel *upper = &texels_[y * (width_ + 1)], *lower = upper + width_ + 1;
+    Vec3f sum;
+    float sum_of_squares = 0;
+    for (int x = left; x < right; ++x) {
+      const Vec3f mean = (upper[x].radiance + upper[x + 1].radiance + lower[x].radiance + lower[x + 1].radiance) / 4;
+      sum += mean;
+      sum_of_squares += square(luminance(mean));
+    }
+    const double patch_angle = (height_at(y) - height_at(y + 1)) * 2 * kPi / width_;
+    power += sum.as<double>() * patch_angle;
+    squares += sum_of_squares * patch_angle;
+  }
+  Cell cell{left, top, right, bottom};
+  cell.u = (left + 0.5F) / width_;
+  cell.u_span = static_cast<float>(right - left) / width_;
+  cell.y = static_cast<float>(height_at(top));
+  cell.y_span = static_cast<float>(height_at(bottom) - height_at(top));
+  cell.solid_angle = -cell.y_span * cell.u_span * 2 * kPiF;
+  cell.power = power.as<float>();
+  const auto north = static_cast<float>(latitude(top)), south = static_cast<float>(latitude(bottom));
+  cell.centre = direction_of({cell.u + cell.u_span / 2, (north + south) / 2});
+  cell.radius = std::hypot(2 * cell.u_span * std::sin(kPiF * clamped(0.5F, north, south)), south - north) * kPiF / 2;
+  cell.unevenness = static_cast<float>(std::sqrt(squares * cell.solid_angle)) - luminance(cell.power);
+  return cell;
+}
+
+/// Halves the cell that adds most variance, again and again. Neighbours stay next to each other in the list, so that
+/// well-spread random numbers give well-spread directions.
+void Environment::divide() {
+  constexpr int kFirstColumns = 4;
+  std::list<Cell> cells;
+  const int columns = std::min(kFirstColumns, width_), equator = height_ / 2 + 1;
+  for (int i = 0; i < 2 * columns; ++i) {
+    const int column = i < columns ? i : 2 * columns - 1 - i;
+    cells.push_back(measure(column * width_ / columns, i < columns ? 0 : equator, (column + 1) * width_ / columns,
+                            i < columns ? equator : height_ + 1));
+  }
+  float mean = 1e-20F;
+  for (const Cell& cell : cells) mean += luminance(cell.power) / (4 * kPiF);
+
+  using Entry = std::pair<float, std::list<Cell>::iterator>;
+  const auto less_urgent = [](const Entry& a, const Entry& b) { return a.first < b.first; };
+  std::priority_queue<Entry, std::vector<Entry>, decltype(less_urgent)> queue(less_urgent);
+  const auto offer = [&](std::list<Cell>::iterator cell) {
+    if (cell->right - cell->left == 1 && cell->bottom - cell->top == 1) return;
+    queue.emplace(cell->unevenness + (luminance(cell->power) + mean * cell->solid_angle / 4) * cell->radius / 4, cell);
+  };
+  for (auto cell = cells.begin(); cell != cells.end(); ++cell) offer(cell);
+  while (!queue.empty() && cells.size() < kMostCells) {
+    const auto second = queue.top().second;
+    queue.pop();
+    const Cell whole = *second;
+    const int wide = whole.right - whole.left, tall = whole.bottom - whole.top;
+    const float level = std::sqrt(greater(1 - square(whole.centre.y), 0.F));
+    const bool across = tall == 1 || (wide > 1 && 2 * whole.u_span * level * height_ > tall);
+    const int x = whole.left + wide / 2, y = whole.top + tall / 2;
+    offer(cells.insert(second, measure(whole.left, whole.top, across ? x : whole.right, across ? whole.bottom : y)));
+    *second = measure(across ? x : whole.left, across ? whole.top : y, whole.right, whole.bottom);
+    offer(second);
+  }
+  cells_.assign(cells.begin(), cells.end());
+  for (int i = 0; i < std::ssize(cells_); ++i) {
+    for (int y = cells_[i].top; y < cells_[i].bottom; ++y) {
+      for (int x = cells_[i].left; x < cells_[i].right; ++x) texels_[(y + 1) * (width_ + 1) + x].cell = i;
+    }
+  }
+}
+
+void Environment::add_table(const std::vector<float>& weights) {
+  const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
+  const std::size_t first = cumulative_.size();
+  double sum = 0;
+  cumulative_.push_back(0);
+  for (const float weight : weights) {
+    sum += weight;
+    cumulative_.push_back(total > 0 ? static_cast<float>(sum / total) : 1);
+  }
+  std::uint16_t cell = 0;
+  for (int guide = 0; guide < kGuides; ++guide) {
+    while (cumulative_[first + cell + 1] <= static_cast<float>(guide) / kGuides) ++cell;
+    guides_.push_back(cell);
+  }
+}
+
+int Environment::table_for(Vec3f n) {
+  const float scale = 1 / (std::abs(n.x) + std::abs(n.y) + std::abs(n.z)), fold = greater(-n.y, 0.F);
+  const auto bin = [&](float along) {
+    const float place = (along + std::copysign(fold, along)) * scale;
+    return clamped(static_cast<int>((place + 1) * (kNormalsAcross / 2.F)), 0, kNormalsAcross - 1);
+  };
+  return bin(n.z) * kNormalsAcross + bin(n.x);
+}
+
+Environment::Place Environment::locate(Vec2f lat_long) const {
+  const float x = lat_long.x * width_ - 0.5F, y = lat_long.y * height_ + 0.5F, left = std::floor(x);
+  int column = static_cast<int>(left);
+  column += column < 0 ? width_ : column >= width_ ? -width_ : 0;
+  const int row = clamped(static_cast<int>(y), 0, height_);
+  return {&texels_[(row + 1) * (width_ + 1) + clamped(column, 0, width_ - 1)], {x - left, y - row}};
+}
+
+Vec3f Environment::interpolate(Place place) const {
+  const Texel *lower = place.lower_left, *upper = lower - (width_ + 1);
+  return mix(mix(upper[0].radiance, upper[1].radiance, place.fraction.x),
+             mix(lower[0].radiance, lower[1].radiance, place.fraction.x), place.fraction.y);
+}
+
+float Environment::density(int table, int cell) const {
+  const float* below = &cumulative_[table * (cells_.size() + 1) + cell];
+  return (below[1] - below[0]) / cells_[cell].solid_angle;
+}
+
+SkyLight Environment::sample(int table, Vec2f random) const {
+  const float* cumulative = &cumulative_[table * (cells_.size() + 1)];
+  int index = guides_[table * kGuides + static_cast<int>(random.x * kGuides)];
+  while (cumulative[index + 1] <= random.x) ++index;
+  const Cell& cell = cells_[index];
+  const float chance = cumulative[index + 1] - cumulative[index];
+  const float u = cell.u + cell.u_span * (random.x - cumulative[index]) / chance;
+  const float y = cell.y + cell.y_span * random.y, level = std::sqrt(greater(1 - y * y, 0.F));
+  const Vec2f around = on_circle(u - 0.5F) * level;
+  const Vec3f radiance = has_floor_ && y <= 0 ? Vec3f{} : interpolate(locate({u, fast_atan2(level, y) * (1 / kPiF)}));
+  return {{around.x, y, around.y}, radiance, chance / cell.solid_angle};
+}
+
+SkyLight Environment::look(int table, Vec3f direction) const {
+  const Place place = locate(lat_long_of(direction));
+  return {direction, interpolate(place), density(table, place.lower_left->cell)};
+}
+
+Vec3f Environment::irradiance(Vec3f normal) const {
+  Vec3f sum;
+  for (const Cell& cell : cells_) {
+    if (!has_floor_ || cell.centre.y > 0) sum += cell.power * greater(dot(normal, cell.centre), 0.F);
+  }
+  return sum;
+}
+
+}  // namespace toile

@@ -1,0 +1,70 @@
+// Light from far away, sampled in proportion to radiance times the receiver's cosine.
+//
+// The map is cut into cells that are small where it is bright or uneven, and each of 144 normals has its own table of
+// the cells' chances. The tables know nothing of gloss or of shadows, so combine them with the material's own samples.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "core/image.hpp"
+#include "lighting/directions.hpp"
+
+namespace toile {
+
+struct SkyLight {
+  Vec3f direction, radiance;
+  float pdf = 0;  ///< per steradian
+};
+
+class Environment {
+ public:
+  /// With a floor, no samples are spent below the horizon.
+  Environment(const Image& lat_long, bool has_floor);
+
+  static int table_for(Vec3f normal);
+  /// For a level floor. It has a cosine lobe mixed in, so that one ray also finds the light that objects reflect.
+  static constexpr int kNormalsAcross = 12, kFloorTable = kNormalsAcross * kNormalsAcross;
+
+  SkyLight sample(int table, Vec2f random) const;
+  SkyLight look(int table, Vec3f direction) const;
+  Vec3f radiance(Vec3f direction) const { return interpolate(locate(lat_long_of(direction))); }
+
+  /// With nothing in the way, save the floor if there is one.
+  Vec3f irradiance(Vec3f normal) const;
+  bool is_black() const { return black_; }
+
+  /// A block of bilinear patches. Patch (x, y) lies between texel columns x, x + 1 and rows y - 1, y.
+  struct Cell {
+    int left = 0, top = 0, right = 0, bottom = 0;
+    float u = 0, u_span = 0, y = 0, y_span = 0;
+    float solid_angle = 0, radius = 0, unevenness = 0;
+    Vec3f centre, power;
+  };
+
+ private:
+  struct Texel {
+    Vec3f radiance;
+    int cell = 0;  ///< of the patch of which this is the lower left corner
+  };
+  struct Place {
+    const Texel* lower_left;
+    Vec2f fraction;
+  };
+
+  Place locate(Vec2f lat_long) const;
+  Vec3f interpolate(Place place) const;
+  float density(int table, int cell) const;
+  Cell measure(int left, int top, int right, int bottom) const;
+  void divide();
+  void add_table(const std::vector<float>& weights);
+
+  int width_, height_;
+  bool has_floor_, black_ = true;
+  std::vector<Texel> texels_;  ///< with a further column and two further rows, so that no lookup wraps
+  std::vector<Cell> cells_;
+  std::vector<float> cumulative_;
+  std::vector<std::uint16_t> guides_;  ///< where in a table to begin the search
+};
+
+}  // namespace toile

@@ -1,0 +1,260 @@
+#include "render/film/film.hpp"
+
+#ifdef __SSE__
+#include <xmmintrin.h>
+#endif
+
+#include <algorithm>
+#include <numeric>
+
+#include "core/colour.hpp"
+#include "core/parallel.hpp"
+#include "core/progress.hpp"
+#include "render/film/denoise.hpp"
+
+namespace toile {
+namespace {
+
+constexpr int kBlock = 8;
+constexpr int kFirstSamples = 8;
+constexpr float kShadowNoiseWeight = 0.3F;  // the denoiser can smooth a shadow much further than cloth
+
+/// Subnormal weights at the ends of paths are many times slower than zeros.
+class FlushToZero {
+#ifdef __SSE__
+ public:
+  FlushToZero() { _mm_setcsr(saved_ | 0x8040); }
+  ~FlushToZero() { _mm_setcsr(saved_); }
+
+ private:
+  unsigned saved_ = _mm_getcsr();
+#endif
+};
+
+/// Turns a uniform number into an offset from the pixel's centre.
+class FilterTable {
+ public:
+  explicit FilterTable(PixelFilter filter) {
+    constexpr double kWidth = 2.6;
+    const auto integral = [](double t) {
+      const auto term = [t](int k) { return std::sin(2 * kPi * k * t) / (2 * kPi * k); };
+      return t + (-0.48829 * term(1) + 0.14128 * term(2) - 0.01168 * term(3)) / 0.35875;
+    };
+    double t = 0;
+    for (int i = 0; i <= kSteps; ++i) {
+      const double share = clamped(1.0 * i / kSteps, 1e-4, 1 - 1e-4);
+      while (integral(t) < share) t += 2e-4;
+      offsets_[i] = static_cast<float>(filter == PixelFilter::box ? 1.0 * i / kSteps - 0.5 : (t - 0.5) * kWidth);
+    }
+  }
+
+  float operator()(float random) const {
+    const int step = static_cast<int>(random * kSteps);
+    return mix(offsets_[step], offsets_[step + 1], random * kSteps - step);
+  }
+
+ private:
+  static constexpr int kSteps = 256;
+  std::array<float, kSteps + 1> offsets_{};
+};
+
+struct Sums {
+  Vec3f subject, albedo, normal, background, lit, unshadowed;
+  float hits = 0, depth = 0;
+  float subject_variance = 0, shadow_variance = 0;
+
+  void add(const PathResult& path) {
+    if (!is_finite(path.radiance + path.floor_lit)) return;
+    (path.surface != nullptr ? subject : background) += path.radiance;
+    if (path.surface == nullptr) {
+      lit += path.floor_lit;
+      unshadowed += path.floor_unshadowed;
+      return;
+    }
+    hits += 1;
+    albedo += path.albedo;
+    normal += path.normal;
+    depth += path.depth;
+  }
+
+  /// The share of the floor's light that the subject leaves it.
+  Vec3f floor_light() const {
+    const float slight = 1e-3F * luminance(unshadowed) + 1e-20F;
+    const auto ratio = [&](int c) { return (lit[c] + slight) / (unshadowed[c] + slight); };
+    return {ratio(0), ratio(1), ratio(2)};
+  }
+};
+
+struct Block {
+  int left, top, samples = 0;
+  float noise = 0;
+};
+
+class Film {
+ public:
+  Film(const Integrator& integrator, const Sampling& sampling)
+      : in_(integrator),
+        width_(integrator.camera.width()),
+        height_(integrator.camera.height()),
+        table_(sampling.samples, sampling.seed),
+        filter_(sampling.filter),
+        shadow_weight_(sampling.denoise ? kShadowNoiseWeight : 1),
+        sums_(std::size_t{1} * width_ * height_),
+        masks_(integrator.scene.garments, std::vector<float>(sums_.size())) {
+    for (int top = 0; top < height_; top += kBlock) {
+      for (int left = 0; left < width_; left += kBlock) blocks.push_back({left, top});
+    }
+  }
+
+  std::vector<Block> blocks;
+
+  /// The change that the new samples make to the mean is the estimate of its noise.
+  void sample_up_to(Block& block, int samples) {
+    [[maybe_unused]] const FlushToZero flush;
+    const float odds = static_cast<float>(block.samples) / (samples - block.samples), white = luminance(in_.white);
+    float squares = 0;
+    int pixels = 0;
+    each_pixel(block, [&](int x, int y) {
+      Sums& sums = sums_[y * width_ + x];
+      const Sums before = sums;
+      for (int first = block.samples; first < samples; first += kBundle) {
+        sample_bundle(x, y, first, lesser(kBundle, samples - first));
+      }
+      const float subject = luminance(sums.subject) / samples, cover = sums.hits / samples;
+      sums.subject_variance = odds * square(subject - luminance(before.subject) / greater(block.samples, 1));
+      sums.shadow_variance = odds * square(luminance(sums.floor_light() - before.floor_light()));
+      // A square root stands for the display's curve, and the ceiling for its clipping of highlights.
+      const float level = subject / white + (1 - cover) * 0.6F;
+      const float shadow = sums.shadow_variance * square(shadow_weight_ * (1 - cover) * 0.7F);
+      squares += (sums.subject_variance / square(white) + shadow) / (4 * (level + 0.01F) * square(greater(level, 1.F)));
+      ++pixels;
+    });
+    block.samples = samples;
+    block.noise = std::sqrt(squares / pixels);
+  }
+
+  Layers develop(bool denoise) {
+    Estimate estimate(width_, height_);
+    std::vector<Vec3f> background(sums_.size());
+    for (const Block& block : blocks) {
+      each_pixel(block, [&](int x, int y) {
+        const int i = y * width_ + x;
+        const Sums& sums = sums_[i];
+        const auto count = static_cast<float>(block.samples);
+        estimate.subject[i] = {sums.subject / count, sums.subject_variance};
+        estimate.floor_light[i] = {sums.floor_light(), sums.shadow_variance};
+        estimate.guides[i] = {sums.albedo / count, normalized(sums.normal), sums.depth / greater(sums.hits, 1.F),
+                              sums.hits / count};
+        background[i] = sums.background / count;
+        for (std::vector<float>& mask : masks_) mask[i] /= count;
+      });
+    }
+    sums_ = std::vector<Sums>();
+    if (denoise) smooth_noise(estimate, in_.camera.pixel_angle());
+    return layers_of(estimate, background);
+  }
+
+ private:
+  template <class Visit>
+  void each_pixel(const Block& block, const Visit& visit) const {
+    for (int y = block.top; y < lesser(block.top + kBlock, height_); ++y) {
+      for (int x = block.left; x < lesser(block.left + kBlock, width_); ++x) visit(x, y);
+    }
+  }
+
+  void sample_bundle(int x, int y, int first, int count) {
+    const int pixel = y * width_ + x;
+    std::array<Ray, kBundle> rays;
+    for (int i = 0; i < kBundle; ++i) {
+      const Sampler sampler(table_, pixel, first + lesser(i, count - 1));
+      const Vec2f random = sampler(kPixelPair);
+      rays[i] = in_.camera.ray({x + 0.5F + filter_(random.x), y + 0.5F + filter_(random.y)}, sampler(kLensPair));
+    }
+    const std::array<Hit, kBundle> hits = in_.scene.tracer.first_hits(rays);
+    for (int i = 0; i < count; ++i) {
+      const PathResult path = in_.trace(rays[i], hits[i], Sampler(table_, pixel, first + i));
+      sums_[pixel].add(path);
+      if (path.surface != nullptr && path.surface->garment >= 0) masks_[path.surface->garment][pixel] += 1;
+    }
+  }
+
+  Layers layers_of(const Estimate& estimate, const std::vector<Vec3f>& background) {
+    const Background::Kind kind = in_.background.kind;
+    const bool in_scene = kind == Background::Kind::backdrop || kind == Background::Kind::environment;
+    Layers layers{width_, height_};
+    const auto fill = [&](const std::string& name, const auto& value) {
+      float* plane = layers.plane(name);
+      for (std::size_t i = 0; i < background.size(); ++i) plane[i] = value(i);
+    };
+    const auto grey_light = [&](std::size_t i) { return lesser(luminance(estimate.floor_light[i].value), 1.F); };
+    const auto shadow = [&](std::size_t i) { return (1 - estimate.guides[i].cover) * (1 - grey_light(i)); };
+    for (int c = 0; c < 3; ++c) {
+      fill({"RGB"[c]}, [&](std::size_t i) {
+        const float light = in_scene ? lesser(estimate.floor_light[i].value[c], 1.25F) : grey_light(i);
+        return estimate.subject[i].value[c] + background[i][c] * light;
+      });
+      fill(std::string("albedo.") + "RGB"[c], [&](std::size_t i) { return estimate.guides[i].albedo[c]; });
+      fill(std::string("normal.") + "XYZ"[c], [&](std::size_t i) { return estimate.guides[i].normal[c]; });
+    }
+    fill("A", [&](std::size_t i) {
+      return kind == Background::Kind::transparent ? estimate.guides[i].cover + shadow(i) : 1;
+    });
+    fill("Z", [&](std::size_t i) { return estimate.guides[i].depth; });
+    fill("matte.subject", [&](std::size_t i) { return estimate.guides[i].cover; });
+    fill("matte.shadow", shadow);
+    for (std::size_t i = 0; i < masks_.size(); ++i) {
+      layers.planes["mask.garment" + std::to_string(i)] = std::move(masks_[i]);
+    }
+    return layers;
+  }
+
+  const Integrator& in_;
+  int width_, height_;
+  SampleTable table_;
+  FilterTable filter_;
+  float shadow_weight_;
+  std::vector<Sums> sums_;
+  std::vector<std::vector<float>> masks_;
+};
+
+/// Half the samples and then the rest, or doubling passes where the work may stop early.
+std::vector<int> passes_of(const Sampling& sampling) {
+  std::vector<int> totals;
+  const bool may_stop = sampling.noise > 0 || sampling.seconds;
+  for (int total = sampling.seconds ? 1 : kFirstSamples; may_stop && total < sampling.samples; total *= 2) {
+    totals.push_back(total);
+  }
+  if (totals.empty() && sampling.samples > 1) totals.push_back(sampling.samples / 2);
+  totals.push_back(sampling.samples);
+  return totals;
+}
+
+}  // namespace
+
+Exposed expose(const Integrator& integrator, const Sampling& sampling, const std::string& title) {
+  const Stopwatch clock;
+  Film film(integrator, sampling);
+  std::vector<Block*> active;
+  active.reserve(film.blocks.size());
+  for (Block& block : film.blocks) active.push_back(&block);
+  const std::vector<int> passes = passes_of(sampling);
+  Progress progress(title, static_cast<double>(passes.size()));
+  for (const int total : passes) {
+    parallel_for(static_cast<int>(active.size()), 4, [&](int i) {
+      if (active[i]->samples > 0 && sampling.seconds && clock.seconds() > *sampling.seconds) return;
+      film.sample_up_to(*active[i], total);
+      progress.advance(1 / static_cast<double>(active.size()));
+    });
+    if (total > kFirstSamples) std::erase_if(active, [&](const Block* block) { return block->noise < sampling.noise; });
+  }
+  Exposed exposed{film.develop(sampling.denoise)};
+  const auto count = static_cast<double>(film.blocks.size());
+  for (const Block& block : film.blocks) {
+    exposed.mean_samples += block.samples / count;
+    exposed.noise += square(block.noise) / count;
+  }
+  exposed.noise = std::sqrt(exposed.noise);
+  return exposed;
+}
+
+}  // namespace toile

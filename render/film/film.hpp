@@ -1,0 +1,32 @@
+// Samples are drawn from the pixel filter, so each belongs to one pixel and the threads' order cannot matter.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "core/exr.hpp"
+#include "render/path/integrator.hpp"
+
+namespace toile {
+
+enum class PixelFilter { blackman_harris, box };
+
+struct Sampling {
+  int samples = 256;  ///< the most that a pixel gets
+  /// A block of pixels stops when its RMS noise, as a share of display white, is under this; 0 never stops.
+  double noise = 0;
+  std::optional<double> seconds;
+  int seed = 1;
+  PixelFilter filter = PixelFilter::blackman_harris;
+  bool denoise = false;
+};
+
+struct Exposed {
+  /// R, G, B, A, Z, albedo.*, normal.*, mask.garmentN, matte.subject and matte.shadow.
+  Layers layers;
+  double mean_samples = 0, noise = 0;  ///< the noise is estimated before any denoising
+};
+
+Exposed expose(const Integrator& integrator, const Sampling& sampling, const std::string& title);
+
+}  // namespace toile

@@ -1,0 +1,249 @@
+#include "render/garment/finishing.hpp"
+
+#include <map>
+
+#include "core/disjoint_sets.hpp"
+#include "lighting/directions.hpp"
+
+namespace toile {
+namespace {
+
+constexpr double kFoldDeg = 70;  // faces that meet more sharply than this, as at a collar's edge, are shaded apart
+
+/// An edge of a panel's outline, running as its face does.
+struct Stretch {
+  Edge ends;
+  int face;
+  bool is_seam;
+  float along = 0;
+};
+
+std::vector<Stretch> outlines_of(const FineMesh& mesh) {
+  std::vector<Stretch> stretches;
+  for (const EdgeFaces& edge : edges_of(mesh.faces)) {
+    const bool seam = is_seam(mesh, edge);
+    for (int side = 0; side < (seam ? 2 : edge.faces[1] < 0 ? 1 : 0); ++side) {
+      const Triangle& face = mesh.flat_faces[edge.faces[side]];
+      const int opposite = edge.corners[side];
+      stretches.push_back({{face[(opposite + 1) % 3], face[(opposite + 2) % 3]}, edge.faces[side], seam});
+    }
+  }
+  std::map<int, Stretch*> leaving;
+  for (Stretch& stretch : stretches) leaving[stretch.ends[0]] = &stretch;
+  while (!leaving.empty()) {
+    float along = 0;
+    for (auto next = leaving.begin(); next != leaving.end();) {
+      Stretch& stretch = *next->second;
+      stretch.along = along;
+      along += static_cast<float>(norm(mesh.flat[stretch.ends[1]] - mesh.flat[stretch.ends[0]]));
+      leaving.erase(next);
+      next = leaving.find(stretch.ends[1]);
+    }
+  }
+  return stretches;
+}
+
+std::vector<Margins> margins_of(const FineMesh& mesh, const std::vector<Stretch>& stretches, bool has_seams) {
+  DisjointSets panels(mesh.flat.size());
+  for (const auto& [a, b, c] : mesh.flat_faces) {
+    panels.join(a, b);
+    panels.join(a, c);
+  }
+  const auto cell_of = [&](int vertex, int shift) {
+    const Vec2d at = mesh.flat[vertex] / double{Margins::kNone};
+    return std::array<long, 3>{panels.find(vertex), std::lround(at.x) + shift % 3 - 1,
+                               std::lround(at.y) + shift / 3 - 1};
+  };
+  std::map<std::array<long, 3>, std::vector<const Stretch*>> grid;
+  for (const Stretch& stretch : stretches) {
+    if (stretch.is_seam && !has_seams) continue;
+    for (int shift = 0; shift < 9; ++shift) grid[cell_of(stretch.ends[0], shift)].push_back(&stretch);
+  }
+  std::vector<Margins> margins(mesh.flat.size());
+  for (int vertex = 0; vertex < std::ssize(margins); ++vertex) {
+    const auto cell = grid.find(cell_of(vertex, 4));
+    if (cell == grid.end()) continue;
+    for (const Stretch* stretch : cell->second) {
+      const Vec2d start = mesh.flat[stretch->ends[0]], run = mesh.flat[stretch->ends[1]] - start;
+      const double t = clamped(dot(mesh.flat[vertex] - start, run) / greater(norm2(run), 1e-30), 0.0, 1.0);
+      const double squared = norm2(start + run * t - mesh.flat[vertex]);
+      Vec2f& best = stretch->is_seam ? margins[vertex].seam : margins[vertex].hem;
+      if (squared < square(best.x)) best = Vec2d{std::sqrt(squared), stretch->along + t * norm(run)}.as<float>();
+    }
+  }
+  return margins;
+}
+
+/// A vertex for each one of the flat pattern. Normals are shared across a seam, unless the cloth folds there.
+Surface sheet_of(const FineMesh& mesh) {
+  std::vector<Vec3f> welded;
+  welded.reserve(mesh.points.size());
+  for (const Vec3d& point : mesh.points) welded.push_back(point.as<float>());
+  const auto normals = corner_normals(welded, mesh.faces, kFoldDeg);
+  Surface sheet;
+  sheet.faces = mesh.flat_faces;
+  sheet.points.resize(mesh.flat.size());
+  sheet.normals.resize(mesh.flat.size());
+  for (std::size_t face = 0; face < mesh.faces.size(); ++face) {
+    for (int k = 0; k < 3; ++k) {
+      sheet.points[sheet.faces[face][k]] = welded[mesh.faces[face][k]];
+      sheet.normals[sheet.faces[face][k]] += normals[face][k];
+    }
+  }
+  for (Vec3f& normal : sheet.normals) normal = normalized(normal);
+  for (const Vec2d& at : mesh.flat) sheet.flat.push_back(at.as<float>());
+  return sheet;
+}
+
+void add_vertex(Surface& surface, Vec3f point, Vec3f normal, Vec2f flat = {}) {
+  surface.points.push_back(point);
+  surface.normals.push_back(normalized(normal));
+  surface.flat.push_back(flat);
+  surface.margins.emplace_back();
+}
+
+/// Joins two rows of `count` vertices.
+void add_strip(Surface& surface, int first, int second, int count, int material) {
+  for (int i = 0; i + 1 < count; ++i) {
+    surface.faces.push_back({first + i, first + i + 1, second + i + 1});
+    surface.faces.push_back({first + i, second + i + 1, second + i});
+    surface.material_of_face.insert(surface.material_of_face.end(), 2, material);
+  }
+}
+
+float room_beside(const Tracer& surroundings, Vec3f point, Vec3f direction, float most) {
+  constexpr float kOwnSheet = 5e-5F;
+  return lesser(kOwnSheet + surroundings.first_hit({point + direction * kOwnSheet, direction, most}).distance, most);
+}
+
+/// The fold of a turned hem, in section a drop whose tail runs out into the sheet.
+void add_rims(Surface& surface, const std::vector<Stretch>& stretches, const Finish& finish, int first_material,
+              const Tracer& surroundings) {
+  struct Rib {
+    float inwards, height, normal_inwards, normal_up;
+  };
+  constexpr std::array<Rib, 9> kSection{{{5, 0, 0.05F, 1},
+                                         {2, 0.8F, 0.08F, 1},
+                                         {0.6F, 1, -0.15F, 1},
+                                         {-0.2F, 0.7F, -0.7F, 0.7F},
+                                         {-0.5F, 0, -1, 0},
+                                         {-0.2F, -0.7F, -0.7F, -0.7F},
+                                         {0.6F, -1, -0.15F, -1},
+                                         {2, -0.8F, 0.08F, -1},
+                                         {5, 0, 0.05F, -1}}};
+  struct Start {
+    Vec3f inwards;
+    Vec2f flat_inwards;
+    int first = 0;
+  };
+  std::map<int, Start> starts;
+  for (const Stretch& stretch : stretches) {
+    if (stretch.is_seam) continue;
+    const auto [a, b] = stretch.ends;
+    const Triangle& face = surface.faces[stretch.face];
+    const Vec2f run = normalized(surface.flat[b] - surface.flat[a]);
+    const float sense = cross(run, surface.flat[face[0] + face[1] + face[2] - a - b] - surface.flat[a]);
+    for (const int end : stretch.ends) {
+      starts[end].inwards += normalized(cross(surface.normals[end], surface.points[b] - surface.points[a]));
+      starts[end].flat_inwards += left_of(run) * std::copysign(1.F, sense);
+    }
+  }
+  const auto radius = static_cast<float>(clamped(3e-4 + 0.9 * finish.thickness, 5e-4, 2.5e-3));
+  for (auto& [vertex, start] : starts) {
+    const Vec3f point = surface.points[vertex], up = surface.normals[vertex], inwards = normalized(start.inwards);
+    const Vec2f flat = surface.flat[vertex];
+    const auto height = [&](float side) {
+      return 0.8F * room_beside(surroundings, point + inwards * (radius / 2), up * side, radius / 0.8F);
+    };
+    const float above = greater(height(1), radius / 3), below = greater(height(-1), radius / 3);
+    start.first = static_cast<int>(surface.points.size());
+    for (const Rib& rib : kSection) {
+      const float unrolled = rib.inwards + std::abs(rib.normal_up) - 1;
+      add_vertex(surface,
+                 point + inwards * (rib.inwards * radius) + up * (rib.height * (rib.height > 0 ? above : below)),
+                 inwards * rib.normal_inwards + up * rib.normal_up,
+                 flat + normalized(start.flat_inwards) * (unrolled * radius));
+    }
+  }
+  for (const Stretch& stretch : stretches) {
+    if (stretch.is_seam) continue;
+    add_strip(surface, starts[stretch.ends[0]].first, starts[stretch.ends[1]].first, kSection.size(),
+              first_material + surface.material_of_face[stretch.face]);
+  }
+}
+
+/// Turns a profile of (radius, height) about the frame's z.
+void add_turned(Surface& surface, Vec3f centre, const Basis& frame, const std::vector<Vec2f>& profile, int material) {
+  constexpr int kSides = 20;
+  const int first = static_cast<int>(surface.points.size()), count = static_cast<int>(profile.size());
+  for (int side = 0; side < kSides; ++side) {
+    const Vec2f around = on_circle(static_cast<float>(side) / kSides);
+    const auto placed = [&](Vec2f at) { return frame.to_world({around.x * at.x, around.y * at.x, at.y}); };
+    for (int i = 0; i < count; ++i) {
+      const Vec2f run = normalized(profile[lesser(i + 1, count - 1)] - profile[i]) +
+                        normalized(profile[i] - profile[greater(i - 1, 0)]);
+      add_vertex(surface, centre + placed(profile[i]), placed(left_of(run)));
+    }
+    add_strip(surface, first + side * count, first + (side + 1) % kSides * count, count, material);
+  }
+}
+
+/// A dished shirt button with four holes, on top of whatever overlaps its vertex.
+void add_button(Surface& surface, Vec3f point, Vec3f normal, float radius, int material, const Tracer& surroundings) {
+  constexpr float kOverlap = 0.006F;
+  float lift = 0;
+  for (int i = 0; i <= 6; ++i) {
+    const Vec2f off = i == 6 ? Vec2f{} : on_circle(i / 6.F) * (0.8F * radius);
+    const Vec3f above = point + Basis::around(normal).to_world({off.x, off.y, kOverlap});
+    lift = greater(lift, kOverlap - surroundings.first_hit({above, -normal, kOverlap}).distance);
+  }
+  const Vec3f centre = point + normal * (lift + 3e-4F);
+  const Basis frame = Basis::looking(-normal);
+  std::vector<Vec2f> body{{0, 0.24F},     {0.6F, 0.24F}, {0.68F, 0.27F}, {0.76F, 0.37F}, {0.9F, 0.38F},
+                          {0.99F, 0.28F}, {1, 0.12F},    {0.9F, 0},      {0, 0}};
+  for (Vec2f& at : body) at *= radius;
+  add_turned(surface, centre, frame, body, material);
+  for (int hole = 0; hole < 4; ++hole) {
+    const Vec2f off = on_circle((hole + 0.5F) / 4) * 0.33F;
+    add_turned(surface, centre + frame.to_world({off.x, off.y, 0.25F}) * radius, frame, {{0, 0}, {0.12F * radius, 0}},
+               material + 1);
+  }
+}
+
+}  // namespace
+
+Surface finished(const FineMesh& mesh, const std::vector<int>& panel_of_face, const std::vector<Material>& cloths,
+                 const Finish& finish, const Tracer& surroundings) {
+  Surface surface = sheet_of(mesh);
+  const std::vector<Stretch> stretches = outlines_of(mesh);
+  surface.margins = margins_of(mesh, stretches, finish.has_seams);
+  surface.needlework = finish.needlework;
+  for (std::size_t face = 0; face < mesh.faces.size(); ++face) {
+    surface.material_of_face.push_back(panel_of_face[face >> (2 * mesh.levels)]);
+  }
+  surface.materials = cloths;
+  for (Material rim : cloths) {
+    rim.back = rim.front;
+    rim.opaque = true;
+    surface.materials.push_back(rim);
+  }
+  add_rims(surface, stretches, finish, static_cast<int>(cloths.size()), surroundings);
+
+  const int button_material = static_cast<int>(surface.materials.size());
+  const Vec3f colour = finish.button_colour.value_or(Vec3f{0.78F, 0.76F, 0.7F});
+  surface.materials.push_back({Material::Kind::glossy, colour, 0.25F});
+  surface.materials.push_back({Material::Kind::diffuse, colour * 0.12F});
+  for (const SewnButton& button : finish.buttons) {
+    Vec3f normal;
+    for (std::size_t corner = 0; corner < 3 * mesh.faces.size() && normal == Vec3f{}; ++corner) {
+      if (mesh.faces[corner / 3][corner % 3] != button.vertex) continue;
+      normal = surface.normals[mesh.flat_faces[corner / 3][corner % 3]];
+    }
+    if (normal == Vec3f{}) continue;
+    add_button(surface, mesh.points[button.vertex].as<float>(), normal, static_cast<float>(button.diameter / 2),
+               button_material, surroundings);
+  }
+  return surface;
+}
+
+}  // namespace toile

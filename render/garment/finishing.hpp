@@ -1,0 +1,28 @@
+// What makes a simulated sheet a sewn garment. The cloth stays one sheet: it is thick only along its free edges.
+#pragma once
+
+#include "render/garment/smoothing.hpp"
+#include "render/scene/surface.hpp"
+#include "render/scene/tracer.hpp"
+
+namespace toile {
+
+struct SewnButton {
+  int vertex;
+  double diameter;
+};
+
+struct Finish {
+  double thickness = 3e-4;
+  bool has_seams = true;  ///< false where the cuts in the flat pattern are only those of a texture's charts
+  Needlework needlework;
+  std::optional<Vec3f> button_colour;
+  std::vector<SewnButton> buttons;
+};
+
+/// The sheet with its margins, a rolled rim along each free edge, and buttons. `cloths` has a material for each panel,
+/// and `surroundings` holds every garment, so that rims stop short of the next layer and buttons sit on the top one.
+Surface finished(const FineMesh& mesh, const std::vector<int>& panel_of_face, const std::vector<Material>& cloths,
+                 const Finish& finish, const Tracer& surroundings);
+
+}  // namespace toile

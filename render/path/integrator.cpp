@@ -1,0 +1,277 @@
+#include "render/path/integrator.hpp"
+
+#include "render/path/shading.hpp"
+
+namespace toile {
+namespace {
+
+constexpr int kMostGlassCrossings = 32;
+constexpr float kMirrorRoughness = 0.25F;  // below this a reflection is a picture, and keeps its detail
+constexpr float kSurvival = 3;             // a path whose weight is under 1 / this plays Russian roulette
+
+float largest(Vec3f v) { return greater(v.x, greater(v.y, v.z)); }
+
+/// The power heuristic.
+float share(float pdf, float other_pdf) { return 1 / (1 + square(other_pdf / pdf)); }
+
+/// How much light goes straight through one face of glass.
+Vec3f through_glass(const ShadingPoint& at, Vec3f direction) {
+  const float reflected = glass_reflectance(std::abs(dot(direction, at.frame.z)), at.material->ior);
+  return (at.on_front ? at.material->colour : Vec3f{1, 1, 1}) * (1 - reflected);
+}
+
+}  // namespace
+
+/// One path, from the camera on.
+struct Integrator::Walk {
+  const Integrator& in;
+  const Sampler& sampler;
+  Ray ray;
+  Vec3f weight{1, 1, 1}, radiance;
+  int scatterings = 0;
+  float travelled = 0;
+  Detail detail = Detail::full;
+  bool through_glass_only = true;
+
+  /// How the ray was chosen, which decides how much of the light that it meets has been counted already.
+  enum class Source { exact, shared, counted, floor } source = Source::exact;
+  float pdf = 0;
+  int table = 0;
+  Vec3f floor_sky;
+
+  enum Use { light, scatter, choices };
+  Vec2f random(Use use) const { return sampler(kLensPair + 1 + 3 * (scatterings - 1) + use); }
+
+  float floor_distance(const Ray& along) const {
+    const bool meets = in.lights_.floor.present && along.direction.y < 0 && along.origin.y > 0;
+    return meets ? lesser(along.origin.y / -along.direction.y, 1e6F) : kFarAway;
+  }
+
+  Vec3f visibility(Ray shadow) const {
+    if (floor_distance(shadow) < shadow.reach) return {};
+    Vec3f passed{1, 1, 1};
+    if (!in.scene.has_glass) return in.scene.tracer.blocked(shadow) ? Vec3f{} : passed;
+    for (int crossing = 0; crossing < kMostGlassCrossings; ++crossing) {
+      const Hit hit = in.scene.tracer.first_hit(shadow);
+      if (!hit) return passed;
+      const ShadingPoint at(in.scene.surfaces[hit.surface], hit, shadow.direction, 1, Detail::mean);
+      if (at.material->kind != Material::Kind::glass) break;
+      passed *= through_glass(at, shadow.direction);
+      shadow = {at.far_origin, shadow.direction, greater(shadow.reach - hit.distance, 0.F)};
+    }
+    return {};
+  }
+
+  /// Paper that is lit a little more behind the subject than at the edges.
+  Vec3f background(Vec3f direction) const {
+    if (in.background.kind == Background::Kind::environment) {
+      return in.lights_.environment.radiance(in.turn_.undo(direction));
+    }
+    if (in.background.kind == Background::Kind::transparent) return {};
+    if (in.background.kind == Background::Kind::colour) return in.background.colour;
+    const Vec3f d = in.camera.frame().to_local(direction);
+    const float half_frame = in.camera.pixel_angle() * greater(in.camera.width(), in.camera.height()) / 2;
+    const float off_centre = (square(d.x) + 0.6F * square(d.y)) / greater(square(d.z * half_frame), 1e-12F);
+    return in.background.colour * in.white * (0.7F + 0.34F / (1 + 0.7F * off_centre));
+  }
+
+  /// Weighs every lamp's light, and traces a shadow ray to one of them. Gives the sum without shadows.
+  Vec3f light_by_lamps(Vec3f origin, const Basis& frame, const Bsdf& bsdf, bool shared, Vec3f scale) {
+    Vec3f unshadowed, chosen;
+    Ray shadow;
+    float total = 0, pick = random(choices).y;
+    for (const Lamp& lamp : in.lights_.lamps) {
+      const LampLight drawn = lamp.sample(origin, random(light));
+      const Vec3f local = frame.to_local(drawn.direction);
+      if (local.z <= 0 || largest(drawn.value) <= 0) continue;
+      const float part = shared && drawn.pdf > 0 ? share(drawn.pdf, bsdf.pdf(local)) : 1;
+      const Vec3f value = drawn.value * bsdf.f_cos(local) * part;
+      const float size = luminance(value);
+      if (!(size > 0)) continue;
+      unshadowed += value;
+      total += size;
+      const float chance = size / total;
+      if (pick < chance) {
+        chosen = value / size;
+        shadow = {origin, drawn.direction, drawn.distance};
+      }
+      pick = lesser(pick < chance ? pick / chance : (pick - chance) / (1 - chance), 0.9999999F);
+    }
+    if (total > 0) radiance += scale * chosen * visibility(shadow) * total;
+    return unshadowed;
+  }
+
+  void light_directly(Vec3f origin, const Basis& frame, const Bsdf& bsdf, Vec3f scale) {
+    const bool shared = source == Source::shared;
+    if (!in.lights_.lamps.empty()) light_by_lamps(origin, frame, bsdf, shared, scale);
+    table = Environment::table_for(in.turn_.undo(frame.z));
+    if (in.lights_.environment.is_black()) return;
+    const SkyLight sky = in.lights_.environment.sample(table, random(light));
+    const Vec3f direction = in.turn_.apply(sky.direction), local = frame.to_local(direction);
+    if (local.z <= 0 || largest(sky.radiance) <= 0) return;
+    const Vec3f passed = visibility({origin, direction});
+    if (largest(passed) <= 0) return;
+    const float part = shared ? share(sky.pdf, bsdf.pdf(local)) : 1;
+    radiance += scale * passed * sky.radiance * bsdf.f_cos(local) * (part / sky.pdf);
+  }
+
+  /// Adds the lamps and the sky that the ray meets before `reach`.
+  void meet_lights(float reach) {
+    if (source == Source::counted) return;
+    if (source == Source::floor) {
+      if (reach == kFarAway) radiance += weight * floor_sky;
+      return;
+    }
+    const auto part = [&](float light_pdf) { return source == Source::shared ? share(pdf, light_pdf) : 1; };
+    for (const Lamp& lamp : in.lights_.lamps) {
+      const LampLight met = lamp.look(ray.origin, ray.direction, reach);
+      radiance += weight * met.value * part(met.pdf);
+    }
+    if (reach != kFarAway) return;
+    const SkyLight sky = in.lights_.environment.look(table, in.turn_.undo(ray.direction));
+    radiance += weight * sky.radiance * part(sky.pdf);
+  }
+
+  /// One ray serves for both the sky and what stands on the floor. Gives the light that there would be with no shadow.
+  Vec3f leave_floor(float distance, Vec3f albedo) {
+    ++scatterings;
+    Vec3f origin = ray.origin + ray.direction * distance;
+    origin.y = 1e-5F;
+    Bsdf paper;
+    paper.set_diffuse(albedo);
+    const Vec3f lamps =
+        in.lights_.lamps.empty() ? Vec3f{} : light_by_lamps(origin, Basis::around({0, 1, 0}), paper, false, weight);
+    const SkyLight sky = in.lights_.environment.sample(Environment::kFloorTable, random(scatter));
+    ray = {origin, in.turn_.apply(sky.direction)};
+    weight *= albedo * (greater(sky.direction.y, 0.F) / (kPiF * sky.pdf));
+    floor_sky = sky.radiance;
+    source = Source::floor;
+    detail = Detail::mean;
+    through_glass_only = false;
+    return lamps + weight * floor_sky;
+  }
+
+  void cross_glass(const ShadingPoint& at) {
+    if (source != Source::exact) {
+      weight *= through_glass(at, ray.direction);
+      ray.origin = at.far_origin;
+      return;
+    }
+    ++scatterings;
+    const Vec3f normal = at.frame.z;
+    const float cosine = clamped(-dot(ray.direction, normal), 1e-3F, 1.F);
+    const float eta = at.on_front ? at.material->ior : 1 / at.material->ior, reflected = glass_reflectance(cosine, eta);
+    if (random(scatter).x < reflected) {
+      ray = {at.near_origin, normalized(ray.direction + normal * (2 * cosine))};
+      through_glass_only = through_glass_only && reflected == 1;
+      return;
+    }
+    const float inside = std::sqrt(greater(1 - (1 - square(cosine)) / square(eta), 0.F));
+    ray = {at.far_origin, normalized(ray.direction / eta + normal * (cosine / eta - inside))};
+    if (at.on_front) weight *= at.material->colour;
+  }
+
+  /// Lights the point and chooses the next ray. Gives whether the path goes on.
+  bool leave_surface(const ShadingPoint& at) {
+    ++scatterings;
+    through_glass_only = false;
+    // The sky's tables already follow a Lambertian lobe; sharing with it pays only at the first hit.
+    source = detail == Detail::full || !at.bsdf.is_lambertian() ? Source::shared : Source::counted;
+    light_directly(at.near_origin, at.frame, at.bsdf, weight);
+
+    float pick = random(choices).x;
+    const float through = luminance(at.bsdf.transmittance);
+    const float chance = through > 0 ? clamped(through / (through + luminance(at.bsdf.albedo())), 0.03F, 0.5F) : 0;
+    if (pick < chance) {
+      pick /= chance;
+      weight *= at.bsdf.transmittance / chance;
+      Bsdf reverse;
+      reverse.set_diffuse({1, 1, 1});
+      const Basis behind{at.frame.x, at.frame.y, -at.frame.z};
+      source = Source::counted;
+      light_directly(at.far_origin, behind, reverse, weight);
+      ray = {at.far_origin, behind.to_world(lambertian_direction(random(scatter)))};
+    } else {
+      pick = (pick - chance) / (1 - chance);
+      const Scattered next = at.bsdf.sample(random(scatter));
+      if (!(next.pdf > 0)) return false;
+      weight *= next.weight / (1 - chance);
+      pdf = next.pdf;
+      ray = {at.near_origin, at.frame.to_world(next.light)};
+    }
+    if (at.material->kind != Material::Kind::metal || at.material->roughness > kMirrorRoughness) detail = Detail::mean;
+    if (source == Source::counted && scatterings >= in.bounces_) return false;
+    const float survival = source == Source::shared && scatterings == 1 ? 1 : lesser(kSurvival * largest(weight), 1.F);
+    if (!(pick < survival)) return false;
+    weight *= 1 / survival;
+    return true;
+  }
+
+  /// Follows the ray, whose first hit is known, to the end of the path.
+  void follow(Hit hit, PathResult* first) {
+    for (int step = 0; step < in.bounces_ + kMostGlassCrossings; ++step) {
+      const float floor = floor_distance(ray);
+      const bool on_surface = hit && hit.distance <= floor;
+      const bool has_backdrop =
+          in.background.kind == Background::Kind::backdrop || in.background.kind == Background::Kind::colour;
+      if (!on_surface && through_glass_only && has_backdrop) {
+        radiance += weight * background(ray.direction);
+        return;
+      }
+      meet_lights(lesser(hit.distance, floor));
+      if (scatterings >= in.bounces_ && !(on_surface && in.scene.has_glass)) return;
+      if (on_surface) {
+        travelled += hit.distance;
+        const ShadingPoint at(in.scene.surfaces[hit.surface], hit, ray.direction, travelled * in.camera.pixel_angle(),
+                              detail);
+        if (step == 0 && first != nullptr) {
+          first->albedo = at.bsdf.albedo();
+          first->normal = at.frame.z;
+        }
+        if (at.material->kind == Material::Kind::glass) {
+          cross_glass(at);
+        } else if (scatterings >= in.bounces_ || !leave_surface(at)) {
+          return;
+        }
+      } else if (floor != kFarAway) {
+        leave_floor(floor, in.lights_.floor.albedo);
+      } else {
+        return;
+      }
+      ray.reach = floor_distance(ray);
+      hit = in.scene.tracer.first_hit(ray);
+    }
+  }
+};
+
+Integrator::Integrator(const Scene& whole_scene, const Lights& lights, const Camera& viewer, const Background& behind,
+                       Vec3f white_card, int bounces)
+    : scene(whole_scene),
+      camera(viewer),
+      background(behind),
+      white(white_card),
+      lights_(lights),
+      turn_(lights.turn_for(viewer.frame().z)),
+      bounces_(bounces) {}
+
+PathResult Integrator::trace(const Ray& ray, const Hit& hit, const Sampler& sampler) const {
+  Walk walk{*this, sampler, ray};
+  PathResult result;
+  const float floor = walk.floor_distance(ray);
+  if (hit && hit.distance <= floor) {
+    result.surface = &scene.surfaces[hit.surface];
+    result.depth = -hit.distance * dot(ray.direction, camera.frame().z);
+    walk.follow(hit, &result);
+    result.radiance = walk.radiance;
+    return result;
+  }
+  result.radiance = walk.background(ray.direction);
+  if (floor != kFarAway) {
+    result.floor_unshadowed = walk.leave_floor(floor, {1, 1, 1});
+    walk.follow(scene.tracer.first_hit(walk.ray), nullptr);
+    result.floor_lit = walk.radiance;
+  }
+  return result;
+}
+
+}  // namespace toile

@@ -1,0 +1,51 @@
+// A path tracer with multiple importance sampling. It draws no caustics: once light has scattered, glass lets it
+// straight through and gloss is blurred.
+#pragma once
+
+#include "render/path/sampler.hpp"
+#include "render/scene/camera.hpp"
+#include "render/scene/scene.hpp"
+
+namespace toile {
+
+struct Background {
+  enum class Kind { backdrop, environment, transparent, colour };
+
+  Kind kind = Kind::backdrop;
+  Vec3f colour{0.74F, 0.73F, 0.71F};
+};
+
+/// What one camera ray brings back: a surface, or else the background and the shadow on it.
+struct PathResult {
+  const Surface* surface = nullptr;
+  Vec3f radiance;
+  Vec3f albedo, normal;
+  float depth = 0;
+  Vec3f floor_lit, floor_unshadowed;
+};
+
+/// The first pairs of a path's numbers are the pixel's and the lens's.
+inline constexpr int kPixelPair = 0, kLensPair = 1;
+
+class Integrator {
+ public:
+  /// `white` is the meter's reading, to which the backdrop is lit.
+  Integrator(const Scene& scene, const Lights& lights, const Camera& camera, const Background& background, Vec3f white,
+             int bounces);
+
+  PathResult trace(const Ray& ray, const Hit& hit, const Sampler& sampler) const;
+
+  const Scene& scene;
+  const Camera& camera;
+  const Background background;
+  const Vec3f white;
+
+ private:
+  struct Walk;
+
+  const Lights& lights_;
+  Turn turn_;
+  int bounces_;
+};
+
+}  // namespace toile

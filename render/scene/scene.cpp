@@ -1,0 +1,66 @@
+#include "render/scene/scene.hpp"
+
+#include "core/colour.hpp"
+
+namespace toile {
+namespace {
+
+std::vector<Triangles> triangles_of(const std::vector<Surface>& surfaces) {
+  std::vector<Triangles> all;
+  all.reserve(surfaces.size());
+  for (const Surface& surface : surfaces) all.push_back({surface.points, surface.faces});
+  return all;
+}
+
+Vec3f direct_irradiance(const Lights& lights, Vec3f point, Vec3f normal) {
+  Vec3f sum = lights.environment.irradiance(Turn::by(lights.rotation).undo(normal));
+  for (const Lamp& lamp : lights.lamps) {
+    for (const Vec2f at : {Vec2f{0.25F, 0.25F}, {0.75F, 0.25F}, {0.25F, 0.75F}, {0.75F, 0.75F}}) {
+      const LampLight light = lamp.sample(point, at);
+      sum += light.value * (greater(dot(light.direction, normal), 0.F) / 4);
+    }
+  }
+  return sum;
+}
+
+}  // namespace
+
+Lights::Lights(const LightRig& rig, const Floor& ground)
+    : environment(rig.environment, ground.present),
+      lamps(rig.lamps.begin(), rig.lamps.end()),
+      floor(ground),
+      rotation(radians(rig.rotation_deg)),
+      follows_camera(rig.follows_camera) {}
+
+Turn Lights::turn_for(Vec3f towards_camera) const {
+  return Turn::by(rotation + (follows_camera ? std::atan2(towards_camera.x, towards_camera.z) : 0));
+}
+
+Vec3f Lights::white_card(Vec3f point) const {
+  constexpr float kHeadroom = 1.35F;  // how much brighter than the card any other side may come out
+  Vec3f from_floor;
+  for (int i = 0; floor.present && i < 8; ++i) {
+    const Vec3f beside = Vec3f{point.x, 0, point.z} + compass_direction(45 * i, 0) * point.y;
+    from_floor += direct_irradiance(*this, beside, {0, 1, 0}) * floor.albedo / 8;
+  }
+  const auto card = [&](Vec3f normal) {
+    return (direct_irradiance(*this, point, normal) + from_floor * ((1 - normal.y) / 2)) / kPiF;
+  };
+  const Vec3f front = card({0, 0, 1});
+  Vec3f brightest = front;
+  for (int i = 0; i < 24; ++i) {
+    const Vec3f other = card(compass_direction(30 * i, i < 12 ? 0 : 40));
+    if (luminance(other) > luminance(brightest)) brightest = other;
+  }
+  if (!(luminance(brightest) > 1e-12F)) return {1, 1, 1};
+  return front + brightest * greater(1 / kHeadroom - luminance(front) / luminance(brightest), 0.F);
+}
+
+Scene::Scene(std::vector<Surface> all) : surfaces(std::move(all)), tracer(triangles_of(surfaces)) {
+  for (const Surface& surface : surfaces) {
+    garments = greater(garments, surface.garment + 1);
+    for (const Material& material : surface.materials) has_glass = has_glass || material.kind == Material::Kind::glass;
+  }
+}
+
+}  // namespace toile

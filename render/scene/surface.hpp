@@ -1,0 +1,57 @@
+// What the path tracer sees: triangles whose attributes are per vertex, so a vertex is doubled where one jumps.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/mesh.hpp"
+#include "texturing/appearance.hpp"
+
+namespace toile {
+
+/// Lengths in metres; a zero leaves that row of stitches out.
+struct Needlework {
+  float hem = 0.016F, topstitch = 0.004F;
+  std::optional<Vec3f> thread;  ///< matches the cloth where absent
+};
+
+struct Material {
+  enum class Kind { diffuse, glossy, metal, glass, cloth };
+
+  Kind kind = Kind::diffuse;
+  Vec3f colour{0.6F, 0.6F, 0.6F};  ///< for cloth, the thread's
+  float roughness = 0.3F, ior = 1.5F;
+  const ClothSurface *front = nullptr, *back = nullptr;
+  bool opaque = false;  ///< cloth that lets no light through
+};
+
+/// A vertex's place beside the nearest seam or free edge, in metres: x away from it, y along it.
+struct Margins {
+  static constexpr float kNone = 0.06F;
+
+  Vec2f seam{kNone, 0}, hem{kNone, 0};
+};
+
+struct Surface {
+  std::vector<Vec3f> points, normals;
+  std::vector<Vec2f> flat;       ///< only for cloth
+  std::vector<Margins> margins;  ///< only for sewn cloth
+  std::vector<Triangle> faces;
+  std::vector<Material> materials;
+  std::vector<int> material_of_face;  ///< empty if there is one material
+  Needlework needlework;
+  int garment = -1;
+};
+
+/// Uses the mesh's own normals; where it has none, faces that meet at less than `crease_deg` are shaded as one.
+Surface surface_of(const Mesh& mesh, const Material& material, double crease_deg);
+
+/// A roll of background paper that lies on the floor and curves up behind `subject`, on its -Z side.
+Mesh paper_sweep(const Bounds<Vec3d>& subject);
+
+/// For each face corner, the angle-weighted mean of the faces round its vertex that lie within `crease_deg` of it,
+/// whichever way they are wound.
+std::vector<std::array<Vec3f, 3>> corner_normals(const std::vector<Vec3f>& points, const std::vector<Triangle>& faces,
+                                                 double crease_deg);
+
+}  // namespace toile

@@ -1,0 +1,103 @@
+#include "render/scene/tracer.hpp"
+
+#include <embree3/rtcore.h>
+
+#include <algorithm>
+#include <stdexcept>
+
+namespace toile {
+namespace {
+
+void require_no_error(RTCDevice device) {
+  const RTCError error = rtcGetDeviceError(device);
+  if (error == RTC_ERROR_OUT_OF_MEMORY) throw std::bad_alloc();
+  if (error != RTC_ERROR_NONE) throw std::runtime_error("Embree failed with error " + std::to_string(error));
+}
+
+RTCDevice shared_device() {
+  static const std::unique_ptr<RTCDeviceTy, void (*)(RTCDevice)> device(rtcNewDevice(nullptr), rtcReleaseDevice);
+  require_no_error(device.get());
+  return device.get();
+}
+
+template <class T>
+void fill(RTCGeometry geometry, RTCBufferType type, RTCFormat format, std::span<const T> items) {
+  void* buffer = rtcSetNewGeometryBuffer(geometry, type, 0, format, sizeof(T), items.size());
+  require_no_error(shared_device());
+  std::ranges::copy(items, static_cast<T*>(buffer));
+}
+
+RTCRay converted(const Ray& ray) {
+  const auto &o = ray.origin, &d = ray.direction;
+  return {o.x, o.y, o.z, 0, d.x, d.y, d.z, 0, ray.reach, ~0U, 0, 0};
+}
+
+RTCIntersectContext new_context() {
+  RTCIntersectContext context;
+  rtcInitIntersectContext(&context);
+  return context;
+}
+
+}  // namespace
+
+Tracer::Tracer(const std::vector<Triangles>& surfaces) : scene_(rtcNewScene(shared_device()), rtcReleaseScene) {
+  for (unsigned i = 0; i < surfaces.size(); ++i) {
+    if (surfaces[i].faces.empty()) continue;
+    RTCGeometry geometry = rtcNewGeometry(shared_device(), RTC_GEOMETRY_TYPE_TRIANGLE);
+    fill(geometry, RTC_BUFFER_TYPE_VERTEX, RTC_FORMAT_FLOAT3, surfaces[i].points);
+    fill(geometry, RTC_BUFFER_TYPE_INDEX, RTC_FORMAT_UINT3, surfaces[i].faces);
+    rtcCommitGeometry(geometry);
+    rtcAttachGeometryByID(scene_.get(), geometry, i);
+    rtcReleaseGeometry(geometry);
+  }
+  // Not the high build quality: its spatial splits depend on the threads' timing, and with them ties between faces.
+  rtcCommitScene(scene_.get());
+  require_no_error(shared_device());
+}
+
+Hit Tracer::first_hit(const Ray& ray) const {
+  RTCIntersectContext context = new_context();
+  RTCRayHit query;
+  query.ray = converted(ray);
+  query.hit.geomID = RTC_INVALID_GEOMETRY_ID;
+  rtcIntersect1(scene_.get(), &context, &query);
+  if (query.hit.geomID == RTC_INVALID_GEOMETRY_ID) return {};
+  return {static_cast<int>(query.hit.geomID), static_cast<int>(query.hit.primID), query.ray.tfar, query.hit.u,
+          query.hit.v};
+}
+
+std::array<Hit, kBundle> Tracer::first_hits(const std::array<Ray, kBundle>& rays) const {
+  RTCIntersectContext context = new_context();
+  context.flags = RTC_INTERSECT_CONTEXT_FLAG_COHERENT;
+  alignas(32) std::array<int, kBundle> valid{};
+  RTCRayHit8 query{};
+  for (int i = 0; i < kBundle; ++i) {
+    valid[i] = -1;
+    query.ray.org_x[i] = rays[i].origin.x;
+    query.ray.org_y[i] = rays[i].origin.y;
+    query.ray.org_z[i] = rays[i].origin.z;
+    query.ray.dir_x[i] = rays[i].direction.x;
+    query.ray.dir_y[i] = rays[i].direction.y;
+    query.ray.dir_z[i] = rays[i].direction.z;
+    query.ray.tfar[i] = rays[i].reach;
+    query.ray.mask[i] = ~0U;
+    query.hit.geomID[i] = RTC_INVALID_GEOMETRY_ID;
+  }
+  rtcIntersect8(valid.data(), scene_.get(), &context, &query);
+  std::array<Hit, kBundle> hits;
+  for (int i = 0; i < kBundle; ++i) {
+    if (query.hit.geomID[i] == RTC_INVALID_GEOMETRY_ID) continue;
+    hits[i] = {static_cast<int>(query.hit.geomID[i]), static_cast<int>(query.hit.primID[i]), query.ray.tfar[i],
+               query.hit.u[i], query.hit.v[i]};
+  }
+  return hits;
+}
+
+bool Tracer::blocked(const Ray& ray) const {
+  RTCIntersectContext context = new_context();
+  RTCRay query = converted(ray);
+  rtcOccluded1(scene_.get(), &context, &query);
+  return query.tfar < 0;
+}
+
+}  // namespace toile

@@ -1,0 +1,50 @@
+// Embree, behind one class.
+#pragma once
+
+#include <array>
+#include <limits>
+#include <memory>
+#include <span>
+
+#include "core/mesh.hpp"
+
+struct RTCSceneTy;
+
+namespace toile {
+
+inline constexpr float kFarAway = std::numeric_limits<float>::infinity();
+
+struct Ray {
+  Vec3f origin, direction;
+  float reach = kFarAway;
+};
+
+struct Hit {
+  int surface = -1, face = 0;
+  float distance = kFarAway, u = 0, v = 0;  ///< u and v weigh the face's second and third corners
+
+  explicit operator bool() const { return surface >= 0; }
+};
+
+struct Triangles {
+  std::span<const Vec3f> points;
+  std::span<const Triangle> faces;
+};
+
+inline constexpr int kBundle = 8;
+
+/// Keeps its own copy of the triangles. Safe to share between threads.
+class Tracer {
+ public:
+  explicit Tracer(const std::vector<Triangles>& surfaces);
+
+  Hit first_hit(const Ray& ray) const;
+  /// Much faster than one at a time, for rays that run close together.
+  std::array<Hit, kBundle> first_hits(const std::array<Ray, kBundle>& rays) const;
+  bool blocked(const Ray& ray) const;
+
+ private:
+  std::shared_ptr<RTCSceneTy> scene_;
+};
+
+}  // namespace toile
