@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/files.hpp"
+#include "core/mesh_file.hpp"
 #include "core/obj.hpp"
 
 namespace toile {
@@ -66,7 +67,7 @@ struct Studio::Cast {
 std::vector<Mesh> load_props(const RenderSettings& settings) {
   std::vector<Mesh> meshes;
   meshes.reserve(settings.props.size());
-  for (const PropSettings& prop : settings.props) meshes.push_back(read_obj(prop.mesh));
+  for (const PropSettings& prop : settings.props) meshes.push_back(read_mesh(prop.mesh));
   return meshes;
 }
 
