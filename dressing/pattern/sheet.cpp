@@ -12,7 +12,7 @@ namespace toile {
 namespace {
 
 // Pixels.
-constexpr double kWidth = 2000, kTallest = 16000, kMargin = 62, kHeading = 70, kCaption = 36, kNarrowest = 150;
+constexpr double kWidth = 2000, kTallest = 16000, kMargin = 84, kHeading = 70, kCaption = 36, kNarrowest = 150;
 constexpr Ink kBlack{0.1F, 0.1F, 0.1F}, kGrey{0.55F, 0.55F, 0.55F}, kCloth{0.96F, 0.93F, 0.85F},
     kUnused{0.95F, 0.95F, 0.95F};
 

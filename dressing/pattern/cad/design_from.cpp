@@ -34,7 +34,7 @@ double settle_unit(Tracing& tracing, std::optional<double> given, const Path& fi
   const auto size_in = [&](double unit) {
     return fmt::format("in {} its largest piece is {:.3g} m across", unit_words(unit), extent * unit);
   };
-  const std::string setting = "set `unit` (--unit) to " + joined(unit_names());
+  const std::string setting = "set `unit` (--unit) to one of " + joined(unit_names());
   if (given) {
     if (!suits(*given)) tracing.remarks.push_back(size_in(*given) + ", which is no garment's size; check `unit`");
     return *given;
@@ -52,7 +52,8 @@ double settle_unit(Tracing& tracing, std::optional<double> given, const Path& fi
     throw InputError(file, "", fmt::format("{}, and at {:g} units across no usual one suits it", cause, extent),
                      setting);
   tracing.remarks.push_back(
-      fmt::format("{}; read {}. If that is wrong, {}", cause, "so that " + size_in(guess), setting));
+      fmt::format("{}; it is read in {}, which makes its largest piece {:.3g} m across. If that is wrong, {}", cause,
+                  unit_words(guess), extent * guess, setting));
   return guess;
 }
 

@@ -49,7 +49,7 @@ std::vector<RunShape> four_sided(double hem_corners) {
           {kTop, {0, 1}, {}, 180, 20, 9, {}, 0.6}};
 }
 
-Block band(Part part, double rarity) { return {part, four_sided(1), {0.02, 0.8}, {0.008, 0.25}, rarity, false}; }
+Block band(Part part, double rarity) { return {part, four_sided(1), {0.02, 0.8}, {0.008, 0.3}, rarity, false}; }
 
 const std::vector<Block> kBlocks{
     {Part::kBody,
@@ -336,11 +336,9 @@ std::array<Half, 2> halves_from(const Contour& contour, const std::vector<RunSha
   return halves;
 }
 
-bool is_band(Part part) { return part == Part::kCollar || part == Part::kCuff || part == Part::kWaistband; }
-
 struct Upright {
   Vec2d up;
-  double cost, cost_for_band;
+  double cost, cost_for_band, cost_for_half_sleeve;
 };
 
 /// Along the grain; without one, as drawn, or along the longest straight edge of a piece that was turned on a marker.
@@ -355,20 +353,36 @@ std::vector<Upright> ways_up(const Piece& piece) {
     const auto turned = [&](Vec2d way) { return rotated(way, quarter * kPi / 2); };
     if (piece.grain) {
       const double not_as_drawn = 0.3 * (1 - turned(*piece.grain).y);
-      ways.push_back({turned(*piece.grain), not_as_drawn + (quarter % 2 == 0 ? 0 : 2), not_as_drawn / 10});
+      const double cost = not_as_drawn + (quarter % 2 == 0 ? 0 : 2);
+      ways.push_back({turned(*piece.grain), cost, not_as_drawn / 10, cost});
     } else {
-      ways.push_back({turned({0, 1}), quarter == 0 ? 0 : 1.5, quarter == 0 ? 0 : 1.5});
+      // Half sleeves are mostly drawn as the arm is held, level.
+      ways.push_back({turned({0, 1}), quarter == 0 ? 0 : 1.5, quarter == 0 ? 0 : 1.5, quarter % 2 == 0 ? 0.5 : 0});
       if (longest.front() != longest.back())
-        ways.push_back({turned(normalized(longest.back() - longest.front())), 2.5, 2.5});
+        ways.push_back({turned(normalized(longest.back() - longest.front())), 2.5, 2.5, 2.5});
     }
   }
   return ways;
 }
 
-void try_block(const Block& block, const Contour& contour, const Upright& way, Figure& figure) {
+/// What speaks against a form of a block before its corners are looked at.
+double unlikeliness(const Block& block, int half, const Upright& way, const Figure& figure) {
   const Naming& naming = figure.naming;
-  const bool is_named = naming.parts.contains(block.part);
-  const double prior = is_named ? lesser(block.rarity, 0.3) : block.rarity + (naming.parts.empty() ? 0 : 6);
+  const bool is_limb = block.part == Part::kSleeve || block.part == Part::kLeg;
+  double cost = is_band(block.part)                        ? way.cost_for_band
+                : block.part == Part::kSleeve && half >= 0 ? way.cost_for_half_sleeve
+                                                           : way.cost;
+  cost += naming.parts.contains(block.part) ? lesser(block.rarity, 0.3) : block.rarity + (naming.parts.empty() ? 0 : 5);
+  if (is_limb && half < 0 && naming.face) cost += 2;
+  if (block.part == Part::kLeg && figure.edges.back().other_half) cost += 2;
+  if (block.part == Part::kBody && half >= 0 && naming.face && naming.side) {
+    cost += ((naming.face == kFront) == (naming.side == kLeft)) == (half == 1) ? 0 : 1;
+  }
+  return cost;
+}
+
+void try_block(const Block& block, const Contour& contour, const Upright& way, Figure& figure) {
+  const bool any_size = figure.naming.parts.contains(block.part) && !is_band(block.part);
   Bounds<Vec2d> box;
   for (const Vec2d point : contour.points) box.add({-cross(way.up, point), dot(point, way.up)});
   std::vector<std::vector<RunShape>> forms;
@@ -377,8 +391,7 @@ void try_block(const Block& block, const Contour& contour, const Upright& way, F
   for (const std::vector<RunShape>& runs : forms) {
     const double width = box.size().x / (runs[0].half < 0 ? 2 : 1);
     const double sizes = block.width.cost(width, 0.3 * width) + block.height.cost(box.size().y, 0.3 * box.size().y);
-    double cost =
-        prior + (is_named ? lesser(sizes, 1.0) : sizes) + (is_band(block.part) ? way.cost_for_band : way.cost);
+    double cost = unlikeliness(block, runs[0].half, way, figure) + (any_size ? lesser(sizes, 1.0) : sizes);
     if (is_band(block.part) && box.size().y > box.size().x) cost += 1;
     if (!(cost < figure.misfit)) continue;
     const Fit fit = fit_runs(contour, runs, way.up, box);
@@ -411,8 +424,8 @@ void fit_godet(Figure& figure) {
 
 }  // namespace
 
-Figure recognise(const Piece& piece, int index, bool design_has_yoke) {
-  Figure figure{index, read_naming(piece), unfolded(piece.edges, piece.fold)};
+Figure recognise(const Piece& piece, int index, const Naming& naming, bool design_has_yoke) {
+  Figure figure{index, naming, unfolded(piece.edges, piece.fold)};
   if (figure.naming.is_trimming || figure.edges.size() > kMostCorners) return figure;
   if (figure.naming.parts.contains(Part::kGodet) && figure.edges.size() == 3) {
     fit_godet(figure);

@@ -26,6 +26,6 @@ struct Figure {
   int drawn_half() const { return halves[0][kHem].empty() ? 1 : 0; }
 };
 
-Figure recognise(const Piece& piece, int index, bool design_has_yoke);
+Figure recognise(const Piece& piece, int index, const Naming& naming, bool design_has_yoke);
 
 }  // namespace toile

@@ -51,10 +51,21 @@ std::map<std::string, std::vector<const Figure*>> by_stem(const std::vector<cons
 }  // namespace
 
 Casting::Casting(const Design& design, Draft& draft) : design_(design), draft_(draft) {
-  const bool has_yoke = std::ranges::any_of(
-      design.pieces, [](const Piece& piece) { return read_naming(piece).parts.contains(Part::kYoke); });
-  for (const Piece& piece : design.pieces)
-    figures_.push_back(recognise(piece, static_cast<int>(figures_.size()), has_yoke));
+  std::vector<Naming> namings(design.pieces.size());
+  std::ranges::transform(design.pieces, namings.begin(), read_naming);
+  const auto mentions = [&](Part part) {
+    return static_cast<std::size_t>(
+        std::ranges::count_if(namings, [&](const Naming& naming) { return naming.parts.contains(part); }));
+  };
+  // A band that every piece is named after is part of the style's name.
+  for (const Part band : {Part::kCollar, Part::kCuff, Part::kWaistband}) {
+    if (mentions(band) < namings.size()) continue;
+    for (Naming& naming : namings) naming.parts.erase(band);
+  }
+  has_yoke_ = mentions(Part::kYoke) > 0;
+  for (std::size_t p = 0; p < namings.size(); ++p)
+    figures_.push_back(recognise(design.pieces[p], static_cast<int>(p), namings[p], has_yoke_));
+  reconcile_faces();
 
   settle_faces(Part::kBody, [&](const Figure& figure) {
     const Polyline neck = points_of(figure.halves[figure.drawn_half()][kTop]);
@@ -63,6 +74,27 @@ Casting::Casting(const Design& design, Draft& draft) : design_(design), draft_(d
   settle_faces(Part::kLeg, [](const Figure& figure) { return -both(figure, kCrotch); });
   for (Figure& figure : figures_) {
     if (figure.part == Part::kYoke && !figure.naming.face) figure.naming.face = kBack;
+  }
+}
+
+/// A lone "front" and "back" are of one kind, even if each by itself looks more like something else.
+void Casting::reconcile_faces() {
+  std::vector<Figure*> bare;
+  for (Figure& figure : figures_) {
+    if (figure.naming.face && figure.naming.parts.empty() && !figure.naming.is_trimming) bare.push_back(&figure);
+  }
+  if (bare.size() != 2 || bare[0]->naming.face == bare[1]->naming.face || bare[0]->part == bare[1]->part) return;
+  double least = 2 * kDoubtfulMisfit;
+  for (const Part part : {Part::kBody, Part::kLeg, Part::kSkirt}) {
+    std::array<Figure, 2> tried;
+    for (int i = 0; i < 2; ++i) {
+      Naming naming = bare[i]->naming;
+      naming.parts = {part};
+      tried[i] = recognise(design_.pieces[bare[i]->piece], bare[i]->piece, naming, has_yoke_);
+    }
+    if (tried[0].part != part || tried[1].part != part || tried[0].misfit + tried[1].misfit >= least) continue;
+    least = tried[0].misfit + tried[1].misfit;
+    for (int i = 0; i < 2; ++i) *bare[i] = tried[i];
   }
 }
 
@@ -218,8 +250,8 @@ Quarters Casting::sleeves(const Quarters& body) {
   const Figure& first = *whole[0];
   const auto partners = only(whole, [&](const Figure& figure) {
     return front_of_sleeve(figure) != front_of_sleeve(first) &&
-           log_ratio(both(figure, kSide), both(first, kSide)) < 0.01 && design_.pieces[figure.piece].quantity == 1 &&
-           design_.pieces[first.piece].quantity == 1;
+           log_ratio(signed_area(outline_of(figure.edges)), signed_area(outline_of(first.edges))) < 0.002 &&
+           design_.pieces[figure.piece].quantity == 1 && design_.pieces[first.piece].quantity == 1;
   });
   use_round_limb(first, front_of_sleeve(first), partners.empty(), quarters);
   if (!partners.empty()) use_round_limb(*partners[0], front_of_sleeve(*partners[0]), false, quarters);
@@ -323,11 +355,13 @@ std::vector<Tier> Casting::bands(Part part, double girth, std::optional<Side> li
 
   // Ribs are cut short, and a woven band has an overlap. A strip that no name calls a band must fit closely.
   const auto unsuited = [&](const Figure* figure) {
-    const double off = log_ratio(both(*figure, part == Part::kCollar ? kHem : kTop), 0.92 * girth);
-    return (figure->naming.parts.contains(part) ? off : 0.15 + 2 * off) +
-           (design_.pieces[figure->piece].quantity == 0 ? 0.1 : 0);
+    const double off = log_ratio(both(*figure, part == Part::kCollar ? kHem : kTop), 0.9 * girth);
+    return (figure->naming.parts.contains(part) ? off : 0.15 + 2 * off) - (figure->naming.is_stand ? 0.2 : 0);
   };
-  std::vector<const Figure*> strips = only(all, [](const Figure& figure) { return !figure.naming.face; });
+  const bool cuts_any = std::ranges::any_of(design_.pieces, [](const Piece& piece) { return piece.quantity != 0; });
+  std::vector<const Figure*> strips = only(all, [&](const Figure& figure) {
+    return !figure.naming.face && (!cuts_any || design_.pieces[figure.piece].quantity != 0);
+  });
   if (part != Part::kCollar) {
     for (const Figure* strip : all_of(Part::kCollar)) {
       if (strip->naming.parts.empty() && !limb && !draft_.uses(strip->piece)) strips.push_back(strip);
@@ -343,7 +377,8 @@ std::vector<Tier> Casting::bands(Part part, double girth, std::optional<Side> li
       is_rectangle && both(strip, kSide) / 2 > 0.03 && design_.pieces[strip.piece].quantity <= (limb ? 2 : 1);
   if (limb) return {{{limb_quad(strip, doubled)}}};
   use(strip, part, {}, {.doubled = doubled});
-  return {{{quad_of(strip)}}};
+  return {
+      {.quads = {quad_of(strip)}, .opens_in_front = part == Part::kCollar && (!is_rectangle || strip.naming.is_stand)}};
 }
 
 }  // namespace toile

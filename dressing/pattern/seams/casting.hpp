@@ -19,6 +19,7 @@ struct Quad {
 struct Tier {
   std::vector<Quad> quads;
   std::size_t in_front = 0;  ///< how many of them make the front; 0 if that is not known
+  bool opens_in_front = false;
 };
 
 class Casting {
@@ -42,6 +43,7 @@ class Casting {
  private:
   std::array<Half, 2> both_sides(const std::vector<const Figure*>& choices, std::optional<Face> face, int left_half);
   void use_round_limb(const Figure& limb, int front_half, bool is_pair, Quarters& quarters);
+  void reconcile_faces();
   void settle_faces(Part part, const std::function<double(const Figure&)>& frontness);
   int front_of_sleeve(const Figure& sleeve) const;
   void add_face(Tier& tier, std::vector<const Figure*> figures, Face face, bool are_halves);
@@ -51,6 +53,7 @@ class Casting {
   Draft& draft_;
   std::vector<Figure> figures_;
   std::map<int, std::string> doubts_;
+  bool has_yoke_ = false;
 };
 
 inline constexpr double kDoubtfulMisfit = 3.5, kHopelessMisfit = 7;

@@ -26,6 +26,17 @@ Words words_of(const std::string& text) {
   return words;
 }
 
+/// Without the lone letters of a style code such as "H24F17", which are no initials.
+std::string without_code_letters(std::string text) {
+  const auto is = [&](std::size_t i, int (*kind)(int)) {
+    return i < text.size() && kind(static_cast<unsigned char>(text[i])) != 0;
+  };
+  for (std::size_t i = 1; i < text.size(); ++i) {
+    if (is(i - 1, std::isdigit) && is(i, std::isalpha) && is(i + 1, std::isdigit)) text[i] = ' ';
+  }
+  return text;
+}
+
 /// A key of four letters or more may be run together with other words.
 bool mentions(const Words& words, const Words& keys) {
   return std::ranges::any_of(keys, [&](const std::string& key) {
@@ -75,12 +86,15 @@ std::string word_for(Part part) {
 
 Naming read_naming(const Piece& piece) {
   const Words front{"front", "f", "fr", "frt"}, back{"back", "b", "bk"}, left{"left", "l"}, right{"right", "r"};
-  const Words name = with_initials_apart(words_of(piece.name)),
+  const Words name = with_initials_apart(words_of(without_code_letters(piece.name))),
               all = with_initials_apart(words_of(piece.name + " " + piece.description));
   Naming naming;
   for (const auto& [part, keys] : kPartWords) {
     if (mentions(all, keys)) naming.parts.insert(part);
   }
+  if (std::ranges::any_of(name, [](const std::string& word) { return word.ends_with("sl"); }))
+    naming.parts.insert(Part::kSleeve);
+  naming.is_stand = mentions(all, {"stand", "base"});
   naming.on_leg = naming.parts.contains(Part::kLeg);
   // "Sleeve cuff" is a cuff, but "sleeve with cuff" is a sleeve.
   for (const Part small : {Part::kCuff, Part::kGodet}) {

@@ -80,7 +80,14 @@ class Dressmaker {
           (before.back().piece != after.front().piece || before.back().second != after.front().second);
       draft_.sew(at_centre ? after + other.front + before : other.front + other.back,
                  a.is_one_strip ? round_a : round_b, what, true);
-    } else if (matched(round_a, round_b).size() > matched(a.front, b.front).size() + matched(a.back, b.back).size()) {
+      return;
+    }
+    const std::size_t by_faces = matched(a.front, b.front).size() + matched(a.back, b.back).size();
+    const std::size_t from_front = matched(round_a, round_b).size(),
+                      from_back = matched(a.back + a.front, b.back + b.front).size();
+    if (from_back > greater(by_faces, from_front)) {
+      draft_.sew(a.back + a.front, b.back + b.front, what, true);
+    } else if (from_front > by_faces) {
       draft_.sew(round_a, round_b, what, true);
     } else {
       draft_.sew(a.front, b.front, what, true);
@@ -174,6 +181,11 @@ class Dressmaker {
       draft_.sew(hood[side][kHem], reversed(body[kFront][side][kTop]) + body[kBack][side][kTop], "hood to neck");
     if (!hood[kLeft][kHem].empty()) return;
     for (const Tier& collar : casting_.bands(Part::kCollar, neck.girth())) {
+      if (collar.opens_in_front) {
+        const auto [right, left] = halves_of(neck.front);
+        draft_.sew(collar.quads[0].bottom, left + neck.back + right, "neck", true);
+        continue;
+      }
       close(collar, "collar");
       join(ring_of(collar, &Quad::bottom), neck, "neck");
       neck = ring_of(collar, &Quad::top);
