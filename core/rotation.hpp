@@ -39,11 +39,10 @@ struct Rotation {
   /// The same rotation, with the sign that blends with `other` the short way.
   Rotation near(const Rotation& other) const { return w * other.w + dot(v, other.v) < 0 ? *this * -1 : *this; }
 
+  double angle() const { return 2 * std::atan2(norm(v), std::abs(w)); }
+
   /// This share of the turn.
-  Rotation part(double share) const {
-    const Rotation shortest = near({});
-    return about(normalized(shortest.v), 2 * share * std::atan2(norm(shortest.v), shortest.w));
-  }
+  Rotation part(double share) const { return about(normalized(near({}).v), share * angle()); }
 };
 
 inline Rotation slerp(const Rotation& a, const Rotation& b, double t) { return a * (a.inverse() * b).part(t); }

@@ -5,6 +5,8 @@
 
 #include <algorithm>
 
+#include "core/disjoint_sets.hpp"
+#include "core/triangle_tree.hpp"
 #include "dressing/body/surface.hpp"
 
 namespace toile {
@@ -37,8 +39,7 @@ struct Fork {
 
 class Finder {
  public:
-  Finder(Mesh mesh, const Path& file, double waist_height) : file_(file) {
-    body.mesh = std::move(mesh);
+  Finder(Mesh mesh, const Path& file, double waist_height) : body{std::move(mesh)}, file_(file), tree_(body.mesh) {
     body.part_of_vertex.assign(points().size(), BodyPart::trunk);
     rings_ = rings_of(body.mesh);
     normals_ = vertex_normals(body.mesh);
@@ -84,13 +85,13 @@ class Finder {
     order.reserve(points().size());
     for (const Vec3d point : points()) order.emplace_back(level(point), order.size());
     std::ranges::sort(order);
-    VertexSets sets(order.size());
+    DisjointSets sets(order.size());
     std::vector<bool> reached(order.size());
     Fork fork{.in_branch = reached};
     for (const auto& [value, vertex] : order) {
       const auto touches = [&, at = vertex](int seed) {
         return at == seed || std::ranges::any_of(rings_[at], [&](int next) {
-                 return reached[next] && sets.root(next) == sets.root(seed);
+                 return reached[next] && sets.find(next) == sets.find(seed);
                });
       };
       fork.vertex = vertex;
@@ -101,12 +102,18 @@ class Finder {
       }
     }
     for (int vertex = 0; vertex < std::ssize(order); ++vertex)
-      fork.in_branch[vertex] = sets.root(vertex) == sets.root(branch);
+      fork.in_branch[vertex] = sets.find(vertex) == sets.find(branch);
     return fork;
   }
 
   int sole_vertex(int side) const {
     return best_vertex([&](Vec3d p) { return lesser(outward(p, side), 0.03 * stature_) * 4 - p.y; });
+  }
+
+  /// The level of the neck's thinnest section.
+  double narrowest_above(double underarm) const {
+    return least_between(underarm + 0.04 * stature_, mix(underarm, stature_, 0.62), 24,
+                         [&](double y) { return tape_at(y).girth; });
   }
 
   /// The top of the skin over a point that is `distance` from the middle.
@@ -130,17 +137,24 @@ class Finder {
     if (underarm.y < 0.55 * stature_ || norm(points()[hand] - underarm) < 0.18 * stature_) {
       fail(fmt::format("no {} arm was found that parts from the trunk", side == 0 ? "left" : "right"));
     }
-    // A raised arm drags the underarm outwards, so the ribs bound the shoulder's width too.
-    double ribs = 0;
-    for (std::size_t vertex = 0; vertex < points().size(); ++vertex) {
-      const Vec3d point = points()[vertex];
-      if (fork.in_branch[vertex] || std::abs(point.y - underarm.y + 0.06 * stature_) > 0.015 * stature_) continue;
-      ribs = greater(ribs, outward(point, side));
+    std::vector<int> arm;
+    for (int vertex = 0; vertex < std::ssize(points()); ++vertex) {
+      if (!fork.in_branch[vertex]) continue;
+      body.part_of_vertex[vertex] = arm_part(side);
+      arm.push_back(vertex);
     }
+
+    // A raised arm drags the underarm outwards, so the ribs bound the shoulder's width too.
+    const Bounds<Vec3d> chest = box_at(underarm.y - 0.05 * stature_);
+    const double ribs = outward(side == 0 ? chest.high : chest.low, side);
     const double least = clamped(lesser(outward(underarm, side) + 0.003 * stature_,
                                         ribs + 0.016 * stature_ + 0.1 * greater(underarm.y - points()[hand].y, 0.0)),
-                                 0.06 * stature_, 0.16 * stature_);
-    const auto top_at = [&](double x) { return top_of_shoulder(side, x, underarm.y + 0.13 * stature_); };
+                                 0.04 * stature_, 0.16 * stature_);
+    // A large head overhangs the shoulders.
+    const double throat = narrowest_above(underarm.y);
+    const auto top_at = [&](double x) {
+      return top_of_shoulder(side, x, greater(throat, underarm.y + 0.06 * stature_));
+    };
     // The lower the arm hangs, the sharper the corner in the outline that marks the shoulder's point.
     const Vec3d hang = points()[hand] - underarm;
     const double slope = clamped(-0.5 * hang.y / std::abs(hang.x) - 0.1, -0.3, 0.55);
@@ -154,12 +168,9 @@ class Finder {
       const double t = clamped((p.y - underarm.y) / greater(top.y - underarm.y, 1e-3), 0.0, 1.0);
       return p.y >= underarm.y && outward(p, side) > mix(outward(underarm, side), distance, t);
     };
-    std::vector<int> arm{hand};
-    body.part_of_vertex[hand] = arm_part(side);
     for (std::size_t i = 0; i < arm.size(); ++i) {
       for (const int next : rings_[arm[i]]) {
-        if (body.part_of_vertex[next] != BodyPart::trunk) continue;
-        if (!fork.in_branch[next] && !beyond_armhole(points()[next])) continue;
+        if (body.part_of_vertex[next] != BodyPart::trunk || !beyond_armhole(points()[next])) continue;
         body.part_of_vertex[next] = arm_part(side);
         arm.push_back(next);
       }
@@ -197,8 +208,7 @@ class Finder {
     Landmarks& at = marks();
     const double shoulders = (at.shoulder_point[0].y + at.shoulder_point[1].y) / 2;
     if (shoulders > 0.94 * stature_) fail("no head was found");
-    const double narrowest =
-        least_between(shoulders, mix(shoulders, stature_, 0.45), 20, [&](double y) { return tape_at(y).girth; });
+    const double narrowest = greater(narrowest_above(at.underarm[0].y), shoulders);
     // The side neck point is where the outline, seen from the front, slopes at 45 degrees.
     const double base = least_between(
         shoulders - 0.01 * stature_, narrowest + 0.01 * stature_, 30,
@@ -270,23 +280,16 @@ class Finder {
 
   /// The point of a hand or foot that reaches farthest along `direction` and can be joined to `joint` under the skin.
   Vec3d deepest_tip(BodyPart part, Vec3d joint, Vec3d direction) const {
-    const auto in_reach = [&](int vertex) {
-      const Vec3d offset = points()[vertex] - joint;
-      return body.part_of_vertex[vertex] == part && dot(offset, direction) > 0 && norm(offset) < 0.2 * stature_;
-    };
-    std::vector<Triangle> faces;
-    std::ranges::copy_if(body.mesh.faces, std::back_inserter(faces),
-                         [&](const Triangle& face) { return std::ranges::any_of(face, in_reach); });
     std::vector<Vec3d> tips;
-    for (std::size_t i = 0; i < faces.size(); i += faces.size() / 300 + 1) {
-      tips.push_back(points()[faces[i][0]] - normals_[faces[i][0]] * (0.004 * stature_));
+    for (std::size_t vertex = 0; vertex < points().size(); ++vertex) {
+      const Vec3d offset = points()[vertex] - joint;
+      if (body.part_of_vertex[vertex] != part || dot(offset, direction) < 0 || norm(offset) > 0.2 * stature_) continue;
+      tips.push_back(points()[vertex] - normals_[vertex] * (0.004 * stature_));
     }
     std::ranges::stable_sort(tips, {}, [&](Vec3d tip) { return -dot(tip, direction); });
     for (const Vec3d tip : tips) {
-      const auto blocks = [&](const Triangle& f) {
-        return segment_pierces(joint, tip, points()[f[0]], points()[f[1]], points()[f[2]]);
-      };
-      if (std::ranges::none_of(faces, blocks)) return tip;
+      const Mesh bone{{joint, tip}, {{0, 1, 1}}};
+      if (tree_.crossings(bone, 1).empty()) return tip;
     }
     return joint + direction * (0.01 * stature_);
   }
@@ -331,6 +334,7 @@ class Finder {
   }
 
   const Path& file_;
+  TriangleTree tree_;
   VertexRings rings_;
   std::vector<Vec3d> normals_;
   double stature_, middle_x_;

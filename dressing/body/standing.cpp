@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <map>
 
-#include "dressing/body/surface.hpp"
+#include "core/disjoint_sets.hpp"
 
 namespace toile {
 namespace {
@@ -22,7 +22,7 @@ class Upright {
   /// The box round each closed outline of the section, leaving out those as small as a finger.
   std::vector<Bounds<Vec3d>> outlines(double share) const {
     const auto height = [&](int vertex) { return dot(mesh_.points[vertex], up_) - floor - share * stature; };
-    VertexSets sets(mesh_.points.size());
+    DisjointSets sets(mesh_.points.size());
     std::vector<std::pair<int, Vec3d>> crossings;
     for (const Triangle& face : mesh_.faces) {
       for (int corner = 0; corner < 3; ++corner) {
@@ -34,7 +34,7 @@ class Upright {
       }
     }
     std::map<int, Bounds<Vec3d>> boxes;
-    for (const auto& [vertex, point] : crossings) boxes[sets.root(vertex)].add(point);
+    for (const auto& [vertex, point] : crossings) boxes[sets.find(vertex)].add(point);
     std::vector<Bounds<Vec3d>> large;
     for (const auto& [root, box] : boxes) {
       if (norm(box.size()) > 0.03 * stature) large.push_back(box);

@@ -2,10 +2,12 @@
 
 #include <algorithm>
 
+#include "core/disjoint_sets.hpp"
+
 namespace toile {
 
 std::vector<std::vector<int>> pieces_of(const Mesh& mesh) {
-  VertexSets sets(mesh.points.size());
+  DisjointSets sets(mesh.points.size());
   for (const auto& [a, b, c] : mesh.faces) {
     sets.join(a, b);
     sets.join(a, c);
@@ -13,7 +15,7 @@ std::vector<std::vector<int>> pieces_of(const Mesh& mesh) {
   std::vector<std::vector<int>> pieces;
   std::vector<int> piece_of_root(mesh.points.size(), -1);
   for (int vertex = 0; vertex < std::ssize(mesh.points); ++vertex) {
-    const int root = sets.root(vertex);
+    const int root = sets.find(vertex);
     if (root == vertex) continue;
     if (piece_of_root[root] < 0) {
       piece_of_root[root] = static_cast<int>(pieces.size());
@@ -74,13 +76,6 @@ VertexRings rings_of(const Mesh& mesh) {
     }
   }
   return rings;
-}
-
-bool segment_pierces(Vec3d from, Vec3d to, Vec3d a, Vec3d b, Vec3d c) {
-  const Vec3d normal = cross(b - a, c - a), along = to - from;
-  if (dot(from - a, normal) * dot(to - a, normal) >= 0) return false;
-  const auto turn = [&](Vec3d p, Vec3d q) { return dot(cross(p - from, q - from), along) > 0; };
-  return turn(a, b) == turn(b, c) && turn(b, c) == turn(c, a);
 }
 
 }  // namespace toile

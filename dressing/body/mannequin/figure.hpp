@@ -26,6 +26,7 @@ struct Hand {
   std::vector<Rib> palm;
   std::vector<std::vector<Rod>> fingers;
   std::vector<Rod> thumb;
+  std::vector<Rod> webs;  ///< between the fingers, which a slit finer than the mesh would not survive
 };
 
 const Hand& hand_sculpture();

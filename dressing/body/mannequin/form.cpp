@@ -64,11 +64,9 @@ class Form::Grading {
     const auto at = [&](double bust, double chest) {
       const double waist = drawn(Measure::waist_height), low = base.hip_level - 2;
       if (y < waist) return mix(ratio(Measure::hips), ratio(Measure::waist), eased((y - low) / (waist - low)));
-      return through({{waist + 2, ratio(Measure::waist)},
-                      {base.underbust_level, ratio(Measure::underbust)},
-                      {base.bust_level, bust},
-                      {base.chest_level, chest}},
-                     y);
+      const double ribs = base.underbust_level;
+      if (y < ribs) return mix(ratio(Measure::waist), ratio(Measure::underbust), square((y - waist) / (ribs - waist)));
+      return through({{ribs, ratio(Measure::underbust)}, {base.bust_level, bust}, {base.chest_level, chest}}, y);
     };
     const double shoulders = ratio(Measure::shoulder_width), across = mix(ribcage(), shoulders, 0.35);
     return {at(across, shoulders), level(y + 0.5) - level(y - 0.5), at(mix(across, ribcage(), 2.0), ribcage())};
@@ -169,7 +167,7 @@ void Form::shape_arm(const Grading& grade) {
   }
   arm_ = Loft(parts_.arm, parts_.arm.front().x_high, 3, 1.8);
   wrist_ = middle_of(parts_.arm.back());
-  palm_ = Loft(hand_sculpture().palm, 2, 1.8, 0.6);
+  palm_ = Loft(hand_sculpture().palm, 2, 2.8, 0.8);
   parts_.hand_size *= std::pow(wrist, 0.7);
   parts_.shoulder_joint = grade.moved(parts_.shoulder_joint);
   // A trunk that is wide for its shoulders needs the arms higher to keep the armpits open.
@@ -230,16 +228,16 @@ double Form::leg_distance(Vec3d point) const {
 double Form::hand_distance(Vec3d from_wrist) const {
   const Vec3d p = from_wrist / parts_.hand_size;
   const Hand& hand = hand_sculpture();
-  double fingers = 1e3;
-  for (const auto& finger : hand.fingers) fingers = blend(fingers, chain_distance(finger, p), 0.9);
-  return blend(blend(palm_.distance(p), fingers, 1.2), chain_distance(hand.thumb, p), 1.2) * parts_.hand_size;
+  double fingers = chain_distance(hand.webs, p);
+  for (const auto& finger : hand.fingers) fingers = blend(fingers, chain_distance(finger, p), 0.6);
+  return blend(blend(palm_.distance(p), fingers, 1.2), chain_distance(hand.thumb, p), 2.2) * parts_.hand_size;
 }
 
 double Form::arm_distance(Vec3d point) const {
   const Vec3d offset = point - parts_.shoulder_joint;
   const Vec3d p{dot(offset, {-along_arm_.y, along_arm_.x, 0}), dot(offset, along_arm_), offset.z};
   const double arm = arm_.distance(p);
-  return p.y < wrist_.y - 8 || arm > 30 ? arm : blend(arm, hand_distance(p - wrist_), 0.8);
+  return norm(p - wrist_ - Vec3d{0, 10, 0}) > 22 * parts_.hand_size ? arm : blend(arm, hand_distance(p - wrist_), 0.8);
 }
 
 double Form::distance(Vec3d point) const {

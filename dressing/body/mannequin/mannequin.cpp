@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/progress.hpp"
+#include "core/triangle_tree.hpp"
 #include "dressing/body/landmarks.hpp"
 #include "dressing/body/mannequin/form.hpp"
 #include "dressing/body/mannequin/level_set.hpp"
@@ -126,6 +127,8 @@ struct Fitting {
         tried.miss = greater(tried.miss, std::abs(lack));
         dials[measure] = clamped(dials[measure] + 0.9 * lack, 0.8 * first, 1.2 * first);
       }
+      // A cast that crosses itself loses to any that does not; the next one's dials, and so its mesh, will differ.
+      if (finished && !TriangleTree(tried.body.mesh).crossings(tried.body.mesh, 1).empty()) tried.miss += 1;
       if (tried.miss < best.miss) best = std::move(tried);
     }
     return best;

@@ -28,6 +28,7 @@ class Remesher {
       for_each_edge(&Remesher::flip_if_better);
       relax();
     }
+    for (int pass = 0; pass < 12; ++pass) sand_creases();
     Mesh mesh;
     std::vector<int> renumbered(vertices_.size());
     for (std::size_t i = 0; i < vertices_.size(); ++i) {
@@ -209,6 +210,29 @@ class Remesher {
       vertex.point = vertex.goal;
       project(vertex);
     });
+  }
+
+  /// A notch narrower than an edge folds the faces in it. There the mesh leaves the surface, and bridges the notch.
+  void sand_creases() {
+    std::vector<Vec3d> normals(faces_.size());
+    for (std::size_t face = 0; face < faces_.size(); ++face) {
+      const auto [a, b, c] = faces_[face];
+      if (a < 0) continue;
+      // Scaled by the face's shape, so that a sliver counts as a crease too.
+      const Vec3d u = point(b) - point(a), v = point(c) - point(a), area = cross(u, v);
+      normals[face] = normalized(area) * lesser(6 * norm(area) / (norm2(u) + norm2(v) + norm2(u - v) + 1e-30), 1.0);
+    }
+    for_each_vertex([&](Vertex& vertex) {
+      Vec3d normal, ring;
+      for (const int face : vertex.faces) {
+        normal += normals[face];
+        ring += point(after(face, index_of(vertex)));
+      }
+      const bool creased =
+          std::ranges::any_of(vertex.faces, [&](int face) { return dot(normals[face], normal) < 0.75 * norm(normal); });
+      vertex.goal = creased ? mix(vertex.point, ring / static_cast<double>(vertex.faces.size()), 0.6) : vertex.point;
+    });
+    for (Vertex& vertex : vertices_) vertex.point = vertex.goal;
   }
 
   const Field& field_;

@@ -11,7 +11,7 @@ namespace {
 constexpr Vec3d kForwards{0, 0, 1};
 /// Room for two layers of cloth and their folds.
 constexpr double kArmGap = 0.025, kLegGap = 0.015;
-constexpr double kMostArmSwing = radians(30), kMostLegSwing = radians(7);
+constexpr double kMostArmSwing = radians(30), kMostLegSwing = radians(7), kMostAnkleBend = radians(60);
 
 /// The turns of a limb's two bones.
 std::pair<Rotation, Rotation> aimed(const Limb& limb, Vec3d fold, const LimbAim& aim) {
@@ -32,7 +32,10 @@ RigPose pose_for(const Stance& stance, const Landmarks& at) {
         stance.chest * Rotation::about(kForwards, outward_sign(side) * lift * (lift > 0 ? 0.17 : 0.07));
     std::tie(turns[kUpperArm + side], turns[kForearm + side]) = aimed(at.arms[side], kForwards, stance.arms[side]);
     std::tie(turns[kThigh + side], turns[kShin + side]) = aimed(at.legs[side], -kForwards, stance.legs[side]);
-    turns[kFoot + side] = stance.feet[side];
+    const Rotation ankle = turns[kShin + side].inverse() * stance.feet[side];
+    // Lost markers can spin a captured foot right round. The bend fades out there, so that it does not flip.
+    const double bend = std::min({ankle.angle(), kMostAnkleBend, kPi - ankle.angle()});
+    turns[kFoot + side] = turns[kShin + side] * ankle.part(bend / (ankle.angle() + 1e-9));
   }
   RigPose pose{turns};
   for (int bone = 1; bone < kBones; ++bone) pose.turns[bone] = turns[kParentBone[bone]].inverse() * turns[bone];

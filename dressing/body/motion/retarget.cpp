@@ -281,6 +281,9 @@ class Performance {
     const Vec3d toes = bone(frame, leg.end, leg.tip);
     const Vec3d forwards = norm(toes) > 0 ? toes : cross(across(frame), kUp);
     flat_foot_[side] = frame[leg.end].rotation.inverse() * heading_of(forwards);
+    // In some dances the foot is never flat.
+    const Rotation at_rest = upright_[leg.end].rotation.inverse();
+    if ((at_rest.inverse() * flat_foot_[side]).angle() > radians(45)) flat_foot_[side] = at_rest;
   }
 
   Anatomy joints_;

@@ -1,5 +1,6 @@
 #include "dressing/body/motion/rig.hpp"
 
+#include <algorithm>
 #include <queue>
 
 #include "core/parallel.hpp"
@@ -7,6 +8,8 @@
 
 namespace toile {
 namespace {
+
+constexpr double kFlattening = 0.007;  ///< of the stature
 
 /// Along the skin to the region's border: positive inside. Skin that is only near in space is not drawn along.
 template <class Inside>
@@ -82,6 +85,8 @@ Rig::Rig(Body dressed) : body(std::move(dressed)), shares_(body.mesh.points.size
     const Limb &arm = at.arms[side], &leg = at.legs[side];
     pivots_[kCollar + side] = {mix(at.neck_base.x, arm.root.x, 0.2), arm.root.y, arm.root.z};
     pivots_[kUpperArm + side] = arm.root;
+    const auto from_underarm = [&](Vec3d point) { return norm2(point - at.underarm[side]); };
+    underarms_[side] = static_cast<int>(std::ranges::min_element(points, {}, from_underarm) - points.begin());
     pivots_[kForearm + side] = arm.middle;
     pivots_[kThigh + side] = leg.root;
     pivots_[kShin + side] = leg.middle;
@@ -118,7 +123,8 @@ Rig::Rig(Body dressed) : body(std::move(dressed)), shares_(body.mesh.points.size
       hand_on(kShin + side, kFoot + side, past(leg.end.y + 0.01 * stature - p.y, 0.022 * stature));
       take(kUpperArm + side, past(in_arm[side][vertex], 0.035 * stature));
       hand_on(kUpperArm + side, kForearm + side, past_joint(p, arm.root, arm.middle, arm.end, 0.03 * stature));
-      take(kCollar + side, eased(1 + in_arm[side][vertex] / (0.085 * stature)));
+      take(kCollar + side, eased((p.x - at.neck_base.x) / (arm.root.x - at.neck_base.x) * 1.2 - 0.2) *
+                               past(p.y - at.armpit.y + 0.01 * stature, 0.06 * stature));
     }
     take(kHead, past(p.y - at.chin.y + 0.5 * (p.z - at.chin.z), 0.025 * stature) *
                     past(p.y - at.neck_base.y + 0.02 * stature, 0.015 * stature));
@@ -127,6 +133,9 @@ Rig::Rig(Body dressed) : body(std::move(dressed)), shares_(body.mesh.points.size
     take(kPelvis, 1);
     for (int bone = 0; bone < kBones; ++bone) {
       if (weights[bone] > 1e-6) shares_[vertex].push_back({bone, weights[bone]});
+    }
+    if (std::abs(in_arm[near_side][vertex]) < 0.2 * stature) {
+      armpits_[near_side].push_back({vertex, std::tanh(in_arm[near_side][vertex] / (0.008 * stature))});
     }
     if (p.y < 0.025 * stature) soles_.push_back(vertex);
   }
@@ -159,10 +168,32 @@ double Rig::lowest_sole(const Carries& bones) const {
   return lowest - rest_sole_;
 }
 
+/// Flesh flattens where a lowered arm meets the ribs. Without this the two would cross, and pinch the cloth.
+void Rig::open_armpit(int side, const Carries& bones, std::vector<Vec3d>& points) const {
+  const Limb& arm = body.landmarks.arms[side];
+  const double stature = body.landmarks.crown.y, out = outward_sign(side);
+  const Rotation& chest = bones[kChest].turn;
+  const auto spread = [&](Vec3d along) { return std::atan2(out * along.x, greater(-along.y, 0.3 * norm(along))); };
+  const Vec3d along = chest.inverse()(bones[kUpperArm + side].turn(arm.middle - arm.root));
+  const double angle = spread(along), open = lesser(spread(arm.middle - arm.root), radians(40));
+  const double amount = eased((open - angle) / radians(20)) * eased(-2 * normalized(along).y);
+  if (amount == 0) return;
+  const Vec3d apex = points[underarms_[side]], forwards = chest({0, 0, 1});
+  const Vec3d down = chest({out * std::sin(angle / 4), -std::cos(angle / 4), 0}), across = cross(forwards, down) * out;
+  for (const auto [vertex, sense] : armpits_[side]) {
+    const Vec3d offset = (points[vertex] - apex) / stature;
+    const double below = dot(offset, down), apart = greater(dot(offset, across) * (sense > 0 ? 1 : -1), 0.0);
+    const double nearness = std::exp(-square(apart / 0.022) - square(dot(offset, forwards) / 0.06));
+    points[vertex] += across * (sense * amount * kFlattening * stature * nearness * past(below + 0.004, 0.016) *
+                                past(0.085 - below, 0.045));
+  }
+}
+
 std::vector<Vec3d> Rig::skin(const RigPose& pose) const {
   const Carries bones = carries(pose);
   std::vector<Vec3d> points(shares_.size());
   parallel_for(static_cast<int>(points.size()), 4096, [&](int vertex) { points[vertex] = skin(bones, vertex); });
+  for (int side = 0; side < 2; ++side) open_armpit(side, bones, points);
   // A knee or a hand may be lower than the soles.
   const double lift = greater(pose.travel.y - lowest_sole(bones), rest_sole_ - bounds_of(points).low.y);
   for (Vec3d& point : points) point.y += lift;

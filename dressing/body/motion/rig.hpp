@@ -63,7 +63,16 @@ class Rig {
     double weight;
   };
 
+  struct Flank {
+    int vertex;
+    double sense;  ///< from -1 on the ribs to 1 on the arm
+  };
+
+  void open_armpit(int side, const Carries& bones, std::vector<Vec3d>& points) const;
+
   std::array<Vec3d, kBones> pivots_;
+  std::array<std::vector<Flank>, 2> armpits_;
+  std::array<int, 2> underarms_;
   std::vector<std::vector<Share>> shares_;
   std::vector<int> soles_;
   double rest_sole_ = 0;
