@@ -11,9 +11,9 @@ constexpr int kPlanVersion = 1;
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Vec3d, x, y, z)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Cord, ends, rest_length, stiffness)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Crease, ends, angle)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PlannedSeam, name, stitches)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PlannedSeam, name, stitches, round)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Hold, vertex, point, normal, purpose)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Girth, place, centre, normal, length)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Girth, place, centre, normal, length, give)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SewingPlan, seams, elastics, buttons, creases, holds, girths)
 
 void write_sewing_plan(const Path& file, const SewingPlan& plan) {
@@ -25,7 +25,8 @@ void write_sewing_plan(const Path& file, const SewingPlan& plan) {
 SewingPlan read_sewing_plan(const Path& file) {
   try {
     const nlohmann::json json = nlohmann::json::parse(read_bytes(file));
-    if (json.at("version") > kPlanVersion) throw InputError(file, "version", "a later toile wrote this", "run `toile dress` again");
+    if (json.at("version") > kPlanVersion)
+      throw InputError(file, "version", "a later toile wrote this", "run `toile dress` again");
     return json.get<SewingPlan>();
   } catch (const nlohmann::json::exception& error) {
     throw InputError(file, "", error.what(), "run `toile dress` again");

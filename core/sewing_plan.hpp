@@ -21,6 +21,7 @@ struct Crease {
 struct PlannedSeam {
   std::string name;
   std::vector<Edge> stitches;
+  int round = 0;  ///< tubes are closed before they are drawn together, or a limb would slip out through the gap
 };
 
 /// A dresser's hand: keeps a vertex on the side of a plane that its normal points to, until the garment is on.
@@ -41,6 +42,7 @@ struct Girth {
   std::string place;
   Vec3d centre, normal;
   double length;
+  double give;  ///< the share of it that the flesh yields to a tight garment
 };
 
 struct SewingPlan {

@@ -9,6 +9,7 @@ namespace {
 void evaluate_elements(State& state, const Iteration& iteration) {
   const Vec3d* x = state.x.data();
   const Vec3d* before = state.x_before.data();
+  const auto starch = static_cast<float>(iteration.settings.starch);
   const float per_second = iteration.settings.momentum ? 1 / iteration.seconds : 0;
   for_each(state.faces.size(), [=, faces = state.faces.data(), membranes = state.membranes.data()] TOILE_HD(int i) {
     const RestFace& face = faces[i];
@@ -17,7 +18,7 @@ void evaluate_elements(State& state, const Iteration& iteration) {
     membranes[i] = Membrane(face, now, viscosity > 0 ? deformation_of(face, before) : now, viscosity, Curvature::safe);
   });
   for_each(state.hinges.size(), [=, hinges = state.hinges.data(), bendings = state.bendings.data()] TOILE_HD(int i) {
-    bendings[i] = Bending(hinges[i], x, before, hinges[i].damping * per_second);
+    bendings[i] = Bending(hinges[i], x, before, hinges[i].damping * per_second, starch);
   });
 }
 
@@ -53,6 +54,7 @@ void assemble_elasticity(State& state, const Iteration& iteration) {
   const ListsView<Incidence> vertex_hinges = state.vertex_hinges.view();
   const ListsView<Link> links = state.links.view();
   const auto tension = static_cast<float>(iteration.settings.stitch_tension);
+  const int round = iteration.settings.round;
   const auto stride = static_cast<float>(iteration.settings.stitch_stride);
   for_each(state.cloth_vertices, [=, force = state.force.data()] TOILE_HD(int i) {
     Block* row = &matrix.diagonal(i);
@@ -66,6 +68,7 @@ void assemble_elasticity(State& state, const Iteration& iteration) {
       gradient += bending.gradient(at.corner);
     }
     for (const Link& link : links[i]) {
+      if (link.round > round) continue;
       const Float4 offset = difference(x[i], x[link.other]);
       const PointTerm term = link.stiffness > 0 ? cord(offset, link.rest_length, link.stiffness)
                                                 : stitch(offset, tension, stride, Curvature::safe);

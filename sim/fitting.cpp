@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/disjoint_sets.hpp"
 #include "core/progress.hpp"
 #include "core/text.hpp"
 #include "core/triangle_tree.hpp"
@@ -12,7 +13,8 @@
 namespace toile::sim {
 namespace {
 
-constexpr double kWeldableGap = 4e-4;
+constexpr double kWeldableGap = 4e-4, kNearlyClosed = 0.004;
+constexpr int kRounds = 2;
 constexpr int kMostSewingSteps = 500, kMostGrowingSteps = 500;
 
 StepSettings dressing_step() {
@@ -23,8 +25,8 @@ StepSettings dressing_step() {
   settings.friction = false;
   settings.collider_reach = KNOB(GROWREACH, 0.004);
   settings.collider_stride = 0.008;
-  settings.loose_limit = KNOB(LOOSE, 0.3);
-  settings.accuracy = KNOB(SEWACC, 3);
+
+  settings.accuracy = KNOB(SEWACC, 1);
   return settings;
 }
 
@@ -48,7 +50,54 @@ class Stall {
   double best_ = 1e30;
 };
 
+/// Pulls harder whenever the seams stop closing, until they are closed to `gap` or the thread would break.
+void draw_seams(Solver& solver, int round, double gap, int fewest_steps = 0) {
+  constexpr double kStrongestThread = 4;
+  StepSettings settings = dressing_step();
+  settings.round = round;
+  settings.loose_limit = KNOB(LOOSE, 0.3);
+  settings.starch = KNOB(STARCH, 30);
+  settings.stitch_tension = KNOB(TENSION, 0.15);
+  settings.stitch_stride = KNOB(STRIDE, 0.012);
+  Stall stalled(10);
+  for (int step = 0; step < kMostSewingSteps && settings.stitch_tension < kStrongestThread; ++step) {
+    const StepResult result = solver.step(settings);
+    if (KNOB(TRACE, 0) > 0)
+      fprintf(stderr, "sew %d %d alpha %.3f widest %.4f total %.3f move %.4f T %.2f\n", round, step, result.share,
+              result.widest_stitch, result.total_stitch, result.largest_move, settings.stitch_tension);
+    if (result.widest_stitch < gap && step >= fewest_steps) return;
+    if (stalled(result.total_stitch) && result.share > 0.3) settings.stitch_tension *= 2;
+  }
+}
+
+/// Ties each vertex within `radius` of a stitch that is open, or of a crossing that the weld would make, to that place.
+std::vector<Edge> near_open_stitches(const Scene& scene, double radius) {
+  const std::vector<Vec3d>& points = scene.cloth.points;
+  std::vector<int> centres;
+  Mesh closed{points, scene.cloth.faces};
+  DisjointSets mates(points.size());
+  for (const auto& [a, b] : scene.stitches) {
+    if (norm(points[a] - points[b]) > kWeldableGap) centres.insert(centres.end(), {a, b});
+    mates.join(a, b);
+  }
+  for (Triangle& face : closed.faces) {
+    for (int& vertex : face) vertex = mates.find(vertex);
+  }
+  for (const Edge& crossing : TriangleTree(closed).crossings(closed, 200))
+    centres.push_back(closed.faces[crossing[0]][0]);
+  std::vector<Edge> ties;
+  for (int vertex = 0; vertex < std::ssize(points); ++vertex) {
+    for (const int centre : centres) {
+      if (norm(points[vertex] - points[centre]) < radius) ties.push_back({centre, vertex});
+    }
+  }
+  return ties;
+}
+
 bool try_to_weld(Wardrobe& wardrobe) {
+  const std::vector<Vec3d>& points = wardrobe.scene.cloth.points;
+  const auto is_open = [&](const Edge& stitch) { return norm(points[stitch[0]] - points[stitch[1]]) > kNearlyClosed; };
+  if (std::ranges::any_of(wardrobe.scene.stitches, is_open)) return false;
   Wardrobe welded = wardrobe;
   welded.weld();
   const TriangleTree tree(welded.scene.cloth);
@@ -102,31 +151,33 @@ std::vector<Tether> tethers_for(const Wardrobe& wardrobe, const SewingPlan& plan
 }
 
 Effort sew(Wardrobe& wardrobe, const SewingPlan& plan, Device device) {
-  constexpr double kStrongestThread = 8;
-  const std::unique_ptr<Solver> solver = make_solver(wardrobe.scene, device);
+  Scene& scene = wardrobe.scene;
+  Progress progress("sewing", kRounds);
+  std::unique_ptr<Solver> solver = make_solver(scene, device);
   solver->set_tethers(tethers_for(wardrobe, plan, {Hold::support}));
-  StepSettings settings = dressing_step();
-  settings.stitch_tension = KNOB(TENSION, 0.15);
-  settings.stitch_stride = KNOB(STRIDE, 0.012);
-  Progress progress("sewing", 1);
-  Stall stalled(12);
-  double at_first = 0;
-  for (int step = 0; step < kMostSewingSteps && settings.stitch_tension < kStrongestThread; ++step) {
-    const StepResult result = solver->step(settings);
-    at_first = std::max(at_first, result.total_stitch);
-    progress.reach(1 - result.total_stitch / at_first);
-    if (KNOB(TRACE, 0) > 0)
-      fprintf(stderr, "sew %d alpha %.3f widest %.4f total %.3f move %.4f T %.2f\n", step, result.share,
-              result.widest_stitch, result.total_stitch, result.largest_move, settings.stitch_tension);
-    if (result.widest_stitch < kWeldableGap) {
-      wardrobe.scene.cloth.points = solver->cloth_points();
-      if (try_to_weld(wardrobe)) return solver->effort();
-    }
-    if (stalled(result.total_stitch)) settings.stitch_tension *= 1.8;
+  for (int round = 0; round < kRounds; ++round) {
+    draw_seams(*solver, round, round + 1 < kRounds ? kNearlyClosed : kWeldableGap);
+    progress.advance();
   }
-  wardrobe.scene.cloth.points = solver->cloth_points();
-  if (!try_to_weld(wardrobe)) throw open_seams(wardrobe, plan);
-  return solver->effort();
+  scene.cloth.points = solver->cloth_points();
+  Effort effort = solver->effort();
+  if (try_to_weld(wardrobe)) return effort;
+
+  // A corner of cloth is caught in a seam. Let the cloth there slip through itself: starched, it comes out flat, and
+  // the weld is taken only if it is free of crossings.
+  const std::vector<Vec3d> caught = scene.cloth.points;
+  for (const double radius : {0.025, 0.05, 0.1}) {
+    scene.passing = near_open_stitches(scene, radius);
+    if (KNOB(TRACE, 0) > 0) fprintf(stderr, "passing %zu\n", scene.passing.size());
+    solver = make_solver(scene, device);
+    solver->set_tethers(tethers_for(wardrobe, plan, {Hold::support}));
+    draw_seams(*solver, kRounds, kWeldableGap, 15);
+    scene.cloth.points = solver->cloth_points();
+    effort += solver->effort();
+    if (try_to_weld(wardrobe)) return effort;
+    scene.cloth.points = caught;
+  }
+  throw open_seams(wardrobe, plan);
 }
 
 void grow_body(Solver& solver, const Wardrobe& wardrobe, const SewingPlan& plan, const std::vector<Vec3d>& full) {
@@ -160,6 +211,16 @@ void grow_body(Solver& solver, const Wardrobe& wardrobe, const SewingPlan& plan,
               result.collider_lag, result.largest_move);
   }
   solver.move_colliders(full);
+
+  // Still without friction, so that a tight waist or cuff finds the narrow of the body, and strain evens out.
+  settings.collider_reach = StepSettings().collider_reach;
+  settings.gravity = StepSettings().gravity;
+  for (int step = 0; step < KNOB(RELAX, 25); ++step) {
+    const StepResult result = solver.step(settings);
+    if (KNOB(TRACE, 0) > 0)
+      fprintf(stderr, "relax %d alpha %.3f lag %.4f move %.4f %.4f\n", step, result.share, result.collider_lag,
+              result.largest_move, result.mean_move);
+  }
 }
 
 Settled settle(Solver& solver, StepSettings settings, double longest) {

@@ -88,19 +88,19 @@ void connect(const Scene& scene, const std::vector<int>& number, Model& model) {
   model.vertex_faces = pattern.incidences(model.faces);
   model.vertex_hinges = pattern.incidences(model.hinges);
   std::vector<std::vector<Link>> links(model.cloth_vertices);
-  const auto link = [&](const Edge& ends, float rest_length, float stiffness) {
+  const auto link = [&](const Edge& ends, int round, float rest_length, float stiffness) {
     for (int side = 0; side < 2 && ends[0] != ends[1]; ++side) {
       const int from = number[ends[side]];
       const int to = number[ends[1 - side]];
-      links[from].push_back({to, pattern.slot(from, to), rest_length, stiffness});
+      links[from].push_back({to, pattern.slot(from, to), round, rest_length, stiffness});
     }
   };
   DisjointSets mates(model.points.size());
-  for (const Edge& stitch : scene.stitches) {
-    link(stitch, 0, 0);
-    mates.join(number[stitch[0]], number[stitch[1]]);
+  for (std::size_t i = 0; i < scene.stitches.size(); ++i) link(scene.stitches[i], scene.round_of_stitch[i], 0, 0);
+  for (const std::vector<Edge>* pairs : {&scene.stitches, &scene.passing}) {
+    for (const auto& [a, b] : *pairs) mates.join(number[a], number[b]);
   }
-  for (const Cord& cord : scene.cords) link(cord.ends, cord.rest_length, cord.stiffness);
+  for (const Cord& cord : scene.cords) link(cord.ends, 0, cord.rest_length, cord.stiffness);
   for (int vertex = 0; vertex < std::ssize(model.points); ++vertex) model.mate.push_back(mates.find(vertex));
   model.links = flattened(links);
   model.columns = pattern.columns();

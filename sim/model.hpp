@@ -31,7 +31,7 @@ struct Incidence {
 
 /// A stitch or cord as one of its ends sees it.
 struct Link {
-  int other, slot;
+  int other, slot, round;
   float rest_length, stiffness;  ///< a stitch has no stiffness of its own
 };
 

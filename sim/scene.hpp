@@ -13,6 +13,8 @@ struct Scene {
   std::vector<Fabric> fabric_of_panel;
   std::vector<int> moulded_panels;  ///< those that rest curved as they are given, having no flat pattern
   std::vector<Edge> stitches;       ///< seams that are still to be closed
+  std::vector<int> round_of_stitch;
+  std::vector<Edge> passing;  ///< joined into sets of vertices whose faces may pass through each other
   std::vector<Cord> cords;
   std::vector<Crease> creases;
   Mesh colliders;

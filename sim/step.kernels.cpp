@@ -39,6 +39,7 @@ State::State(const Model& model)
 namespace {
 
 constexpr int kMostIterations = 24;
+constexpr float kLimitSlack = 0.012F;
 
 /// A face that starts over its limit gets one just above its strain, which then follows the strain down.
 void update_strain_limits(State& state, float loose) {
@@ -50,7 +51,7 @@ void update_strain_limits(State& state, float loose) {
       return;
     }
     const float strain = largest_strain(deformation_of(faces[i], x));
-    limit[i] = strain < wanted && limit[i] > 1e8F ? wanted : greater(wanted, lesser(limit[i], strain * 1.3F));
+    limit[i] = strain < wanted && limit[i] > 1e8F ? wanted : greater(wanted, lesser(limit[i], strain + kLimitSlack));
   });
 }
 
@@ -73,7 +74,7 @@ struct JoinMotions {
   }
 };
 
-Motion update_velocities(State& state, float seconds) {
+Motion update_velocities(State& state, float seconds, int round) {
   const int cloth_vertices = state.cloth_vertices;
   const Vec3d* x = state.x.data();
   const Vec3d* before = state.x_before.data();
@@ -86,7 +87,8 @@ Motion update_velocities(State& state, float seconds) {
     const auto distance = static_cast<float>(norm(x[i] - before[i]));
     float widest = 0;
     for (const Link& link : links[i]) {
-      if (link.stiffness == 0) widest = greater(widest, static_cast<float>(norm(x[i] - x[link.other])));
+      if (link.stiffness == 0 && link.round <= round)
+        widest = greater(widest, static_cast<float>(norm(x[i] - x[link.other])));
     }
     return {distance, distance, widest, widest, 0};
   });
@@ -230,7 +232,7 @@ class Stepper final : public Solver {
   }
 
   StepResult finish(const Iteration& iteration, double beta) {
-    const Motion motion = update_velocities(state_, iteration.seconds);
+    const Motion motion = update_velocities(state_, iteration.seconds, iteration.settings.round);
     if (!std::isfinite(motion.total)) throw std::runtime_error("the solver's numbers are no longer finite");
     if (motion.lag < 1e-7F) state_.colliders_move = false;
     ++effort_.steps;

@@ -95,7 +95,7 @@ void require_big_enough(const Wardrobe& wardrobe, const SewingPlan& plan, const 
   std::vector<std::string> shortfalls;
   std::vector<Vec3d> marks;
   for (const Ease& ease : ease_of(wardrobe, plan.girths)) {
-    if (ease.cloth * (1 + ease.strain_limit) >= ease.body) continue;
+    if (ease.cloth * (1 + ease.strain_limit) >= ease.body * (1 - ease.give)) continue;
     shortfalls.push_back(fmt::format("{} {:.0f} cm short ({:.0f} cm of {} round {:.0f} cm)", ease.place,
                                      100 * (ease.body - ease.cloth), 100 * ease.cloth, ease.panels, 100 * ease.body));
     marks.insert(marks.end(), ease.loop.begin(), ease.loop.end());
@@ -204,7 +204,7 @@ std::vector<Ease> ease_of(const Wardrobe& wardrobe, const std::vector<Girth>& gi
   for (const Girth& girth : girths) {
     for (const std::vector<Cut>& loop : loops_of(cuts_of(scene.cloth, girth))) {
       if (!goes_round(loop, girth)) continue;
-      Ease ease{wardrobe.garment_of(loop[0].face), girth.place, "", 0, girth.length, 0};
+      Ease ease{wardrobe.garment_of(loop[0].face), girth.place, "", 0, girth.length, girth.give, 0};
       std::set<std::string> panels;
       for (const Cut& cut : loop) {
         ease.cloth += cut.flat_length;

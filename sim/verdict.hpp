@@ -24,7 +24,7 @@ struct Ease {
   int garment;
   std::string place, panels;
   double cloth, body;  ///< girths; the cloth's as it was cut
-  double strain_limit;
+  double give, strain_limit;
   std::vector<Vec3d> loop;
 };
 

@@ -28,8 +28,10 @@ Wardrobe::Wardrobe(const std::vector<Garment>& garments, const std::vector<std::
   }
   vertex_of.resize(scene.cloth.points.size());
   std::iota(vertex_of.begin(), vertex_of.end(), 0);
-  for (const PlannedSeam& seam : plan.seams)
+  for (const PlannedSeam& seam : plan.seams) {
     scene.stitches.insert(scene.stitches.end(), seam.stitches.begin(), seam.stitches.end());
+    scene.round_of_stitch.resize(scene.stitches.size(), seam.round);
+  }
   scene.cords = plan.elastics;
   scene.cords.insert(scene.cords.end(), plan.buttons.begin(), plan.buttons.end());
   scene.creases = plan.creases;
@@ -67,6 +69,8 @@ void Wardrobe::weld() {
   scene.cloth = std::move(welded);
   scene.panel_of_face = std::move(panel_of_face);
   scene.stitches.clear();
+  scene.round_of_stitch.clear();
+  scene.passing.clear();
   garment_of_vertex_ = std::move(garment_of_vertex);
 }
 

@@ -189,6 +189,7 @@ class Arranger {
   Seat seat_in(const Band& band, const WrappedBand& wrapped, std::size_t member) const {
     const Piece& piece = pieces_.all[band.ring[member]];
     Seat seat{wrapped.proxy, wrapped.charts[member], {}};
+    seat.proxy.axis.origin += wrapped.lift_of(static_cast<int>(member));
     if (piece.laps_over) seat = seat.raised(3 * kLayerGap, piece.bounds().centre());
     seat.points = piece.mesh.points;
     return seat;
@@ -200,7 +201,8 @@ class Arranger {
     return mesh;
   }
 
-  void settle(int piece, Seat seat, Mount mount) {
+  void settle(int piece, Seat seat, Mount mount, int tier) {
+    result.pieces[piece].tier = tier;
     result.pieces[piece].mesh = mesh_of(piece, seat);
     result.pieces[piece].mount = mount;
     occupied_.add(result.pieces[piece].mesh);
@@ -240,7 +242,8 @@ class Arranger {
         for (Vec3d& point : mesh.points) point += slide;
         if (!goes_round_worn(wrapped.proxy, mesh, mount) || occupied_.touches(mesh)) continue;
         for (std::size_t member = 0; member < band.ring.size(); ++member) {
-          settle(band.ring[member], seat_in(band, wrapped, member), mount);
+          settle(band.ring[member], seat_in(band, wrapped, member), mount,
+                 band.other_leg < 0 ? index : std::min(index, band.other_leg));
         }
         return;
       }
@@ -283,7 +286,7 @@ class Arranger {
       Seat seat = under.raised(layer * kLayerGap, fit.to);
       for (const Vec2d& point : pieces_.all[piece].mesh.points) seat.points.push_back(fit(point));
       if (occupied_.touches(mesh_of(piece, seat))) continue;
-      settle(piece, std::move(seat), result.pieces[host].mount);
+      settle(piece, std::move(seat), result.pieces[host].mount, result.pieces[host].tier);
       return;
     }
   }

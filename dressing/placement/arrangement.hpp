@@ -30,6 +30,7 @@ struct Arrangement {
   struct Placed {
     Mesh mesh;  ///< empty if no room was found
     Mount mount = Mount::trunk;
+    int tier = 0;         ///< shared by the pieces of a band and those laid over them
     bool is_top = false;  ///< in the band that the garment hangs from
   };
 

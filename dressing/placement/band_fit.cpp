@@ -8,7 +8,8 @@ namespace {
 /// A chord of length e on a radius r is short by (e/r)²/24, which this keeps under 0.5%.
 constexpr double kRadiusPerEdge = 2.95;
 constexpr double kTierGap = 0.012, kLegGap = 0.008;
-constexpr double kNarrowestTop = 0.11;  // of a cone, so that it passes round the thinned hips
+constexpr double kNarrowestTop = 0.05;  // of a cone, so that it passes round the thinned waist
+constexpr double kStackedFrom = 2.2 * kPi, kStair = 0.04;
 constexpr int kTurns = 120;
 
 double longest_edge(const PanelMesh& mesh) {
@@ -28,9 +29,12 @@ BandFit::BandFit(const Pieces& pieces, const Band& band, Site site)
     least_radius_ = std::max(least_radius_, kRadiusPerEdge * longest_edge(pieces.all[piece].mesh));
   if (!site_.may_flare) return;
   double best = 0.7 * mean_gap(wrapped(0));  // a cone must be clearly better than the cylinder, which hugs the body
-  for (const double apex_distance : {0.01, 0.03, 0.06, 0.1, 0.15, 0.22, 0.3, 0.45, 0.7, 1.0, 1.5}) {
+  const double drafted = drafted_apex_distance(pieces, band);
+  for (const double further : {0.0, 0.01, 0.03, 0.06, 0.1, 0.15, 0.22, 0.3, 0.45, 0.7, 1.0}) {
+    const double apex_distance = drafted + further;
     RingLayout layout(pieces, band, apex_distance);
-    if (layout.span() > 2 * kPi) continue;
+    const bool stacked = layout.span() > 2 * kPi;
+    if (stacked && (further > 0 || layout.span() < kStackedFrom)) continue;
     const WrappedBand cone = wrapped_with(apex_distance, layout, 0);
     double narrowest = 1e9;
     for (std::size_t member = 0; member < band.ring.size(); ++member) {
@@ -38,7 +42,10 @@ BandFit::BandFit(const Pieces& pieces, const Band& band, Site site)
         narrowest = std::min(narrowest, -cone.charts[member](point).up);
     }
     const double gap = mean_gap(cone);
-    if (gap >= best || narrowest * layout.span() / (2 * kPi) < std::max(least_radius_, kNarrowestTop)) continue;
+    const double opening = std::min(1.0, layout.span() / (2 * kPi));
+    const double top_radius = narrowest * opening;
+    if (gap >= best || top_radius < kNarrowestTop || top_radius < least_radius_ * std::sqrt(1 - square(opening)))
+      continue;
     best = gap;
     apex_distance_ = apex_distance;
     layout_ = std::move(layout);
@@ -66,6 +73,7 @@ WrappedBand BandFit::wrapped_with(double apex_distance, const RingLayout& layout
     const double room = (site_.axis.origin.x - site_.divide_x) * site_.keep_beside;
     result.proxy.axis.origin.x += site_.keep_beside * std::max(0.0, result.proxy.half_width() + kLegGap - room);
   }
+  if (apex_distance > 0 && layout.span() > 2 * kPi) result.stair = kStair;
   result.charts = layout.charts(result.proxy.period());
   turn_to_aims(result);
   slide_to_seams(result);

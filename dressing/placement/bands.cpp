@@ -48,7 +48,8 @@ class Neighbours {
     std::vector<JoinView> found;
     for (const JoinView& join : pieces_.joins_of(piece)) {
       const int other = join.other.piece;
-      if (laid_over_[piece] || laid_over_[other] || pieces_.all[other].role.region != pieces_.all[piece].role.region)
+      if (join.own.vertices.size() < 2 || laid_over_[piece] || laid_over_[other] ||
+          pieces_.all[other].role.region != pieces_.all[piece].role.region)
         continue;
       if (other == piece ? !is_dart(join) : stacking(pieces_, piece, other) == 0) found.push_back(join);
     }
@@ -65,7 +66,7 @@ class Neighbours {
         return twin.other.piece == join.other.piece && !pieces_.is_roof(twin);
       };
       if (pieces_.is_roof(join) && std::ranges::any_of(joins, is_upright_twin)) continue;
-      if (side_of(join.own) != direction || norm(pieces_.outward(join.own)) == 0) continue;
+      if (side_of(join.own) != direction) continue;
       if (best == nullptr || pieces_.lowest(join.own) < pieces_.lowest(best->own)) best = &join;
     }
     return best == nullptr ? -1 : best->other.piece;

@@ -10,6 +10,7 @@
 #include "dressing/placement/holds.hpp"
 #include "dressing/placement/roles.hpp"
 #include "dressing/placement/twist.hpp"
+#include "dressing/placement/wearing.hpp"
 
 namespace toile {
 namespace {
@@ -44,10 +45,13 @@ Garment as_garment(const Pieces& pieces, const Arrangement& arrangement) {
   return garment;
 }
 
-void plan_seams(const Pattern& pattern, const Pieces& pieces, const std::vector<int>& first_vertex, SewingPlan& plan) {
+void plan_seams(const Pattern& pattern, const Pieces& pieces, const Arrangement& arrangement,
+                const std::vector<int>& first_vertex, SewingPlan& plan) {
   for (std::size_t i = 0; i < pieces.joins.size(); ++i) {
     const auto& [a, b] = pieces.joins[i].sides;
-    PlannedSeam seam{name_of(pattern, pattern.seams[i]), {}};
+    PlannedSeam seam{name_of(pattern, pattern.seams[i]),
+                     {},
+                     arrangement.pieces[a.piece].tier == arrangement.pieces[b.piece].tier ? 0 : 1};
     for (std::size_t k = 0; k < a.vertices.size(); ++k) {
       seam.stitches.push_back({first_vertex[a.piece] + a.vertices[k], first_vertex[b.piece] + b.vertices[k]});
     }
@@ -93,7 +97,9 @@ std::vector<Girth> girths_of(const Body& body) {
   std::vector<Girth> girths;
   const auto measure = [&](const std::string& place, const Plane& plane, PartSet parts) {
     const Tape tape = tape_round(body, plane, parts);
-    if (tape.girth > 0) girths.push_back({place, tape.centre, plane.normal, tape.girth});
+    // A band round a limb presses three or four times as hard as one of the same tension round the trunk.
+    const double give = parts.has(BodyPart::trunk) || parts.has(BodyPart::neck) ? 0.01 : 0.15;
+    if (tape.girth > 0) girths.push_back({place, tape.centre, plane.normal, tape.girth, give});
   };
   measure("bust", level_plane(marks.bust.y), kAllButArms);
   measure("waist", level_plane(marks.waist.y), kAllButArms);
@@ -139,7 +145,7 @@ Dressed as_given(const Body& body, const std::vector<std::variant<CutGarment, Ga
   Mesh cloth;
   for (const auto& garment : garments) append(cloth, dressed.garments.emplace_back(std::get<Garment>(garment)).mesh);
   const TriangleTree tree(cloth);
-  if (!tree.crossings(body.mesh, 1).empty()) dressed.thin_body = thinned(body).mesh;
+  if (!tree.crossings(body.mesh, 1).empty()) dressed.thin_body = thinned(body, {true, 0, true}).mesh;
   for (const Mesh* other : {&cloth, &dressed.thin_body}) {
     const std::vector<Edge> crossings = tree.crossings(*other, 1000);
     if (crossings.empty()) continue;
@@ -157,7 +163,17 @@ Dressed dress(const Body& body, const std::vector<std::variant<CutGarment, Garme
   if (std::ranges::all_of(garments, [](const auto& garment) { return std::holds_alternative<Garment>(garment); })) {
     return as_given(body, garments);
   }
-  const ThinBody thin = thinned(body);
+  std::deque<Pieces> cut_pieces;
+  Stance stance;
+  for (const auto& garment : garments) {
+    const auto* cut = std::get_if<CutGarment>(&garment);
+    if (cut == nullptr) continue;
+    require_known_panels(*cut);
+    decide_roles(cut_pieces.emplace_back(cut->pattern, mesh_panels(cut->pattern, cut->edge_length)), cut->pattern,
+                 cut->choices);
+    make_room(cut_pieces.back(), stance);
+  }
+  const ThinBody thin = thinned(body, stance);
   Dressed dressed{{}, {}, thin.mesh};
   dressed.plan.girths = girths_of(body);
   Occupied occupied;
@@ -165,19 +181,18 @@ Dressed dress(const Body& body, const std::vector<std::variant<CutGarment, Garme
   for (const auto& garment : garments) {
     if (const auto* given = std::get_if<Garment>(&garment)) occupied.add(given->mesh);
   }
-  HoldPlanner holds(thin);
+  HoldPlanner holds(thin, dressed.plan.girths);
   int vertices = 0;
   for (const auto& garment : garments) {
     if (const auto* cut = std::get_if<CutGarment>(&garment)) {
-      require_known_panels(*cut);
-      Pieces pieces(cut->pattern, mesh_panels(cut->pattern, cut->edge_length));
-      decide_roles(pieces, cut->pattern, cut->choices);
+      const Pieces pieces = std::move(cut_pieces.front());
+      cut_pieces.pop_front();
       const Arrangement arrangement = arrange(pieces, thin, occupied);
       std::vector<int> first_vertex{vertices};
       for (const auto& piece : arrangement.pieces)
         first_vertex.push_back(first_vertex.back() + static_cast<int>(piece.mesh.points.size()));
       note_faults(cut->pattern, pieces, arrangement, dressed);
-      plan_seams(cut->pattern, pieces, first_vertex, dressed.plan);
+      plan_seams(cut->pattern, pieces, arrangement, first_vertex, dressed.plan);
       plan_details(cut->pattern, pieces, first_vertex, dressed.plan);
       holds.add_garment(pieces, arrangement, first_vertex);
       dressed.garments.push_back(as_garment(pieces, arrangement));

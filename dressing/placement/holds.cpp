@@ -1,16 +1,60 @@
 #include "dressing/placement/holds.hpp"
 
+#include <algorithm>
+
 namespace toile {
 namespace {
 
 constexpr double kAboveAnkle = 0.03, kAboveWrist = 0.01;
+constexpr double kWaistSlack = 0.04;
 constexpr double kHeldDepth = 0.06;                      // of the top band's upper edge
 constexpr double kShoulderSlack = 0.03, kSlack = 0.003;  // a shoulder seam comes down as it closes
 
 }  // namespace
 
+HoldPlanner::HoldPlanner(const ThinBody& body, const std::vector<Girth>& girths) : body_(body) {
+  for (const Girth& girth : girths) {
+    if (girth.place == "waist") waist_girth_ = girth.length;
+    if (girth.place == "hip") hip_girth_ = girth.length;
+  }
+}
+
+/// A seam round the trunk that is too short for the hips must sit above them, even if the bodice is long enough to
+/// reach further and is meant to blouse.
+void HoldPlanner::hold_waist_seams(const Pieces& pieces, const Arrangement& arrangement,
+                                   const std::vector<int>& first_vertex) {
+  struct Ring {
+    double length = 0, height = 0;
+    std::vector<int> vertices;
+  };
+  std::map<int, Ring> under_tier;
+  for (int piece = 0; piece < pieces.count(); ++piece) {
+    const Arrangement::Placed& upper = arrangement.pieces[piece];
+    if (upper.mount != Mount::trunk || upper.mesh.points.empty()) continue;
+    for (const JoinView& join : pieces.joins_of(piece)) {
+      if (arrangement.pieces[join.other.piece].tier == upper.tier || stacking(pieces, piece, join.other.piece) >= 0)
+        continue;
+      Ring& ring = under_tier[upper.tier];
+      ring.length += std::min(pieces.length(join.own), pieces.length(join.other));
+      for (const int vertex : join.own.vertices) {
+        ring.vertices.push_back(first_vertex[piece] + vertex);
+        ring.height = mix(ring.height, upper.mesh.points[vertex].y, 1.0 / static_cast<double>(ring.vertices.size()));
+      }
+    }
+  }
+  const Landmarks& marks = body_.landmarks;
+  for (const auto& [tier, ring] : under_tier) {
+    if (ring.length > 0.97 * hip_girth_ || ring.length < 0.7 * waist_girth_ || ring.height < marks.crotch.y) continue;
+    const double towards_hips =
+        std::clamp((ring.length - waist_girth_) / std::max(hip_girth_ - waist_girth_, 0.01), 0.0, 1.0);
+    const double height = mix(marks.waist.y - kWaistSlack, marks.hips.y, 0.7 * towards_hips);
+    for (const int vertex : ring.vertices) carrying_.push_back({vertex, {0, height, 0}, {0, 1, 0}, Hold::pull_on});
+  }
+}
+
 void HoldPlanner::add_garment(const Pieces& pieces, const Arrangement& arrangement,
                               const std::vector<int>& first_vertex) {
+  hold_waist_seams(pieces, arrangement, first_vertex);
   const Vec3d up{0, 1, 0};
   Bounds<double> top_band{};
   for (const Arrangement::Placed& piece : arrangement.pieces) {

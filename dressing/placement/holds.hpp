@@ -8,7 +8,7 @@ namespace toile {
 
 class HoldPlanner {
  public:
-  explicit HoldPlanner(const ThinBody& body) : body_(body) {}
+  HoldPlanner(const ThinBody& body, const std::vector<Girth>& girths);
 
   /// Innermost first. `first_vertex` gives the number of each piece's first vertex.
   void add_garment(const Pieces& pieces, const Arrangement& arrangement, const std::vector<int>& first_vertex);
@@ -17,7 +17,10 @@ class HoldPlanner {
   std::vector<Hold> holds() const;
 
  private:
+  void hold_waist_seams(const Pieces& pieces, const Arrangement& arrangement, const std::vector<int>& first_vertex);
+
   const ThinBody& body_;
+  double waist_girth_ = 0, hip_girth_ = 0;
   std::vector<Hold> clearing_, carrying_;
 };
 

@@ -51,6 +51,14 @@ Vec2d Pieces::middle(const JoinSide& side) const {
   return sum / static_cast<double>(side.vertices.size());
 }
 
+double Pieces::length(const JoinSide& side) const {
+  const std::vector<Vec2d>& points = all[side.piece].mesh.points;
+  double sum = 0;
+  for (std::size_t k = 1; k < side.vertices.size(); ++k)
+    sum += norm(points[side.vertices[k]] - points[side.vertices[k - 1]]);
+  return sum;
+}
+
 double Pieces::lowest(const JoinSide& side) const {
   double y = 1e9;
   for (const int vertex : side.vertices) y = std::min(y, all[side.piece].mesh.points[vertex].y);

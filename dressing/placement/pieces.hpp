@@ -50,6 +50,7 @@ struct Pieces {
   /// Points out of the piece, at right angles to the side's chord, and is as long as the chord.
   Vec2d outward(const JoinSide& side) const;
   Vec2d middle(const JoinSide& side) const;
+  double length(const JoinSide& side) const;
   double lowest(const JoinSide& side) const;
   /// Both sides face up, as at a shoulder or along the top of a hood.
   bool is_roof(const JoinView& join) const;

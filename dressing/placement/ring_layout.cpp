@@ -45,6 +45,17 @@ double clearing_distance(const std::vector<Unrolled>& left, const std::vector<Un
   return distance;
 }
 
+double middle_of_top(const Piece& piece) {
+  const double x = piece.bounds().centre().x;
+  double top = -1e9;
+  for (std::size_t i = 0; i < piece.outline.size(); ++i) {
+    const Vec2d a = piece.mesh.points[piece.outline[i]];
+    const Vec2d b = piece.mesh.points[piece.outline[(i + 1) % piece.outline.size()]];
+    if ((a.x > x) != (b.x > x)) top = std::max(top, mix(a.y, b.y, (x - a.x) / (b.x - a.x)));
+  }
+  return top;
+}
+
 bool is_side_seam(const Pieces& pieces, int piece, int next) {
   return pieces.all[piece].role.facing != pieces.all[next].role.facing ||
          std::ranges::any_of(pieces.joins_of(piece),
@@ -52,6 +63,24 @@ bool is_side_seam(const Pieces& pieces, int piece, int next) {
 }
 
 }  // namespace
+
+double drafted_apex_distance(const Pieces& pieces, const Band& band) {
+  double sum = 0;
+  double weight = 1e-9;
+  for (const int index : band.ring) {
+    const Piece& piece = pieces.all[index];
+    for (const JoinView& join : pieces.joins_of(index)) {
+      if (join.other.piece == index || std::ranges::count(band.ring, join.other.piece) == 0) continue;
+      const Vec2d outward = pieces.outward(join.own);
+      const Vec2d from_top =
+          piece.mesh.points[join.own.vertices[0]] - Vec2d{piece.bounds().centre().x, middle_of_top(piece)};
+      // Least squares for the height at which the seam's line meets the piece's centre line.
+      sum += dot(from_top, outward) * outward.y;
+      weight += square(outward.y);
+    }
+  }
+  return std::clamp(sum / weight, 0.03, 5.0);
+}
 
 Unrolled Chart::operator()(Vec2d point) const {
   const Vec2d offset = point - origin;
@@ -68,7 +97,7 @@ RingLayout::RingLayout(const Pieces& pieces, const Band& band, double apex_dista
     if (i > 0) rise += rise_to(pieces, band.ring[i - 1], band.ring[i]);
     const Bounds<Vec2d> bounds = pieces.all[band.ring[i]].bounds();
     charts_.push_back({{bounds.centre().x, -rise}, 0, conical});
-    top = std::max(top, bounds.high.y + rise);
+    top = std::max(top, (conical ? middle_of_top(pieces.all[band.ring[i]]) : bounds.high.y) + rise);
   }
   std::vector<std::vector<Unrolled>> outlines;
   for (std::size_t i = 0; i < count; ++i) {
@@ -89,6 +118,10 @@ RingLayout::RingLayout(const Pieces& pieces, const Band& band, double apex_dista
 
 std::vector<Chart> RingLayout::charts(double period) const {
   std::vector<Chart> charts = charts_;
+  if (period < span_) {
+    for (Chart& chart : charts) chart.round *= period / span_;
+    return charts;
+  }
   const double spare = (period - span_) / std::accumulate(spare_share_.begin(), spare_share_.end(), 0.0);
   double given = 0;
   for (std::size_t i = 0; i < charts.size(); ++i) {

@@ -15,9 +15,13 @@ struct Chart {
   Unrolled operator()(Vec2d point) const;
 };
 
+/// From the middle of the pieces' tops up to where their side seams would meet, or a little if they do not flare.
+double drafted_apex_distance(const Pieces& pieces, const Band& band);
+
 class RingLayout {
  public:
-  /// The band's top lies at level 0 of a cylinder, or `apex_distance` below the apex of a cone if that is positive.
+  /// The band's top lies at level 0 of a cylinder; or, if `apex_distance` is positive, the middle of its pieces' tops
+  /// lies that far below the apex of a cone.
   RingLayout(const Pieces& pieces, const Band& band, double apex_distance);
 
   /// The least period of a proxy that holds the ring.

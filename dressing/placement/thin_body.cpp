@@ -1,12 +1,15 @@
 #include "dressing/placement/thin_body.hpp"
 
+#include <algorithm>
+
 #include "core/distance.hpp"
 
 namespace toile {
 namespace {
 
-constexpr double kThickness = 0.22;  // of the flesh round each bone
-constexpr double kPoleLength = 0.4;  // past wrist and ankle, so that long sleeves and legs stay threaded on
+constexpr double kThickness = 0.22;                  // of the flesh round each bone
+constexpr double kLegPole = 0.4, kPastSleeve = 0.3;  // so that long legs and sleeves stay threaded on
+constexpr double kLegsTogether = 0.35;
 
 struct Bone {
   Vec3d from, to, thin_from, thin_to;
@@ -14,12 +17,12 @@ struct Bone {
 
 Bone in_place(Vec3d from, Vec3d to) { return {from, to, from, to}; }
 
-std::vector<Bone> straightened(const Limb& limb, const Axis& axis) {
-  const Vec3d middle = limb.root - axis.up * norm(limb.middle - limb.root);
-  const Vec3d end = limb.root - axis.up * norm(limb.end - limb.root);
-  return {{limb.root, limb.middle, limb.root, middle},
+std::vector<Bone> straightened(const Limb& limb, const Axis& axis, double pole) {
+  const Vec3d middle = axis.origin - axis.up * norm(limb.middle - limb.root);
+  const Vec3d end = axis.origin - axis.up * norm(limb.end - limb.root);
+  return {{limb.root, limb.middle, axis.origin, middle},
           {limb.middle, limb.end, middle, end},
-          {limb.end, limb.tip, end, end - axis.up * kPoleLength}};
+          {limb.end, limb.tip, end, end - axis.up * pole}};
 }
 
 /// The nearest bones count most, and the blend between them keeps the surface in one piece.
@@ -38,7 +41,7 @@ Vec3d drawn_in(const Vec3d& point, const std::vector<Bone>& bones) {
 
 }  // namespace
 
-ThinBody thinned(const Body& body) {
+ThinBody thinned(const Body& body, const Stance& stance) {
   const Landmarks& marks = body.landmarks;
   const Vec3d up{0, 1, 0};
   const Vec3d front{0, 0, 1};
@@ -59,11 +62,15 @@ ThinBody thinned(const Body& body) {
   for (int side = 0; side < 2; ++side) {
     const Vec3d arm_up = normalized(marks.arms[side].root - marks.arms[side].end);
     thin.arms[side] = {marks.arms[side].root, arm_up, normalized(front - arm_up * dot(front, arm_up))};
-    thin.legs[side] = {marks.legs[side].root, up, front};
-    arms[side] = straightened(marks.arms[side], thin.arms[side]);
-    legs[side] = straightened(marks.legs[side], thin.legs[side]);
+    thin.legs[side] = {mix(pelvis, marks.legs[side].root, stance.legs_apart ? 1 : kLegsTogether), up, front};
+    const double arm_pole = stance.sleeve_length + kPastSleeve - norm(marks.arms[side].root - marks.arms[side].end);
+    arms[side] = straightened(marks.arms[side], thin.arms[side], std::max(0.03, arm_pole));
+    legs[side] = straightened(marks.legs[side], thin.legs[side], kLegPole);
+    for (int bone = 0; stance.as_posed && bone < 3; ++bone) {
+      for (Bone* moved : {&arms[side][bone], &legs[side][bone]}) *moved = in_place(moved->from, moved->to);
+    }
     trunk.push_back(in_place(chest, marks.arms[side].root));
-    trunk.push_back(in_place(pelvis, marks.legs[side].root));
+    trunk.push_back({pelvis, marks.legs[side].root, pelvis, thin.legs[side].origin});
   }
   // In the order of BodyPart.
   const std::array<const std::vector<Bone>*, 7> bones_of_part{&trunk,   &head,    &head,   &arms[0],

@@ -45,6 +45,21 @@ double rise_of(const Pieces& pieces, const std::vector<Band>& bands, int band, i
   return 0;
 }
 
+/// How far a strapless band rises above the top of its side seams.
+double above_side_seam(const Pieces& pieces, const Band& band) {
+  double rise = 0;
+  for (const int index : band.ring) {
+    const Piece& piece = pieces.all[index];
+    double seam_top = -1e9;
+    for (const JoinView& join : pieces.joins_of(index)) {
+      if (!holds(band, join.other.piece) || pieces.all[join.other.piece].role.facing == piece.role.facing) continue;
+      for (const int vertex : join.own.vertices) seam_top = std::max(seam_top, piece.mesh.points[vertex].y);
+    }
+    if (seam_top > -1e9) rise = std::max(rise, piece.bounds().high.y - seam_top);
+  }
+  return rise;
+}
+
 /// How far below the piece's top its upper edge dips, where that edge is not sewn to another piece of the trunk.
 double neckline_depth(const Pieces& pieces, int index) {
   const Piece& piece = pieces.all[index];
@@ -82,6 +97,18 @@ int top_band(const Pieces& pieces, const std::vector<Band>& bands, const std::ve
   return best;
 }
 
+void make_room(const Pieces& pieces, Stance& stance) {
+  double longest = 0;
+  double both_sleeves = 0;
+  for (const Band& band : find_bands(pieces)) {
+    stance.legs_apart = stance.legs_apart || band.other_leg >= 0;
+    if (band.region != Region::arm) continue;
+    longest = std::max(longest, height_of(pieces, band));
+    both_sleeves += height_of(pieces, band);
+  }
+  stance.sleeve_length = std::max({stance.sleeve_length, longest, both_sleeves / 2});
+}
+
 bool rests_on_shoulders(const Pieces& pieces, const Band& band) {
   if (band.other_leg >= 0 || pieces.all[band.ring[0]].named_below_waist) return false;
   return any_join(pieces, band, [&](const JoinView& join) {
@@ -105,7 +132,7 @@ double wearing_height(const Pieces& pieces, const std::vector<Band>& bands, int 
   const auto carries = [&](const Band& lower) { return lies_under(pieces, lower, band); };
   const double bodice = landmarks.armpit.y - landmarks.waist.y;
   if (!below_waist && (above_waist || (height_of(pieces, band) > 0.7 * bodice && std::ranges::any_of(bands, carries))))
-    return landmarks.armpit.y;
+    return landmarks.armpit.y - 0.025 + above_side_seam(pieces, band);
   const double rise = rise_of(pieces, bands, top);
   return rise > 0 ? std::min(landmarks.waist.y, landmarks.crotch.y + rise - 0.02) : landmarks.waist.y;
 }

@@ -1,13 +1,16 @@
 // How a garment sits: what it hangs from, how high, and which way round.
 #pragma once
 
-#include "dressing/body/body.hpp"
 #include "dressing/placement/bands.hpp"
+#include "dressing/placement/thin_body.hpp"
 
 namespace toile {
 
 /// The band of the trunk or legs that has none above it, among those not yet `done`; -1 if there is none.
 int top_band(const Pieces& pieces, const std::vector<Band>& bands, const std::vector<bool>& done);
+
+/// Widens the stance to what this garment needs.
+void make_room(const Pieces& pieces, Stance& stance);
 
 bool rests_on_shoulders(const Pieces& pieces, const Band& band);
 

@@ -28,7 +28,7 @@ TOILE_HD void emit_if_within_reach(const Pair& pair, const Vec3d* x, Emit<Contac
 }
 
 /// κ = uᵀKu + Σw²m/(‖w‖²g²), over the cloth's vertices; u is the unit vector that opens the gap fastest.
-TOILE_HD float contact_stiffness(const Contact& contact, const MatrixView& elasticity, const float* mass) {
+TOILE_HD Kappa contact_stiffness(const Contact& contact, const MatrixView& elasticity, const float* mass) {
   const Float4 normal = packed(contact.normal);
   float weights = 0;
   float weighted_mass = 0;

@@ -32,12 +32,12 @@ TOILE_HD inline HingeShape shape_of(const RestHinge& hinge, const Vec3d* x) {
 
 class Bending {
  public:
-  TOILE_HD Bending(const RestHinge& hinge, const Vec3d* x, const Vec3d* before, float viscosity) {
+  TOILE_HD Bending(const RestHinge& hinge, const Vec3d* x, const Vec3d* before, float viscosity, float starch = 1) {
     const HingeShape shape = shape_of(hinge, x);
     for (int i = 0; i < 4; ++i) slope_[i] = shape.slope[i];
     const float change = viscosity > 0 ? shape.angle - shape_of(hinge, before).angle : 0;
-    moment_ = hinge.stiffness * (shape.angle - hinge.angle + viscosity * change);
-    stiffness_ = hinge.stiffness * (1 + viscosity);
+    moment_ = starch * hinge.stiffness * (shape.angle - hinge.angle + viscosity * change);
+    stiffness_ = starch * hinge.stiffness * (1 + viscosity);
   }
 
   TOILE_HD Float4 gradient(int a) const { return slope_[a] * moment_; }

@@ -9,7 +9,7 @@ namespace toile::sim::inline TOILE_BACKEND {
 class StrainLimit {
  public:
   /// The barrier acts from `limit - reach` on. Every eigenvalue is then non-negative, so nothing is projected.
-  TOILE_HD StrainLimit(const Deformation& f, float limit, float reach, float kappa) {
+  TOILE_HD StrainLimit(const Deformation& f, float limit, float reach, Kappa kappa) {
     const float a = dot3(f.weft, f.weft);
     const float c = dot3(f.warp, f.warp);
     const float b = dot3(f.weft, f.warp);
@@ -23,10 +23,11 @@ class StrainLimit {
     u2_ = f * left_of(major_) * (1 / sigma2);
     normal_ = packed(cross(unpacked(u1_), unpacked(u2_)));
     first_ = cubic_barrier(1 + limit - sigma1, reach, kappa);
-    second_ = cubic_barrier(1 + limit - sigma2, reach, kappa);
+    second_ = cubic_barrier(1 + limit - sigma2, reach, Kappa{kappa.value});
     twist_ = (first_.force + second_.force) / (sigma1 + sigma2);
-    flip_ =
-        second_.force > 0 ? (first_.stiffness + second_.stiffness) / 2 : first_.force / greater(sigma1 - sigma2, 1e-7F);
+    // (p₁ − p₂)/(σ₁ − σ₂), in a form that holds as the two meet.
+    const float both_loaded = 2 * kappa.value * (sigma1 + sigma2 - 2 * (1 + limit - reach)) / reach;
+    flip_ = second_.force > 0 ? both_loaded : first_.force / greater(sigma1 - sigma2, 1e-7F);
     tilt_ = {first_.force / sigma1, second_.force / sigma2};
   }
 
