@@ -12,3 +12,6 @@ target_link_libraries(toile_core PRIVATE PkgConfig::cairo)
 
 find_package(assimp REQUIRED)
 target_link_libraries(toile_core PRIVATE assimp::assimp)
+
+find_package(PNG REQUIRED)
+target_link_libraries(toile_core PRIVATE PNG::PNG)

@@ -1,6 +1,11 @@
 #include "core/sketch.hpp"
 
+#include <png.h>
+
 #include <algorithm>
+
+#include "core/files.hpp"
+#include "core/image.hpp"
 
 namespace toile {
 namespace {
@@ -11,6 +16,23 @@ Vec3f panel_colour(int index) {
   const double hue = 2 * kPi * 0.618034 * index + 3.6;
   const auto channel = [&](int k) { return static_cast<float>(0.68 + 0.27 * std::cos(hue - 2 * kPi * k / 3)); };
   return {channel(0), channel(1), channel(2)};
+}
+
+/// Through libpng, because loading OpenImageIO would take a stage longer than drawing the sketch does.
+void write_png(const Path& file, const Image& image) {
+  std::vector<png_byte> bytes(image.values.size());
+  std::ranges::transform(image.values, bytes.begin(), [](float value) { return static_cast<png_byte>(255 * value); });
+  write_atomically(file, [&](const Path& temporary) {
+    png_image header{nullptr,
+                     PNG_IMAGE_VERSION,
+                     static_cast<png_uint_32>(image.width),
+                     static_cast<png_uint_32>(image.height),
+                     PNG_FORMAT_RGB,
+                     PNG_IMAGE_FLAG_FAST};
+    if (png_image_write_to_file(&header, temporary.c_str(), 0, bytes.data(), 0, nullptr) == 0) {
+      throw std::runtime_error("cannot write " + file.string() + ": " + header.message);
+    }
+  });
 }
 
 class Canvas {
@@ -39,13 +61,16 @@ class Canvas {
       const Vec3d normal = normalized(area_vector(mesh, face));
       const double shade = (0.35 + 0.65 * std::abs(dot(normal, light))) * (dot(normal, towards_) > 0 ? 1 : 0.45);
       const auto [a, b, c] = mesh.faces[face];
-      fill({project(mesh.points[a]), project(mesh.points[b]), project(mesh.points[c])}, colour_of(face) * static_cast<float>(shade));
+      fill({project(mesh.points[a]), project(mesh.points[b]), project(mesh.points[c])},
+           colour_of(face) * static_cast<float>(shade));
     }
   }
 
   void mark(const Vec3d& point) {
     const Vec3d at = project(point) + Vec3d{0, 0, 1e3};
-    fill({at + Vec3d{-kMarkRadius, kMarkRadius, 0}, at + Vec3d{kMarkRadius, kMarkRadius, 0}, at - Vec3d{0, kMarkRadius, 0}}, {1, 0, 0});
+    fill({at + Vec3d{-kMarkRadius, kMarkRadius, 0}, at + Vec3d{kMarkRadius, kMarkRadius, 0},
+          at - Vec3d{0, kMarkRadius, 0}},
+         {1, 0, 0});
   }
 
  private:
@@ -86,7 +111,8 @@ class Canvas {
 
 }  // namespace
 
-Image sketch(std::span<const Garment> garments, const Mesh& body, const std::vector<Vec3d>& marks) {
+void write_sketch(const Path& png, std::span<const Garment> garments, const Mesh& body,
+                  const std::vector<Vec3d>& marks) {
   Bounds<Vec3d> scene = bounds_of(body.points);
   for (const Garment& garment : garments) {
     for (const Vec3d& point : garment.mesh.points) scene.add(point);
@@ -103,7 +129,7 @@ Image sketch(std::span<const Garment> garments, const Mesh& body, const std::vec
     }
     for (const Vec3d& point : marks) canvas.mark(point);
   }
-  return std::move(canvas.image);
+  write_png(png, canvas.image);
 }
 
 }  // namespace toile

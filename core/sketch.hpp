@@ -3,12 +3,13 @@
 
 #include <span>
 
-#include "core/image.hpp"
+#include "core/error.hpp"
 #include "core/mesh.hpp"
 
 namespace toile {
 
 /// Front, left side and back, with a colour for each panel. The wrong side of the cloth is dark, and `marks` are red.
-Image sketch(std::span<const Garment> garments, const Mesh& body, const std::vector<Vec3d>& marks = {});
+void write_sketch(const Path& png, std::span<const Garment> garments, const Mesh& body,
+                  const std::vector<Vec3d>& marks = {});
 
 }  // namespace toile

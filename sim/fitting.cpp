@@ -223,11 +223,10 @@ void grow_body(Solver& solver, const Wardrobe& wardrobe, const SewingPlan& plan,
   }
 }
 
-Settled settle(Solver& solver, StepSettings settings, double longest) {
-  constexpr double kRestingSpeed = 0.004;
+Settled settle(Solver& solver, StepSettings settings, double longest, double resting_speed) {
   constexpr int kMostIterations = 900;
   settings.seconds = 1 / KNOB(SETTLEHZ, 30);
-  settings.drag_per_second = KNOB(DRAG, 4);
+  settings.drag_per_second = KNOB(DRAG, 6);
   Progress progress("settling", longest);
   const long first = solver.effort().newton_iterations;
   Settled settled{0, 0, false};
@@ -236,7 +235,7 @@ Settled settle(Solver& solver, StepSettings settings, double longest) {
     const StepResult result = solver.step(settings);
     settled.seconds += result.seconds;
     settled.speed = result.mean_move / result.seconds;
-    calm = settled.speed < kRestingSpeed ? calm + 1 : 0;
+    calm = settled.speed < resting_speed ? calm + 1 : 0;
     settled.at_rest = calm >= 4;
     progress.reach(settled.seconds);
     if (KNOB(TRACE, 0) > 0)

@@ -34,6 +34,6 @@ struct Settled {
 };
 
 /// Steps with heavy drag until the cloth rests, or for at most `longest` seconds.
-Settled settle(Solver& solver, StepSettings settings, double longest);
+Settled settle(Solver& solver, StepSettings settings, double longest, double resting_speed = 0.006);
 
 }  // namespace toile::sim

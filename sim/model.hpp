@@ -12,6 +12,7 @@ struct RestFace {
   float area, mass;
   Vec2f stretch;  ///< weft, warp
   float shear;
+  float buckling_strain;
   float buckled_share;  ///< of the stretch modulus, in compression
   float strain_limit, damping;
 };

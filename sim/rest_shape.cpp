@@ -5,6 +5,7 @@
 
 #include "core/disjoint_sets.hpp"
 #include "sim/energy/bending.hpp"
+#include "sim/knobs.hpp"
 
 namespace toile::sim {
 namespace {
@@ -76,8 +77,10 @@ std::vector<RestFace> rest_faces(const Scene& scene) {
     face.mass = std::abs(area) * fabric.density;
     face.stretch = Vec2d{fabric.weft_stretch, fabric.warp_stretch}.as<float>();
     face.shear = in_gather ? std::min(fabric.shear, kGatheredModulus) : fabric.shear;
-    face.buckled_share =
-        in_gather ? std::min(1.0, kGatheredModulus / std::max(fabric.weft_stretch, fabric.warp_stretch)) : 1;
+    face.buckled_share = in_gather
+                             ? std::min(1.0, kGatheredModulus / std::max(fabric.weft_stretch, fabric.warp_stretch))
+                             : std::min(1.0, KNOB(KC, 1e9) / std::max(fabric.weft_stretch, fabric.warp_stretch));
+    face.buckling_strain = std::min(0.005, KNOB(KS, 1e9) / std::max(fabric.weft_stretch, fabric.warp_stretch));
     face.strain_limit = fabric.strain_limit;
     face.damping = fabric.damping;
   }

@@ -226,8 +226,8 @@ class Stepper final : public Solver {
   /// The energy bound is that of the whole cloth erring by a small acceleration throughout the step.
   Tolerance tolerance(const Iteration& iteration) const {
     const double accuracy = iteration.settings.accuracy;
-    const double acceleration = KNOB(ATOL, 0.3) * accuracy;
-    return {KNOB(RTOL, 0.01) * accuracy, state_.total_mass * square(acceleration * iteration.seconds),
+    const double acceleration = KNOB(ATOL, 0.1) * accuracy;
+    return {KNOB(GTOL, 0.3), KNOB(RTOL, 0.01) * accuracy, state_.total_mass * square(acceleration * iteration.seconds),
             static_cast<int>(KNOB(MAXIT, 500) / accuracy)};
   }
 

@@ -4,7 +4,7 @@
 
 #include "dressing/placement/wearing.hpp"
 
-namespace toile {
+namespace toile::placement {
 namespace {
 
 constexpr double kClearance = 0.003, kLayerGap = 0.007;
@@ -315,4 +315,4 @@ Arrangement arrange(const Pieces& pieces, const ThinBody& body, Occupied& occupi
   return result;
 }
 
-}  // namespace toile
+}  // namespace toile::placement

@@ -7,7 +7,7 @@
 #include "dressing/placement/band_fit.hpp"
 #include "dressing/placement/thin_body.hpp"
 
-namespace toile {
+namespace toile::placement {
 
 /// Which axis a piece goes round.
 enum class Mount { trunk, neck, left_arm, right_arm, left_leg, right_leg };
@@ -42,4 +42,4 @@ struct Arrangement {
 /// Adds the pieces to `occupied`.
 Arrangement arrange(const Pieces& pieces, const ThinBody& body, Occupied& occupied);
 
-}  // namespace toile
+}  // namespace toile::placement

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace toile {
+namespace toile::placement {
 namespace {
 
 /// A chord of length e on a radius r is short by (e/r)²/24, which this keeps under 0.5%.
@@ -145,4 +145,4 @@ double BandFit::mean_gap(const WrappedBand& wrapped) const {
   return own / stitches + to_others;
 }
 
-}  // namespace toile
+}  // namespace toile::placement

@@ -3,7 +3,7 @@
 
 #include "dressing/placement/ring_layout.hpp"
 
-namespace toile {
+namespace toile::placement {
 
 /// A vertex of the band, and where it would best be.
 struct Aim {
@@ -59,4 +59,4 @@ class BandFit {
   RingLayout layout_;
 };
 
-}  // namespace toile
+}  // namespace toile::placement

@@ -5,7 +5,7 @@
 
 #include "core/disjoint_sets.hpp"
 
-namespace toile {
+namespace toile::placement {
 namespace {
 
 /// Sewn into a slit of one larger piece.
@@ -153,4 +153,4 @@ std::vector<Band> find_bands(const Pieces& pieces) {
   return bands;
 }
 
-}  // namespace toile
+}  // namespace toile::placement

@@ -3,7 +3,7 @@
 
 #include "dressing/placement/pieces.hpp"
 
-namespace toile {
+namespace toile::placement {
 
 struct Band {
   std::vector<int> ring;  ///< left to right, as seen from outside
@@ -18,4 +18,4 @@ std::vector<Band> find_bands(const Pieces& pieces);
 /// Whether the seams between two pieces put one above the other: +1 if `other` is the upper, -1 the lower, else 0.
 int stacking(const Pieces& pieces, int piece, int other);
 
-}  // namespace toile
+}  // namespace toile::placement

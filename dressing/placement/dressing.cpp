@@ -15,6 +15,8 @@
 namespace toile {
 namespace {
 
+using namespace placement;
+
 void require_known_panels(const CutGarment& cut) {
   std::vector<std::string> names;
   for (const Panel& panel : cut.pattern.panels) names.push_back(panel.name);

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace toile {
+namespace toile::placement {
 namespace {
 
 constexpr double kAboveAnkle = 0.03, kAboveWrist = 0.01;
@@ -96,4 +96,4 @@ std::vector<Hold> HoldPlanner::holds() const {
   return all;
 }
 
-}  // namespace toile
+}  // namespace toile::placement

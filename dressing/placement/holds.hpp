@@ -4,7 +4,7 @@
 #include "core/sewing_plan.hpp"
 #include "dressing/placement/arrangement.hpp"
 
-namespace toile {
+namespace toile::placement {
 
 class HoldPlanner {
  public:
@@ -24,4 +24,4 @@ class HoldPlanner {
   std::vector<Hold> clearing_, carrying_;
 };
 
-}  // namespace toile
+}  // namespace toile::placement

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace toile {
+namespace toile::placement {
 
 void Piece::turn(double angle) {
   for (Vec2d& point : mesh.points) point = rotated(point, angle);
@@ -71,4 +71,4 @@ bool Pieces::is_roof(const JoinView& join) const {
          normalized(outward(join.other)).y > kUpward;
 }
 
-}  // namespace toile
+}  // namespace toile::placement

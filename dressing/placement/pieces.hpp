@@ -4,7 +4,7 @@
 #include "dressing/pattern/meshing.hpp"
 #include "dressing/placement/choice.hpp"
 
-namespace toile {
+namespace toile::placement {
 
 struct Piece {
   std::string name;
@@ -56,4 +56,4 @@ struct Pieces {
   bool is_roof(const JoinView& join) const;
 };
 
-}  // namespace toile
+}  // namespace toile::placement

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace toile {
+namespace toile::placement {
 namespace {
 
 constexpr int kSectionPoints = 360;
@@ -90,4 +90,4 @@ bool Proxy::contains(const Vec3d& point, double margin) const {
 
 double Proxy::half_width() const { return is_cone() ? 0 : section_[kSectionPoints / 4].x; }
 
-}  // namespace toile
+}  // namespace toile::placement

@@ -6,7 +6,7 @@
 
 #include "core/vec.hpp"
 
-namespace toile {
+namespace toile::placement {
 
 /// A point of the unrolled proxy. On a cylinder both are lengths; on a cone, the angle about the apex and minus the
 /// distance from it.
@@ -49,4 +49,4 @@ class Proxy {
   std::vector<double> lengths_;
 };
 
-}  // namespace toile
+}  // namespace toile::placement

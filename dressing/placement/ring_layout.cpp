@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-namespace toile {
+namespace toile::placement {
 namespace {
 
 constexpr double kSeamGap = 0.008, kRowHeight = 0.03;
@@ -131,4 +131,4 @@ std::vector<Chart> RingLayout::charts(double period) const {
   return charts;
 }
 
-}  // namespace toile
+}  // namespace toile::placement

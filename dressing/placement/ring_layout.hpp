@@ -4,7 +4,7 @@
 #include "dressing/placement/bands.hpp"
 #include "dressing/placement/proxy.hpp"
 
-namespace toile {
+namespace toile::placement {
 
 /// Carries a piece's upright coordinates onto the unrolled proxy, without strain.
 struct Chart {
@@ -36,4 +36,4 @@ class RingLayout {
   double span_ = 0;
 };
 
-}  // namespace toile
+}  // namespace toile::placement

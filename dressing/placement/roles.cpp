@@ -4,7 +4,7 @@
 
 #include "core/text.hpp"
 
-namespace toile {
+namespace toile::placement {
 namespace {
 
 class Words {
@@ -180,4 +180,4 @@ void decide_roles(Pieces& pieces, const Pattern& pattern, const PanelChoices& ch
   turn_appendages_upright(pieces);
 }
 
-}  // namespace toile
+}  // namespace toile::placement

@@ -3,9 +3,9 @@
 
 #include "dressing/placement/pieces.hpp"
 
-namespace toile {
+namespace toile::placement {
 
 /// Sets each piece's role, and turns it upright.
 void decide_roles(Pieces& pieces, const Pattern& pattern, const PanelChoices& choices);
 
-}  // namespace toile
+}  // namespace toile::placement

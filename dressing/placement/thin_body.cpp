@@ -4,7 +4,7 @@
 
 #include "core/distance.hpp"
 
-namespace toile {
+namespace toile::placement {
 namespace {
 
 constexpr double kThickness = 0.22;                  // of the flesh round each bone
@@ -81,4 +81,4 @@ ThinBody thinned(const Body& body, const Stance& stance) {
   return thin;
 }
 
-}  // namespace toile
+}  // namespace toile::placement

@@ -5,7 +5,7 @@
 #include "dressing/body/body.hpp"
 #include "dressing/placement/proxy.hpp"
 
-namespace toile {
+namespace toile::placement {
 
 struct ThinBody {
   Mesh mesh;  ///< with the body's own vertices and faces
@@ -22,4 +22,4 @@ struct Stance {
 
 ThinBody thinned(const Body& body, const Stance& stance);
 
-}  // namespace toile
+}  // namespace toile::placement

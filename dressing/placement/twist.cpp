@@ -6,7 +6,7 @@
 
 #include "core/disjoint_sets.hpp"
 
-namespace toile {
+namespace toile::placement {
 namespace {
 
 /// Twice the number of handles, plus the number of twists.
@@ -76,4 +76,4 @@ std::string name_of(const Pattern& pattern, const Seam& seam) {
   return side(seam.a) + " to " + side(seam.b);
 }
 
-}  // namespace toile
+}  // namespace toile::placement

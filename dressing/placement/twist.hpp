@@ -4,11 +4,11 @@
 
 #include "dressing/pattern/pattern.hpp"
 
-namespace toile {
+namespace toile::placement {
 
 /// The seams that would untwist the garment if they ran the other way; none if it is sound, or has a handle by design.
 std::vector<int> twisted_seams(const Pattern& pattern);
 
 std::string name_of(const Pattern& pattern, const Seam& seam);
 
-}  // namespace toile
+}  // namespace toile::placement

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace toile {
+namespace toile::placement {
 namespace {
 
 bool holds(const Band& band, int piece) { return std::ranges::count(band.ring, piece) > 0; }
@@ -166,4 +166,4 @@ std::vector<Facing> facings_of(const Pieces& pieces, const std::vector<Band>& ba
   return facings;
 }
 
-}  // namespace toile
+}  // namespace toile::placement

@@ -4,7 +4,7 @@
 #include "dressing/placement/bands.hpp"
 #include "dressing/placement/thin_body.hpp"
 
-namespace toile {
+namespace toile::placement {
 
 /// The band of the trunk or legs that has none above it, among those not yet `done`; -1 if there is none.
 int top_band(const Pieces& pieces, const std::vector<Band>& bands, const std::vector<bool>& done);
@@ -23,4 +23,4 @@ std::vector<Facing> facings_of(const Pieces& pieces, const std::vector<Band>& ba
 /// The band's sides of the seams that join it to its other leg.
 std::vector<const JoinSide*> crotch_of(const Pieces& pieces, const std::vector<Band>& bands, int band);
 
-}  // namespace toile
+}  // namespace toile::placement

@@ -14,8 +14,8 @@ class Membrane {
   TOILE_HD Membrane(const RestFace& face, const Deformation& f, const Deformation& before, float viscosity,
                     Curvature curvature)
       : f_(f),
-        weft_(yarn(f.weft, before.weft, face.area * face.stretch.x, face.buckled_share, viscosity, curvature)),
-        warp_(yarn(f.warp, before.warp, face.area * face.stretch.y, face.buckled_share, viscosity, curvature)) {
+        weft_(yarn(f.weft, before.weft, face.area * face.stretch.x, face, viscosity, curvature)),
+        warp_(yarn(f.warp, before.warp, face.area * face.stretch.y, face, viscosity, curvature)) {
     const float shear = dot3(f.weft, f.warp);
     shear_stress_ = face.area * face.shear * (shear + viscosity * (shear - dot3(before.weft, before.warp)));
     shear_stiffness_ = face.area * face.shear * (1 + viscosity);
@@ -44,13 +44,13 @@ class Membrane {
     float tension, along, across;
   };
 
-  TOILE_HD static Yarn yarn(const Float4& now, const Float4& before, float modulus, float buckled_share,
+  TOILE_HD static Yarn yarn(const Float4& now, const Float4& before, float modulus, const RestFace& face,
                             float viscosity, Curvature curvature) {
     const float length = greater(std::sqrt(dot3(now, now)), 1e-3F);
-    const float buckled = lesser(length - 1 + kBucklingStrain, 0.F);
+    const float buckled = lesser(length - 1 + face.buckling_strain, 0.F);
     const float change = viscosity > 0 ? length - std::sqrt(dot3(before, before)) : 0;
-    const float tension = modulus * (length - 1 - (1 - buckled_share) * buckled + viscosity * change) / length;
-    const float stiffness = modulus * ((buckled < 0 ? buckled_share : 1) + viscosity);
+    const float tension = modulus * (length - 1 - (1 - face.buckled_share) * buckled + viscosity * change) / length;
+    const float stiffness = modulus * ((buckled < 0 ? face.buckled_share : 1) + viscosity);
     const float across = curvature == Curvature::exact ? tension : std::abs(tension);
     return {tension, (stiffness - across) / square(length), across};
   }

@@ -9,8 +9,10 @@ namespace toile::sim::inline TOILE_BACKEND {
 
 inline constexpr int kCoarseLevels = 4;
 
-/// The solve ends when rᵀM⁻¹r, which stands for twice the energy of the error, is under either bound.
+/// The solve ends when rᵀM⁻¹r, which stands for twice the energy of the error, is under either of the last two bounds,
+/// and also down on the guess.
 struct Tolerance {
+  double of_guess;  ///< or a guess that is nearly right would stand, and cloth would coast for ever
   double relative;  ///< to the right-hand side, in the same norm
   double energy;
   int most_iterations;

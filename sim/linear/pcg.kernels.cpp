@@ -124,11 +124,13 @@ int solve(const MatrixView& matrix, const Buffer<Float4>& rhs, Buffer<Float4>& x
   Float4* solution = x.data();
 
   const double whole = precondition(memory, [=] TOILE_HD(int i) { return b[i]; });
-  const double goal = greater(square(tolerance.relative) * whole, tolerance.energy);
+
   double energy = precondition(memory, [=] TOILE_HD(int i) { return b[i] - matrix.times(i, solution); });
+  const double goal =
+      lesser(square(tolerance.of_guess) * energy, greater(square(tolerance.relative) * whole, tolerance.energy));
   double kept = 0;
   int iterations = 0;
-  for (; energy > (iterations == 0 ? 0 : goal) && iterations < tolerance.most_iterations; ++iterations) {
+  for (; energy > goal && iterations < tolerance.most_iterations; ++iterations) {
     update_direction(memory, static_cast<float>(kept));
     const double curvature = reduce(matrix.rows, 0.0, Sum{}, [=] TOILE_HD(int i) -> double {
       product[i] = matrix.times(i, direction);

@@ -16,6 +16,7 @@ namespace {
 namespace fs = std::filesystem;
 using nlohmann::json;
 
+constexpr double kNotableDent = 0.005;
 constexpr std::size_t kHashDigits = 32, kFrameDigits = 4;
 
 /// The state file is the job's fingerprint, a hash of the rest, the last frame written, and the simulation's own bytes.
@@ -109,7 +110,7 @@ void write_frames(sim::Simulation& simulation, const SimSettings& settings, cons
 void write_drape(const sim::Simulation& simulation, const SewingPlan& plan, const StageContext& stage) {
   const sim::Wardrobe& wardrobe = simulation.wardrobe();
   write_meshes(simulation, stage.out);
-  write_image(stage.out / "drape.png", sketch(wardrobe.garments(), wardrobe.scene.colliders));
+  write_sketch(stage.out / "drape.png", wardrobe.garments(), wardrobe.scene.colliders);
   if (!plan.buttons.empty()) write_buttons(wardrobe, plan, stage.out / "buttons.json");
   if (wardrobe.scene.cloth.faces.empty()) return;
 
@@ -126,8 +127,12 @@ void write_drape(const sim::Simulation& simulation, const SewingPlan& plan, cons
                       {"strain_p99", sim::strain_quantile(wardrobe.scene.cloth, 0.99)},
                       {"strain_max", sim::strain_quantile(wardrobe.scene.cloth, 1)}};
   for (const auto& [pinch, time] : simulation.pinches()) {
+    if (pinch.depth > kNotableDent) {
+      warn(fmt::format("the body gives way to the cloth by {:.0f} mm at ({:.2f}, {:.2f}, {:.2f}), at {:.2f} s",
+                       1000 * pinch.depth, pinch.at.x, pinch.at.y, pinch.at.z, time + 0.0));
+    }
     report["pinches"].push_back(
-        {{"at", {pinch.at.x, pinch.at.y, pinch.at.z}}, {"depth_mm", 1000 * pinch.depth}, {"time_s", time}});
+        {{"at", {pinch.at.x, pinch.at.y, pinch.at.z}}, {"depth_mm", 1000 * pinch.depth}, {"time_s", time + 0.0}});
   }
   for (const sim::Ease& ease : simulation.ease()) {
     report["ease"].push_back({{"garment", ease.garment},
@@ -140,8 +145,8 @@ void write_drape(const sim::Simulation& simulation, const SewingPlan& plan, cons
 void explain(const sim::Unwearable& failure, const sim::Simulation& simulation, const StageContext& stage) {
   const Path folder = stage.work.evidence(Stage::sim);
   write_meshes(simulation, folder);
-  write_image(folder / "drape.png",
-              sketch(simulation.wardrobe().garments(), simulation.wardrobe().scene.colliders, failure.marks));
+  write_sketch(folder / "drape.png", simulation.wardrobe().garments(), simulation.wardrobe().scene.colliders,
+               failure.marks);
   throw InputError(stage.job.table().file(), "", failure.what(),
                    fmt::format("{}. See {}", failure.remedy, (folder / "drape.png").string()));
 }

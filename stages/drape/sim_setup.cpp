@@ -4,9 +4,12 @@
 
 #include <algorithm>
 
+#include "core/mesh_file.hpp"
 #include "core/obj.hpp"
 #include "core/progress.hpp"
 #include "core/text.hpp"
+#include "dressing/body/store.hpp"
+#include "stages/drape/u3m_physics.hpp"
 
 namespace toile {
 namespace {
@@ -14,7 +17,7 @@ namespace {
 Mesh read_if_there(const Path& file) { return std::filesystem::exists(file) ? read_obj(file) : Mesh(); }
 
 std::vector<sim::Fabric> fabrics_of(const Garment& garment, const SimSettings::Fabrics& given) {
-  std::vector<sim::Fabric> fabrics(garment.panel_names.size(), given.usual);
+  std::vector<sim::Fabric> fabrics(garment.panel_names.size(), resolved(given.usual));
   for (const auto& [name, fabric] : given.by_panel) {
     const auto panel = std::ranges::find(garment.panel_names, name);
     if (panel == garment.panel_names.end()) {
@@ -22,9 +25,15 @@ std::vector<sim::Fabric> fabrics_of(const Garment& garment, const SimSettings::F
                        "the job names this panel, but there is none by that name",
                        fmt::format("did you mean \"{}\"?", nearest_word(name, garment.panel_names)));
     }
-    fabrics[panel - garment.panel_names.begin()] = fabric;
+    fabrics[panel - garment.panel_names.begin()] = resolved(fabric);
   }
   return fabrics;
+}
+
+std::vector<sim::Prop> load_props(const SimSettings& settings) {
+  std::vector<sim::Prop> props = settings.props;
+  for (sim::Prop& prop : props) prop.mesh = read_mesh(prop.file);
+  return props;
 }
 
 /// The work folder is open to other programs, so the plan is not trusted to fit the cloth.
@@ -52,10 +61,13 @@ sim::Device choose_device(const std::string& asked) {
   return sim::Device::cpu;
 }
 
-std::vector<sim::Prop> load_props(const SimSettings& settings) {
-  std::vector<sim::Prop> props = settings.props;
-  for (sim::Prop& prop : props) prop.mesh = read_obj(prop.file);
-  return props;
+void check_sim_inputs(const SimSettings& settings) {
+  load_props(settings);
+  for (const SimSettings::Fabrics& fabrics : settings.garments) {
+    resolved(fabrics.usual);
+    for (const auto& entry : fabrics.by_panel) resolved(entry.second);
+  }
+  if (!settings.motion.motion.empty()) make_motion(make_body(settings.body), settings.body, settings.motion);
 }
 
 sim::Setup load_setup(const SimSettings& settings, const WorkFolder& work, sim::Device device) {
@@ -72,6 +84,11 @@ sim::Setup load_setup(const SimSettings& settings, const WorkFolder& work, sim::
   }
   for (std::size_t i = 0; i < setup.garments.size(); ++i)
     setup.fabrics.push_back(fabrics_of(setup.garments[i], settings.garments[i]));
+  if (settings.motion.moves()) {
+    BodyMotion motion = make_motion(read_body(folder), settings.body, settings.motion);
+    setup.body_at = std::move(motion.points_at);
+    setup.lead_in = motion.lead_in_seconds;
+  }
   setup.props = load_props(settings);
   setup.pins = settings.pins;
   setup.floor = settings.floor;

@@ -8,7 +8,8 @@ namespace toile {
 /// "auto" takes the GPU where there is one, and otherwise says why not.
 sim::Device choose_device(const std::string& asked);
 
-std::vector<sim::Prop> load_props(const SimSettings& settings);
+/// Reads the props, fabrics and motion, for their errors alone.
+void check_sim_inputs(const SimSettings& settings);
 
 /// From the job, and what `dress` left in the work folder.
 sim::Setup load_setup(const SimSettings& settings, const WorkFolder& work, sim::Device device);

@@ -3,6 +3,7 @@
 #include "core/obj.hpp"
 #include "core/sketch.hpp"
 #include "core/text.hpp"
+#include "dressing/body/store.hpp"
 #include "dressing/placement/dressing.hpp"
 #include "dressing/placement/ready_made.hpp"
 #include "stages/settings/dress.hpp"
@@ -23,18 +24,17 @@ void run(const StageContext& stage) {
   std::ranges::transform(settings.garments, std::back_inserter(garments), load);
   const Body body = settings.body ? make_body(*settings.body) : Body();
   const Dressed dressed = dress(body, garments);
-  const Image picture =
-      sketch(dressed.garments, dressed.thin_body.points.empty() ? body.mesh : dressed.thin_body, dressed.fault_marks);
+  const Mesh& inside = dressed.thin_body.points.empty() ? body.mesh : dressed.thin_body;
   if (!dressed.faults.empty()) {
     const Path evidence = stage.work.evidence(Stage::dress) / "arrangement.png";
-    write_image(evidence, picture);
+    write_sketch(evidence, dressed.garments, inside, dressed.fault_marks);
     throw InputError("", "", joined(dressed.faults, "\n"),
                      "mend the garment at the places marked in " + evidence.string());
   }
-  write_image(stage.out / "arrangement.png", picture);
+  write_sketch(stage.out / "arrangement.png", dressed.garments, inside);
   write_sewing_plan(stage.out / "sewing.json", dressed.plan);
   if (!garments.empty()) write_garments(stage.out / "cloth.obj", dressed.garments);
-  if (settings.body) write_obj(stage.out / "body.obj", body.mesh);
+  if (settings.body) write_body(stage.out, body);
   if (!dressed.thin_body.points.empty()) write_obj(stage.out / "thin_body.obj", dressed.thin_body);
   for (const Garment& garment : dressed.garments) {
     stage.report["garments"].push_back(

@@ -7,7 +7,7 @@ using namespace toile;
 
 namespace {
 
-void check(const Table& job) { load_props(read_sim_settings(job)); }
+void check(const Table& job) { check_sim_inputs(read_sim_settings(job)); }
 
 void run(const StageContext& stage) {
   const SimSettings settings = read_sim_settings(stage.job.table());

@@ -19,6 +19,8 @@ const std::vector<std::pair<std::string, std::string>> kCommands{
     {"tonemap", "Stage 6: turn the EXRs into pictures"},
     {"pattern", "Look into a pattern file"},
     {"body", "Measure a body, or build a mannequin"},
+    {"fabric", "List the fabric presets, or test a fabric's drape"},
+    {"doctor", "Check the CPU and the GPU against each other"},
     {"btf", "Pack a measured fabric, or look into one"},
 };
 

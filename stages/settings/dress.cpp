@@ -1,5 +1,7 @@
 #include "stages/settings/dress.hpp"
 
+#include <algorithm>
+
 #include "stages/settings/body.hpp"
 #include "stages/settings/pattern.hpp"
 
@@ -44,6 +46,10 @@ DressSettings read_dress_settings(const Table& job) {
       garment.fail_later("pattern", "a garment needs either `pattern` or `mesh`", "give one of them, and only one");
     }
     if (!source.pattern.empty()) settings.body = body;
+  }
+  // A [body] that only names a motion still asks for the mannequin, so it counts towards the fingerprint.
+  if (std::ranges::all_of(settings.garments, &Path::empty, &DressSettings::GarmentSource::pattern)) {
+    for (const char* key : {"motion", "pose"}) job.table("body").has(key);
   }
   return settings;
 }

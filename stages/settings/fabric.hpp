@@ -5,7 +5,14 @@
 
 namespace toile {
 
-/// The physics of a fabric file: in toile's own units, or as a KES-F or FAST lab reports it.
-sim::Fabric read_fabric(const Table& fabric);
+/// What a fabric file says, in SI units. What it leaves out comes from its U3M file's curves, if it names one.
+struct FabricSource {
+  std::optional<double> density, thickness, shear, friction, strain_limit, damping;
+  std::optional<Vec2d> stretch, bend;  ///< warp, weft
+  Path u3m;
+};
+
+/// In toile's own units, or as a KES-F or FAST lab reports them.
+FabricSource read_fabric(const Table& fabric);
 
 }  // namespace toile

@@ -1,7 +1,5 @@
 #include "stages/settings/sim.hpp"
 
-#include "stages/settings/fabric.hpp"
-
 namespace toile {
 namespace {
 
@@ -38,6 +36,8 @@ SimSettings read_sim_settings(const Table& job) {
   for (const Table& prop : job.tables("prop"))
     settings.props.push_back({prop.path("mesh").value_or(""), {}, read_rigid_motion(prop)});
   settings.has_body = !job.table("body").keys().empty();
+  settings.motion = read_motion_source(job);
+  if (settings.motion.moves()) settings.body = read_body_source(job);
   settings.floor = job.table("set").flag("floor").value_or(true);
 
   const Table sim = job.table("sim");

@@ -3,19 +3,22 @@
 #include <map>
 
 #include "sim/simulation.hpp"
-#include "stages/job/table.hpp"
+#include "stages/settings/body.hpp"
+#include "stages/settings/fabric.hpp"
 
 namespace toile {
 
 struct SimSettings {
   struct Fabrics {
-    sim::Fabric usual;
-    std::map<std::string, sim::Fabric> by_panel;
+    FabricSource usual;
+    std::map<std::string, FabricSource> by_panel;
   };
 
   std::vector<Fabrics> garments;
   std::vector<sim::Prop> props;  ///< with their meshes not yet read
   std::vector<sim::Pin> pins;
+  BodySource body;  ///< read only where it moves
+  MotionSource motion;
   bool has_body = false, floor = true;
   Vec3d wind;
   int frames = 0;  ///< none for a still

@@ -36,4 +36,10 @@ std::vector<Path> images_of_u3m(const Path& file) {
   return images;
 }
 
+Path physics_of_u3m(const Path& file) {
+  const json leaves = parse_u3m(read_bytes(file, std::uintmax_t{64} << 20), file).flatten();
+  const auto name = leaves.find("/material/physics/devices/fab");
+  return name != leaves.end() && name->is_string() ? file.parent_path() / name->get<std::string>() : Path();
+}
+
 }  // namespace toile

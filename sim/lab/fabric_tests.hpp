@@ -1,0 +1,30 @@
+// The textile lab's tests, run in the solver with its usual settings.
+#pragma once
+
+#include "sim/solver.hpp"
+
+namespace toile::sim {
+
+inline constexpr double kCusickDisc = 0.09, kCusickSpecimen = 0.15;  // radii
+
+struct CusickDrape {
+  double coefficient;  ///< the share of the overhanging ring that still casts a shadow
+  Mesh cloth;
+};
+
+CusickDrape cusick_test(const Fabric& fabric, double edge = 0.005, Device device = Device::cpu);
+
+struct Cantilever {
+  double overhang, drop;
+  double bending_length;       ///< by Peirce's formula, from the angle of the chord
+  std::vector<Vec2d> profile;  ///< from the clamp to the tip
+};
+
+/// A strip with its warp at `grain` radians to its length, in `rows` of triangles.
+Cantilever cantilever_test(const Fabric& fabric, double grain, double overhang, int rows = 12,
+                           Device device = Device::cpu);
+
+/// (B / ρg)^⅓ for a strip at `grain` to the warp. At twice this overhang the chord slopes by about 41.5°.
+double bending_length_of(const Fabric& fabric, double grain);
+
+}  // namespace toile::sim
