@@ -11,7 +11,7 @@ constexpr int kPlanVersion = 1;
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Vec3d, x, y, z)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Cord, ends, rest_length, stiffness)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Crease, ends, angle)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PlannedSeam, name, stitches, round)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StitchedSeam, name, stitches, round)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Hold, vertex, point, normal, purpose)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Girth, place, centre, normal, length, give)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SewingPlan, seams, elastics, buttons, creases, holds, girths)

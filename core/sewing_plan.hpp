@@ -18,7 +18,7 @@ struct Crease {
   double angle;
 };
 
-struct PlannedSeam {
+struct StitchedSeam {
   std::string name;
   std::vector<Edge> stitches;
   int round = 0;  ///< tubes are closed before they are drawn together, or a limb would slip out through the gap
@@ -46,7 +46,7 @@ struct Girth {
 };
 
 struct SewingPlan {
-  std::vector<PlannedSeam> seams;
+  std::vector<StitchedSeam> seams;
   std::vector<Cord> elastics, buttons;
   std::vector<Crease> creases;
   std::vector<Hold> holds;

@@ -111,7 +111,7 @@ Unwearable open_seams(const Wardrobe& wardrobe, const SewingPlan& plan) {
   const std::vector<Vec3d>& points = wardrobe.scene.cloth.points;
   std::vector<std::string> names;
   std::vector<Vec3d> marks;
-  for (const PlannedSeam& seam : plan.seams) {
+  for (const StitchedSeam& seam : plan.seams) {
     double widest = 0;
     for (const auto& [a, b] : seam.stitches) {
       const double gap = norm(points[a] - points[b]);

@@ -28,7 +28,7 @@ Wardrobe::Wardrobe(const std::vector<Garment>& garments, const std::vector<std::
   }
   vertex_of.resize(scene.cloth.points.size());
   std::iota(vertex_of.begin(), vertex_of.end(), 0);
-  for (const PlannedSeam& seam : plan.seams) {
+  for (const StitchedSeam& seam : plan.seams) {
     scene.stitches.insert(scene.stitches.end(), seam.stitches.begin(), seam.stitches.end());
     scene.round_of_stitch.resize(scene.stitches.size(), seam.round);
   }

@@ -42,8 +42,8 @@ bool fits(const SewingPlan& plan, const std::vector<Garment>& garments) {
   for (const Garment& garment : garments) count += static_cast<int>(garment.mesh.points.size());
   const auto known = [&](int vertex) { return vertex >= 0 && vertex < count; };
   const auto both_known = [&](const Edge& ends) { return std::ranges::all_of(ends, known); };
-  return std::ranges::all_of(plan.seams,
-                             [&](const PlannedSeam& seam) { return std::ranges::all_of(seam.stitches, both_known); }) &&
+  return std::ranges::all_of(
+             plan.seams, [&](const StitchedSeam& seam) { return std::ranges::all_of(seam.stitches, both_known); }) &&
          std::ranges::all_of(plan.elastics, both_known, &Cord::ends) &&
          std::ranges::all_of(plan.buttons, both_known, &Cord::ends) &&
          std::ranges::all_of(plan.creases, both_known, &Crease::ends) &&
