@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
 #include "core/disjoint_sets.hpp"
 #include "core/triangle_tree.hpp"
@@ -48,6 +49,7 @@ class Finder {
     const std::array fingertips{mark_arm(0), mark_arm(1)};
     mark_legs();
     find_neck();
+    absorb_islands();
     find_trunk_levels(waist_height);
     for (int side = 0; side < 2; ++side) {
       find_arm_joints(side, fingertips[side]);
@@ -178,22 +180,56 @@ class Finder {
     return points()[std::ranges::max(arm, {}, [&](int vertex) { return norm2(points()[vertex] - top); })];
   }
 
-  /// In a scan, thighs that touch are one solid. They part where the groove between them gets deep.
-  double crotch_of_joined_legs(double height) const {
-    for (; height < 0.47 * stature_; height += 0.005 * stature_) {
+  /// In a scan, thighs that touch are one solid. The groove between them ends a little above the crotch.
+  double top_of_groove(double height) const {
+    for (; height < 0.5 * stature_; height += 0.005 * stature_) {
       std::vector<Vec3d> cut = section_points(body, level_plane(height), kAllButArms);
-      const double depth = bounds_of(cut).size().z;
-      std::erase_if(cut, [&](Vec3d p) { return std::abs(p.x - middle_x_) > 0.003 * stature_; });
-      if (height > 0.38 * stature_ && bounds_of(cut).size().z > 0.7 * depth) break;
+      const Bounds<Vec3d> whole = bounds_of(cut);
+      std::erase_if(cut, [&](Vec3d p) { return std::abs(p.x - middle_x_) > 0.005 * stature_; });
+      const Bounds<Vec3d> middle = bounds_of(cut);
+      if (height > 0.38 * stature_ && !middle.empty && whole.high.z - middle.high.z < 0.006 * stature_) break;
     }
     return height;
+  }
+
+  /// Each part keeps its largest region. The lesser ones, such as the inside of a mouth, join what is round them.
+  void absorb_islands() {
+    auto& parts = body.part_of_vertex;
+    const int count = static_cast<int>(parts.size());
+    DisjointSets sets(count);
+    for (int vertex = 0; vertex < count; ++vertex) {
+      for (const int next : rings_[vertex]) {
+        if (parts[next] == parts[vertex]) sets.join(vertex, next);
+      }
+    }
+    std::vector<int> sizes(count), settled;
+    std::map<BodyPart, int> largest;
+    for (int vertex = 0; vertex < count; ++vertex) {
+      const int region = sets.find(vertex);
+      int& best = largest.emplace(parts[vertex], region).first->second;
+      if (++sizes[region] > sizes[best]) best = region;
+    }
+    std::vector<bool> is_settled(count);
+    for (int vertex = 0; vertex < count; ++vertex) {
+      is_settled[vertex] = sets.find(vertex) == largest[parts[vertex]];
+      if (is_settled[vertex]) settled.push_back(vertex);
+    }
+    for (std::size_t i = 0; i < settled.size(); ++i) {
+      for (const int next : rings_[settled[i]]) {
+        if (is_settled[next]) continue;
+        is_settled[next] = true;
+        parts[next] = parts[settled[i]];
+        settled.push_back(next);
+      }
+    }
   }
 
   void mark_legs() {
     const Fork fork = fork_between(sole_vertex(0), sole_vertex(1), [](Vec3d p) { return p.y; });
     const double parting = points()[fork.vertex].y;
-    const bool joined = parting < 0.41 * stature_;
-    const double height = joined ? crotch_of_joined_legs(parting) : parting;
+    const double guess = parting < 0.43 * stature_ ? top_of_groove(parting) - 0.028 * stature_ : parting;
+    const bool joined = guess > parting + 0.02 * stature_;
+    const double height = joined ? guess : parting;
     if (height > lesser(marks().underarm[0].y, marks().underarm[1].y) - 0.1 * stature_) fail("no trunk was found");
     for (std::size_t vertex = 0; vertex < points().size(); ++vertex) {
       const Vec3d point = points()[vertex];
@@ -225,7 +261,6 @@ class Finder {
     const double jaw = least_between(base - 0.01 * stature_, narrowest + 0.05 * stature_, 20,
                                      [&](double y) { return box_at(y).high.z - box_at(y + 0.008 * stature_).high.z; });
     at.chin = middle_at(greater(jaw + 0.004 * stature_, base + 0.01 * stature_));
-    at.chin.z = box_at(lesser(at.chin.y, narrowest)).centre().z;
     at.crown = middle_at(0.985 * stature_);
     at.crown.y = stature_;
 
@@ -235,7 +270,7 @@ class Finder {
     for (std::size_t vertex = 0; vertex < points().size(); ++vertex) {
       const Vec3d p = points()[vertex];
       if (body.part_of_vertex[vertex] != BodyPart::trunk || dot(p - neckline.point, neckline.normal) < 0) continue;
-      if (p.y > chin_tip.y + 0.4 * greater(chin_tip.z - p.z, 0.0) && (p.y > at.chin.y || p.z > at.chin.z)) {
+      if (p.y > chin_tip.y + 0.4 * greater(chin_tip.z - p.z, 0.0) && (p.y > at.chin.y || p.z > at.neck_base.z)) {
         body.part_of_vertex[vertex] = BodyPart::head;
       } else if (std::abs(p.x - middle_x_) < 1.2 * half_width) {
         body.part_of_vertex[vertex] = BodyPart::neck;
@@ -245,6 +280,9 @@ class Finder {
     if (round_neck.points.empty()) fail("no neck was found");
     at.nape = std::ranges::min(round_neck.points, {}, &Vec3d::z);
     at.nape.x = middle_x_;
+    // A level section can take in the chin.
+    at.neck_base.z = lesser(at.neck_base.z, neckline.point.z + 0.006 * stature_);
+    at.chin.z = at.neck_base.z;
   }
 
   void find_trunk_levels(double waist) {
@@ -253,29 +291,26 @@ class Finder {
     const auto girth = [&](double y) { return tape_at(y).girth; };
     at.armpit = middle_at((at.underarm[0].y + at.underarm[1].y) / 2);
 
-    if (waist <= 0) {
-      waist = least_between(level(0.32), level(0.53), 14, girth);
-      // A trunk that only widens or only narrows has no waist to find.
-      if (waist < level(0.325) || waist > level(0.525)) waist = level(0.44);
-    }
+    if (waist <= 0) waist = narrowest_waist(body).value_or(level(0.44));
     at.waist = middle_at(waist);
 
     const double seat = least_between(level(0.06), level(0.2), 10, [&](double y) { return box_at(y).low.z; });
     at.hips = middle_at(least_between(greater(seat - 0.02 * stature_, level(0.03)), seat + 0.015 * stature_, 6,
                                       [&](double y) { return -girth(y); }));
 
-    // The bust stands out most from the line from waist to throat, and the underbust lies deepest below it.
-    const auto standing_out = [&](double from, double to) {
-      const double slope = (box_at(to).high.z - box_at(from).high.z) / (to - from);
+    // The bust stands out most once part of the lean from waist to throat is taken off, and the underbust lies deepest
+    // below it.
+    const auto standing_out = [&](double from, double to, double share) {
+      const double slope = share * (box_at(to).high.z - box_at(from).high.z) / (to - from);
       return [this, slope](double y) { return box_at(y).high.z - slope * y; };
     };
-    const auto chest = standing_out(waist, level(0.93));
+    const auto chest = standing_out(waist, level(0.93), 0.65);
     const double highest = lesser(level(0.76), at.armpit.y - 0.004 * stature_);
     const double bust = least_between(
         lesser(level(0.6), highest - 0.01), highest, 14, [&](double y) { return -chest(y); }, 1);
     at.bust = middle_at(bust);
     at.underbust = middle_at(least_between(greater(bust - 0.055 * stature_, mix(waist, bust, 0.2)),
-                                           mix(waist, bust, 0.8), 10, standing_out(waist, bust)));
+                                           mix(waist, bust, 0.8), 10, standing_out(waist, bust, 1)));
   }
 
   /// The point of a hand or foot that reaches farthest along `direction` and can be joined to `joint` under the skin.
@@ -344,6 +379,13 @@ class Finder {
 
 Body find_landmarks(Mesh mesh, const Path& file, double waist_height) {
   return std::move(Finder(std::move(mesh), file, waist_height).body);
+}
+
+std::optional<double> narrowest_waist(const Body& body) {
+  const auto level = [&](double share) { return mix(body.landmarks.crotch.y, body.landmarks.neck_base.y, share); };
+  const auto girth = [&](double y) { return tape_round(body, level_plane(y), kAllButArms).girth; };
+  const double waist = least_between(level(0.32), level(0.53), 14, girth, 1);
+  return waist > level(0.325) && waist < level(0.525) ? std::optional(waist) : std::nullopt;
 }
 
 Plane neck_base_plane(const Landmarks& landmarks) {

@@ -125,7 +125,7 @@ void decimate(Mesh& mesh, std::size_t triangles) {
 }
 
 /// The triangulation of least area (Barequet and Sharir 1995), which does not fold over where the rim is concave.
-void fill_hole(Mesh& mesh, const std::vector<int>& rim) {
+void fill_hole(Mesh& mesh, const std::vector<int>& rim, const std::vector<EdgeFaces>& edges) {
   const int n = static_cast<int>(rim.size());
   if (n > 400) {
     // The method is cubic, so a long rim is first halved.
@@ -134,7 +134,7 @@ void fill_hole(Mesh& mesh, const std::vector<int>& rim) {
       shorter.push_back(rim[i]);
       if (i + 1 < n) mesh.faces.push_back({rim[i], rim[i + 1], rim[(i + 2) % n]});
     }
-    fill_hole(mesh, shorter);
+    fill_hole(mesh, shorter, edges);
     return;
   }
   std::vector<double> cost(std::size_t{1} * n * n);
@@ -150,6 +150,9 @@ void fill_hole(Mesh& mesh, const std::vector<int>& rim) {
         cost[i * n + k] = total;
         apex[i * n + k] = j;
       }
+      // A chord along an edge that the mesh already has would put four faces on it.
+      const Edge ends{lesser(rim[i], rim[k]), greater(rim[i], rim[k])};
+      if (std::ranges::binary_search(edges, ends, {}, &EdgeFaces::ends)) cost[i * n + k] += 1e3 * norm2(chord);
     }
   }
   std::vector<Edge> open{{0, n - 1}};
@@ -165,7 +168,8 @@ void fill_hole(Mesh& mesh, const std::vector<int>& rim) {
 
 void fill_holes(Mesh& mesh) {
   std::multimap<int, int> onward;
-  for (const auto& [ends, faces, corners] : edges_of(mesh.faces)) {
+  const std::vector<EdgeFaces> edges = edges_of(mesh.faces);
+  for (const auto& [ends, faces, corners] : edges) {
     const Triangle& face = mesh.faces[faces[0]];
     if (faces[1] < 0) onward.emplace(face[(corners[0] + 2) % 3], face[(corners[0] + 1) % 3]);
   }
@@ -176,7 +180,7 @@ void fill_holes(Mesh& mesh) {
       onward.erase(step);
       const auto seen = std::ranges::find(path, next);
       if (seen != path.end()) {
-        fill_hole(mesh, {seen, path.end()});
+        fill_hole(mesh, {seen, path.end()}, edges);
         path.erase(seen, path.end());
       }
       path.push_back(next);

@@ -89,19 +89,19 @@ class Form::Grading {
   const Measurements& dials_;
 };
 
-Form::Form(const Sculpture& sculpture, const Measurements& dials) : parts_(sculpture) {
+Form::Form(const Sculpture& sculpture, const Measurements& dials, double waist_shift) : parts_(sculpture) {
   const Grading grade(sculpture, dials);
   crotch_ = grade.wanted(Measure::crotch_height);
   waist_ = grade.wanted(Measure::waist_height);
   nape_ = grade.level(sculpture.nape_level);
   crown_ = grade.drawn(Measure::height);
-  shape_trunk(grade);
+  shape_trunk(grade, waist_shift);
   shape_head(grade);
   shape_leg(grade);
   shape_arm(grade);
 }
 
-void Form::shape_trunk(const Grading& grade) {
+void Form::shape_trunk(const Grading& grade, double waist_shift) {
   for (Rib& rib : parts_.trunk) {
     const Vec3d growth = grade.growth(rib.y);
     // A waist larger than the figure's is carried mostly in front.
@@ -109,7 +109,8 @@ void Form::shape_trunk(const Grading& grade) {
     widen(rib, growth.x, growth.z);
     rib.z_low += 5 * belly;
     rib.z_high += 5 * belly;
-    rib.y = grade.level(rib.y);
+    const double from_waist = rib.y - grade.drawn(Measure::waist_height);
+    rib.y = grade.level(rib.y + waist_shift * std::exp(-square(from_waist / 8)));
     depth_ = greater(depth_, rib.z_high);
   }
   trunk_ = Loft(parts_.trunk, parts_.trunk.front().y - crotch_ + 1.5, 0.72 * (nape_ - parts_.trunk.back().y), 2.4);

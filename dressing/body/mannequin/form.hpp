@@ -8,7 +8,8 @@ namespace toile {
 /// Each dial scales the region that its measure belongs to, so the result measures only nearly what the dials say.
 class Form {
  public:
-  Form(const Sculpture& sculpture, const Measurements& dials);
+  /// `waist_shift` raises the trunk's narrowest level, and nothing else.
+  Form(const Sculpture& sculpture, const Measurements& dials, double waist_shift = 0);
 
   double distance(Vec3d point) const;
   Bounds<Vec3d> box() const;
@@ -16,7 +17,7 @@ class Form {
  private:
   class Grading;
 
-  void shape_trunk(const Grading& grade);
+  void shape_trunk(const Grading& grade, double waist_shift);
   void shape_head(const Grading& grade);
   void shape_leg(const Grading& grade);
   void shape_arm(const Grading& grade);

@@ -15,7 +15,7 @@ namespace toile {
 namespace {
 
 // In the sculpture's centimetres.
-constexpr double kTrialCell = 1.2, kFinalCell = 0.8;
+constexpr double kTrialCell = 1.2, kFinalCell = 0.8, kMostWaistShift = 3;
 constexpr EdgeSizes kEdges{.shortest = 0.32, .longest = 1.35, .sag = 0.03};
 
 Figure likely_figure(const Measurements& given) {
@@ -91,8 +91,8 @@ void check_proportions(const Measurements& all, const Path& file) {
   require("the hips", all[hips], 0.4, 1.15);
 }
 
-Body cast(const Sculpture& sculpture, const Measurements& dials, bool finished, const Path& file) {
-  const Form form(sculpture, dials);
+Body cast(const Sculpture& sculpture, const Measurements& dials, double waist_shift, bool finished, const Path& file) {
+  const Form form(sculpture, dials, waist_shift);
   const Field field = [&](Vec3d point) { return form.distance(point); };
   Mesh mesh = contour(field, form.box(), finished ? kFinalCell : kTrialCell);
   // The grid may cut a fingertip off as a piece of its own.
@@ -105,6 +105,7 @@ Body cast(const Sculpture& sculpture, const Measurements& dials, bool finished, 
 
 struct Cast {
   Measurements dials, found;
+  double waist_shift = 0;
   Body body;
   double miss = HUGE_VAL;
 };
@@ -115,10 +116,13 @@ struct Fitting {
   const Measurements &wanted, &first_dials;
   const Path& file;
 
-  Cast best_cast(Measurements dials, bool finished, int most_tries, double close_enough) const {
+  Cast best_cast(Measurements dials, double waist_shift, bool finished, int most_tries, double close_enough) const {
     Cast best;
     for (int attempt = 0; attempt < most_tries && best.miss > close_enough; ++attempt) {
-      Cast tried{.dials = dials, .body = cast(sculpture, dials, finished, file), .miss = 0};
+      Cast tried{.dials = dials,
+                 .waist_shift = waist_shift,
+                 .body = cast(sculpture, dials, waist_shift, finished, file),
+                 .miss = 0};
       tried.found = measure_body(tried.body);
       for (const MeasureFacts& facts : kMeasures) {
         const Measure measure = facts.measure;
@@ -126,6 +130,12 @@ struct Fitting {
         const double lack = wanted[measure] - tried.found[measure], first = first_dials[measure];
         tried.miss = greater(tried.miss, std::abs(lack));
         dials[measure] = clamped(dials[measure] + 0.9 * lack, 0.8 * first, 1.2 * first);
+      }
+      // Where the trunk has a narrowest level, that is steered to the waist's height.
+      if (const auto narrowest = narrowest_waist(tried.body)) {
+        const double lack = dials[Measure::waist_height] - *narrowest;
+        waist_shift = clamped(waist_shift + 100 * lack, -kMostWaistShift, kMostWaistShift);
+        if (waist_shift != tried.waist_shift) tried.miss = greater(tried.miss, lesser(std::abs(lack), 0.0099));
       }
       // A cast that crosses itself loses to any that does not; the next one's dials, and so its mesh, will differ.
       if (finished && !TriangleTree(tried.body.mesh).crossings(tried.body.mesh, 1).empty()) tried.miss += 1;
@@ -146,8 +156,8 @@ Body build_mannequin(const Measurements& given, const Path& file) {
 
   // The coarse casts are quick, and mostly leave the finished one nothing to correct.
   const Fitting fitting{sculpture, wanted, first, file};
-  const Cast coarse = fitting.best_cast(first, false, 8, 0.005);
-  Cast finished = fitting.best_cast(coarse.dials, true, 3, 0.008);
+  const Cast coarse = fitting.best_cast(first, 0, false, 8, 0.005);
+  Cast finished = fitting.best_cast(coarse.dials, coarse.waist_shift, true, 3, 0.008);
   const Measurements& found = finished.found;
   for (const auto& [measure, key, low, high] : kMeasures) {
     if (wanted[measure] == 0 || std::abs(found[measure] - wanted[measure]) <= 0.01) continue;

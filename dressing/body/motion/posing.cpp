@@ -11,13 +11,21 @@ namespace {
 constexpr Vec3d kForwards{0, 0, 1};
 /// Room for two layers of cloth and their folds.
 constexpr double kArmGap = 0.025, kLegGap = 0.015;
-constexpr double kMostArmSwing = radians(30), kMostLegSwing = radians(7), kMostAnkleBend = radians(60);
+constexpr double kMostArmSwing = radians(30), kMostLegSwing = radians(7);
+constexpr double kMostArmTwist = radians(105), kMostLegTwist = radians(65), kMostAnkleBend = radians(60);
 
-/// The turns of a limb's two bones.
-std::pair<Rotation, Rotation> aimed(const Limb& limb, Vec3d fold, const LimbAim& aim) {
+/// Lost markers can spin a captured bone right round. Near half a turn the angle fades out, so that nothing flips.
+Rotation limited(const Rotation& turn, double most) {
+  return turn.part(std::min({turn.angle(), most, 2 * (kPi - turn.angle())}) / (turn.angle() + 1e-9));
+}
+
+/// The turns of a limb's two bones, given that of the bone which carries it.
+std::pair<Rotation, Rotation> aimed(const Limb& limb, const Rotation& carrier, Vec3d fold, const LimbAim& aim) {
   const Vec3d upper = limb.middle - limb.root, lower = limb.end - limb.middle;
-  const Rotation first =
+  const Rotation wanted =
       Rotation::onto(aim.hinge, aim.upper) * Rotation::onto(hinge_of(upper, lower, fold), upper).inverse();
+  const Rotation swung = Rotation::between(carrier(upper), aim.upper) * carrier;
+  const Rotation first = swung * limited(swung.inverse() * wanted, fold.z > 0 ? kMostArmTwist : kMostLegTwist);
   return {first, Rotation::between(first(lower), aim.lower) * first};
 }
 
@@ -30,12 +38,12 @@ RigPose pose_for(const Stance& stance, const Landmarks& at) {
         rise(stance.chest.inverse()(stance.arms[side].upper)) - rise(at.arms[side].middle - at.arms[side].root);
     turns[kCollar + side] =
         stance.chest * Rotation::about(kForwards, outward_sign(side) * lift * (lift > 0 ? 0.17 : 0.07));
-    std::tie(turns[kUpperArm + side], turns[kForearm + side]) = aimed(at.arms[side], kForwards, stance.arms[side]);
-    std::tie(turns[kThigh + side], turns[kShin + side]) = aimed(at.legs[side], -kForwards, stance.legs[side]);
+    std::tie(turns[kUpperArm + side], turns[kForearm + side]) =
+        aimed(at.arms[side], turns[kCollar + side], kForwards, stance.arms[side]);
+    std::tie(turns[kThigh + side], turns[kShin + side]) =
+        aimed(at.legs[side], stance.pelvis, -kForwards, stance.legs[side]);
     const Rotation ankle = turns[kShin + side].inverse() * stance.feet[side];
-    // Lost markers can spin a captured foot right round. The bend fades out there, so that it does not flip.
-    const double bend = std::min({ankle.angle(), kMostAnkleBend, kPi - ankle.angle()});
-    turns[kFoot + side] = turns[kShin + side] * ankle.part(bend / (ankle.angle() + 1e-9));
+    turns[kFoot + side] = turns[kShin + side] * limited(ankle, kMostAnkleBend);
   }
   RigPose pose{turns};
   for (int bone = 1; bone < kBones; ++bone) pose.turns[bone] = turns[kParentBone[bone]].inverse() * turns[bone];
