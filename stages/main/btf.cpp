@@ -68,7 +68,7 @@ void write_swatches(const Arguments& given) {
   if (cloths.empty()) throw InputError(given.input, "", "holds no cloth", "name a work folder after `toile texture`");
   const std::array<SwatchView, 2> views{
       {{1e-3 * given.far_mm, given.pixels, !given.flat}, {1e-3 * given.near_mm, given.pixels}}};
-  write_image(given.output, draw_swatch_sheet(cloths, views));
+  write_image(given.output, draw_swatch_sheet(cloths, std::span(views).first(given.near_mm > 0 ? 2 : 1)));
 }
 
 }  // namespace
@@ -94,7 +94,7 @@ int main(int argc, char** argv) {
       .required("folder", given.input, "A work folder")
       .required("-o,--output", given.output, "A PNG or JPEG")
       .option("--far-mm", given.far_mm, "The width of the far view; 150 by default", 1.0, 1e4)
-      .option("--near-mm", given.near_mm, "The width of the near view; 12 by default", 1.0, 1e4)
+      .option("--near-mm", given.near_mm, "The width of the near view; 12 by default, and 0 for none", 0.0, 1e4)
       .option("--pixels", given.pixels, "The width of each view; 256 by default", 16, 2048)
       .flag("--flat", given.flat, "No folds in the far view")
       .flag("--back", given.back, "The reverse side");

@@ -11,7 +11,7 @@ constexpr float kInversePi = 1 / static_cast<float>(kPi);
 /// Maps are widened from 8 bits to 15, which leaves one spare for sums.
 constexpr float kWidening = 128;
 /// The pixel's own filter does the rest.
-constexpr float kFilterShare = 0.5F;
+constexpr float kFilterShare = 0.35F;
 
 /// An index at most one size out of range.
 int inside(int i, int size, bool wraps) {

@@ -18,7 +18,8 @@ using Eigen::MatrixXd;
 using Eigen::VectorXf;
 
 constexpr int kPiece = 1024;
-constexpr std::size_t kBatchBytes = std::size_t{96} << 20, kSampleBytes = std::size_t{768} << 20;
+constexpr std::size_t kBatchBytes = std::size_t{96} << 20, kKeptBytes = std::size_t{320} << 20,
+                      kSampleBytes = std::size_t{768} << 20;
 
 template <class Body>
 void for_pieces(Eigen::Index count, const Body& body) {
@@ -72,32 +73,56 @@ Matrix transposed_product(const Matrix& a, const Matrix& b) {
   return result;
 }
 
-/// Calls `use(first column, batch)` for all the images in order, each channel less its mean, which goes into `means`.
-void stream(const BtfSource& source, VectorXf& means, Progress& progress,
-            const std::function<void(Eigen::Index, const Matrix&)>& use) {
-  const BtfShape& shape = source.shape();
-  const std::size_t values = std::size_t{3} * shape.texels();
-  const int lights = static_cast<int>(shape.lights.size());
-  const int most = static_cast<int>(clamped<std::size_t>(kBatchBytes / (values * sizeof(float)), 4, 96));
-  Matrix batch;
-  for (int first = 0; first < shape.pairs(); first += most) {
-    const int count = lesser(most, shape.pairs() - first);
-    batch.resize(shape.texels(), 3 * count);
-    parallel_for(count, 1, [&](int i) {
-      source.read((first + i) / lights, (first + i) % lights, {&batch(0, 3 * i), values});
-      for (int c = 3 * i; c < 3 * i + 3; ++c) batch.col(c).array() -= means[3 * first + c] = batch.col(c).mean();
-    });
-    use(3 * first, batch);
-    progress.advance(count);
+/// A source's images in batches, each channel less its mean. A small source is read only once.
+class Batches {
+ public:
+  explicit Batches(const BtfSource& source)
+      : source_(source),
+        means_(3 * source.shape().pairs()),
+        progress_(source.shape().is_synthetic() ? "photographing the weave" : "packing the BTF",
+                  3.0 * source.shape().pairs()) {}
+
+  /// Calls `use(first column, batch)` for all the images in order.
+  void pass(const std::function<void(Eigen::Index, const Matrix&)>& use) {
+    const BtfShape& shape = source_.shape();
+    const std::size_t image_bytes = 3 * sizeof(float) * shape.texels();
+    const int most = static_cast<int>(clamped<std::size_t>(kBatchBytes / image_bytes, 4, 96));
+    const bool keeps = image_bytes * shape.pairs() <= kKeptBytes;
+    batches_.resize(keeps ? (shape.pairs() + most - 1) / most : 1);
+    for (int first = 0; first < shape.pairs(); first += most) {
+      const int count = lesser(most, shape.pairs() - first);
+      Matrix& batch = batches_[keeps ? first / most : 0];
+      if (!keeps || batch.size() == 0) read(first, count, batch);
+      use(3 * first, batch);
+      progress_.advance(count);
+    }
   }
-}
+
+  /// Known for each batch by the time it is used.
+  const VectorXf& means() const { return means_; }
+
+ private:
+  void read(int first, int count, Matrix& batch) {
+    const int texels = source_.shape().texels(), lights = static_cast<int>(source_.shape().lights.size());
+    batch.resize(texels, 3 * count);
+    parallel_for(count, 1, [&](int i) {
+      source_.read((first + i) / lights, (first + i) % lights, {&batch(0, 3 * i), std::size_t{3} * texels});
+      for (int c = 3 * i; c < 3 * i + 3; ++c) batch.col(c).array() -= means_[3 * first + c] = batch.col(c).mean();
+    });
+  }
+
+  const BtfSource& source_;
+  VectorXf means_;
+  std::vector<Matrix> batches_;
+  Progress progress_;
+};
 
 /// How fast sRGB rises at an image's mean: weighted by this, least squares in linear values is nearly so in sRGB.
 float visibility(float mean) { return std::pow(greater(mean, 0.003F), 1 / 2.4F - 1); }
 
 /// Takes a texel's values to its principal components, found from a sample of the texels by subspace iteration.
-Matrix find_projection(const BtfSource& source, int components, VectorXf& means, Progress& progress) {
-  const int texels = source.shape().texels();
+Matrix find_projection(Batches& batches, int texels, int components) {
+  const VectorXf& means = batches.means();
   const int affordable = static_cast<int>(greater<std::size_t>(kSampleBytes / (means.size() * sizeof(float)), 1));
   const int count = lesser(texels, lesser(32 * components, affordable));
   std::vector<int> chosen(count);
@@ -106,7 +131,7 @@ Matrix find_projection(const BtfSource& source, int components, VectorXf& means,
     chosen[i] = static_cast<int>(from + cell_hash(i, 0, 0) % (to - from));
   }
   Matrix sample(count, means.size());
-  stream(source, means, progress, [&](Eigen::Index first, const Matrix& batch) {
+  batches.pass([&](Eigen::Index first, const Matrix& batch) {
     parallel_for(static_cast<int>(batch.cols()), 16, [&](int c) {
       const float weight = visibility(means[first + c]);
       for (int i = 0; i < count; ++i) sample(i, first + c) = weight * batch(chosen[i], c);
@@ -146,12 +171,12 @@ PackedBtf pack_btf(const BtfSource& source, int components) {
   components = clamped((components + kBlock - 1) / kBlock * kBlock, kBlock, kMostComponents);
   PackedBtf btf{source.shape()};
   const int texels = btf.shape.texels(), pairs = btf.shape.pairs();
-  Progress progress(btf.shape.is_synthetic() ? "photographing the weave" : "packing the BTF", 3.0 * pairs);
-  VectorXf means(3 * pairs);
+  Batches batches(source);
+  const VectorXf& means = batches.means();
 
-  const Matrix projection = find_projection(source, components, means, progress);
+  const Matrix projection = find_projection(batches, texels, components);
   Matrix maps = Matrix::Zero(texels, components);
-  stream(source, means, progress, [&](Eigen::Index first, const Matrix& batch) {
+  batches.pass([&](Eigen::Index first, const Matrix& batch) {
     add_product(maps, batch, projection.middleRows(first, batch.cols()));
   });
   btf.maps.resize(maps.size());
@@ -166,7 +191,7 @@ PackedBtf pack_btf(const BtfSource& source, int components) {
   // Fitting the weights to the rounded maps, over all texels, makes up for both the rounding and the sampling.
   const Matrix whiten = whitening(maps), inverse_gram = product(whiten, whiten.transpose());
   Matrix weights(components, 3 * pairs);
-  stream(source, means, progress, [&](Eigen::Index first, const Matrix& batch) {
+  batches.pass([&](Eigen::Index first, const Matrix& batch) {
     weights.middleCols(first, batch.cols()) = product(inverse_gram, inner_product(maps, batch).cast<float>());
   });
   VectorXf strengths = VectorXf::Zero(components);
@@ -180,7 +205,7 @@ PackedBtf pack_btf(const BtfSource& source, int components) {
                    {&weights(0, 3 * pair), std::size_t{3} * components});
   }
 
-  int stride = pairs / 600 + 1;
+  int stride = pairs / (btf.shape.is_synthetic() ? 100 : 600) + 1;
   while (std::gcd(stride, btf.shape.lights.size()) != 1) ++stride;  // or some lights would never be looked at
   btf.rmse = static_cast<float>(packing_error(source, btf, stride));
   if (!btf.shape.is_synthetic()) btf.azimuth_signs = find_azimuth_signs(btf);

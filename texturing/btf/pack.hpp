@@ -4,7 +4,7 @@
 
 namespace toile {
 
-/// Streams the source three times, holding some images and never all. `components` is rounded up to a whole block.
+/// Streams the source three times, holding 96 MB of it at once. `components` is rounded up to a whole block.
 PackedBtf pack_btf(const BtfSource& source, int components = kDefaultComponents);
 
 /// Root mean square, in 8-bit sRGB steps, over every `stride`th image.

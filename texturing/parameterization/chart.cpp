@@ -30,7 +30,7 @@ struct Element {
   }
 };
 
-std::vector<Element> elements_of(const Chart& chart) {
+std::vector<Element> elements_of(const ChartMesh& chart) {
   std::vector<Element> elements;
   for (std::size_t face = 0; face < chart.faces.size(); ++face) {
     const auto& shape = chart.shapes[face];
@@ -45,7 +45,8 @@ std::vector<Element> elements_of(const Chart& chart) {
 }
 
 /// The matrix of Σ area·|b|², or with `real_part` that of the Laplacian, with `pins` held by stiff springs.
-void factorize(Solver& solver, const Chart& chart, const std::vector<Element>& elements, bool real_part, Entries pins) {
+void factorize(Solver& solver, const ChartMesh& chart, const std::vector<Element>& elements, bool real_part,
+               Entries pins) {
   for (const Element& element : elements) {
     for (int i = 0; i < 3; ++i) {
       for (int j = 0; j < 3; ++j) {
@@ -60,7 +61,7 @@ void factorize(Solver& solver, const Chart& chart, const std::vector<Element>& e
 }
 
 /// The vertex most edges away.
-int farthest_from(const Chart& chart, int start) {
+int farthest_from(const ChartMesh& chart, int start) {
   std::vector<std::vector<int>> neighbours(chart.vertices);
   for (const Triangle& face : chart.faces) {
     for (int k = 0; k < 3; ++k)
@@ -119,7 +120,7 @@ double inner(const Points& a, const Points& b) { return a.dot(b).real(); }
 
 }  // namespace
 
-std::optional<std::vector<Vec2d>> unfold(const Chart& chart, double most_stretch) {
+std::optional<std::vector<Vec2d>> unfold(const ChartMesh& chart, double most_stretch) {
   constexpr double kPin = 1e6;
   const std::vector<Element> elements = elements_of(chart);
   const int first = farthest_from(chart, 0), second = farthest_from(chart, first);
@@ -144,7 +145,7 @@ std::optional<std::vector<Vec2d>> unfold(const Chart& chart, double most_stretch
 }
 
 /// L-BFGS about the Laplacian, which is close to the Hessian wherever the distortion is small.
-void relax(const Chart& chart, double area_weight, std::vector<Vec2d>& flat) {
+void relax(const ChartMesh& chart, double area_weight, std::vector<Vec2d>& flat) {
   constexpr int kMostSteps = 100;
   constexpr std::size_t kMemory = 6;
   const std::vector<Element> elements = elements_of(chart);

@@ -7,7 +7,7 @@
 namespace toile {
 
 /// A connected piece of surface, with vertices of its own.
-struct Chart {
+struct ChartMesh {
   int vertices = 0;
   std::vector<Triangle> faces;
   /// Each face laid flat, counter-clockwise and never of zero area.
@@ -16,9 +16,9 @@ struct Chart {
 
 /// The least-squares conformal map (Lévy et al. 2002), at the chart's own area. Nothing if a triangle flips, or if over
 /// a hundredth of the area is stretched or shrunk by more than `most_stretch`.
-std::optional<std::vector<Vec2d>> unfold(const Chart& chart, double most_stretch);
+std::optional<std::vector<Vec2d>> unfold(const ChartMesh& chart, double most_stretch);
 
 /// Lowers the energy of Degener et al. with the boundary free. It is infinite for a flipped triangle, so none appears.
-void relax(const Chart& chart, double area_weight, std::vector<Vec2d>& flat);
+void relax(const ChartMesh& chart, double area_weight, std::vector<Vec2d>& flat);
 
 }  // namespace toile

@@ -171,7 +171,7 @@ class Cutter {
 
   bool try_to_flatten(const Piece& piece, std::vector<std::array<Vec2d, 3>>& flat) const {
     std::vector<int> vertex;
-    Chart chart{number_vertices(piece, vertex)};
+    ChartMesh chart{number_vertices(piece, vertex)};
     for (int face = 0; face < piece.size(); ++face) {
       chart.faces.push_back({vertex[3 * face], vertex[3 * face + 1], vertex[3 * face + 2]});
       chart.shapes.push_back(shape_of(piece, face));
@@ -192,7 +192,7 @@ class Cutter {
   }
 
   /// The mean slope, over the flat chart, of the distance along the grain.
-  Vec2d warp_in(const Piece& piece, const Chart& chart, const std::vector<Vec2d>& points) const {
+  Vec2d warp_in(const Piece& piece, const ChartMesh& chart, const std::vector<Vec2d>& points) const {
     const auto slope = [&](Vec3d direction, double& most) {
       Vec2d sum;
       for (int corner = 0; corner < 3 * piece.size(); ++corner) {

@@ -133,15 +133,16 @@ class Photographs final : public BtfSource {
     // Pale yarn passes light on into the hollows, where dark yarn has absorbed it.
     scattered_ = 0.25F + 1.5F * luminance(colour);
 
-    const Vec3f one{1, 1, 1};
+    const Vec3f one{1, 1, 1}, body = albedo({.body = one});
+    // Upright pile mirrors next to nothing upwards: scaled up to its share, its sheen would glare from the side.
+    constexpr float kLeastSheen = 0.25F;
     const float white = lesser(0.08F * weave_.sheen, 0.5F * lesser(colour.x, lesser(colour.y, colour.z)));
-    mixture_.white_sheen = white / albedo({.white_sheen = 1}).x;
+    mixture_.white_sheen = white / greater(albedo({.white_sheen = 1}).x, kLeastSheen);
     mixture_.fuzz = mix(colour, one * luminance(colour), 0.15F) * 1.1F;
-    const Vec3f rest = greater(colour - one * white - albedo({.fuzz = mixture_.fuzz}), colour * 0.05F);
-    const Vec3f body = albedo({.body = one}), sheen = albedo({.tinted_sheen = one});
+    const Vec3f rest = greater(colour - albedo(mixture_), colour * 0.05F), sheen = albedo({.tinted_sheen = one});
     for (int c = 0; c < 3; ++c) {
-      mixture_.body[c] = rest[c] * (1 - weave_.sheen) / body[c];
-      mixture_.tinted_sheen[c] = rest[c] * weave_.sheen / sheen[c];
+      mixture_.tinted_sheen[c] = rest[c] * weave_.sheen / greater(sheen[c], kLeastSheen * colour[c]);
+      mixture_.body[c] = (rest[c] - mixture_.tinted_sheen[c] * sheen[c]) / body[c];
     }
   }
 

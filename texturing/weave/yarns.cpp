@@ -14,6 +14,7 @@ struct Yarn {
   float half_width, half_thickness, twist;
   Vec3f colour;
   std::uint32_t seed;
+  int steps = 5 * kSize;  ///< enough to leave no cell out
 };
 
 /// The same at 0 and 1, so that a yarn meets itself across the tile's edge.
@@ -24,14 +25,13 @@ float swell(float t, std::uint32_t seed) {
 
 /// Lays a yarn of elliptical section, grooved by its twisted fibres, wherever it is higher than what is there.
 void lay(Relief& relief, const Yarn& yarn) {
-  constexpr int kSteps = 5 * kSize;
   const Vec2f per_mm{kSize / relief.size.x, kSize / relief.size.y};
   const int across = static_cast<int>(3 * yarn.half_width * greater(per_mm.x, per_mm.y)) + 2;
   const float shade = 1 + 0.05F * cell_noise(0, 0, yarn.seed);
   float length = 0;
-  for (int step = 0; step < kSteps; ++step) {
-    const float t = 1.0F * step / kSteps;
-    const Vec3f centre = yarn.centre(t), ahead = yarn.centre(t + 1.0F / kSteps) - centre;
+  for (int step = 0; step < yarn.steps; ++step) {
+    const float t = 1.0F * step / yarn.steps;
+    const Vec3f centre = yarn.centre(t), ahead = yarn.centre(t + 1.0F / yarn.steps) - centre;
     const Vec3f along = normalized(ahead), side = normalized(Vec3f{along.y, -along.x, 0});
     const float girth = 1 + 0.07F * swell(t, yarn.seed);
     length += norm(ahead) / yarn.half_width;
@@ -156,37 +156,38 @@ Relief corded(const Weave& weave) {
   for (int y = 0; y < kSize; ++y) {
     for (int x = 0; x < kSize; ++x) {
       const Vec2f unit = Vec2f{x + 0.5F, y + 0.5F} / kSize;
-      const float tufts = tile_noise(unit, {15, 12}, 1), fibres = tile_noise(unit, {56, 30}, 2);
+      const float tufts = tile_noise(unit, {15, 12}, 1), fibres = tile_noise(unit, {60, 44}, 2);
       const float across = unit.x * kRibs - std::floor(unit.x * kRibs) - 0.5F, s = across / (0.43F + 0.025F * tufts);
       const float round = std::sqrt(greater(1 - std::pow(std::abs(s), 2.6F), 0.0F));
       relief.cells[Relief::index(x, y)] = {
-          pitch * (0.27F * round + 0.01F * tufts + 0.008F * fibres),
+          pitch * (0.27F * round + 0.01F * tufts + 0.012F * fibres),
           normalized(Vec3f{1.3F * across + 0.2F * tufts, -0.55F + 0.25F * fibres, 0.8F}),
-          (round > 0 ? weave.warp_colour : weave.weft_colour * 0.7F) * (1 + 0.08F * tufts + 0.14F * fibres)};
+          (round > 0 ? weave.warp_colour : weave.weft_colour * 0.4F) * (1 + 0.1F * tufts + 0.25F * fibres)};
     }
   }
   return relief;
 }
 
-/// Raised fibres that hide the yarns: fleece and milled wool.
+/// A mat of curled fibres, heaped into tufts, that hides the yarns: fleece and milled wool.
 Relief napped(const Weave& weave, bool back) {
-  constexpr int kTufts = 8;
-  const Vec2f pitch{10 / weave.per_cm.x, 10 / weave.per_cm.y};
+  constexpr int kTufts = 8, kFibres = 2500;
+  const Vec2f size = Vec2f{10 / weave.per_cm.x, 10 / weave.per_cm.y} * kTufts;
+  const float tuft = lesser(size.x, size.y) / kTufts, radius = 0.8F * size.x / kSize;
   const std::uint32_t seed = back ? 20 : 10;
-  Relief relief{pitch * kTufts, {kTufts, kTufts}};
-  for (int y = 0; y < kSize; ++y) {
-    for (int x = 0; x < kSize; ++x) {
-      Vec2f unit = Vec2f{x + 0.5F, y + 0.5F} / kSize;
-      // Bent, so that the noise's grid does not show.
-      unit += Vec2f{tile_noise(unit, {7, 7}, seed), tile_noise(unit, {7, 7}, seed + 1)} * 0.05F;
-      const float tufts = tile_noise(unit, {kTufts, kTufts}, seed + 2) + 0.6F * tile_noise(unit, {19, 19}, seed + 3);
-      const float fibres = tile_noise(unit, {47, 37}, seed + 4), angle = 4 * tile_noise(unit, {17, 17}, seed + 5);
-      relief.cells[Relief::index(x, y)] = {
-          lesser(pitch.x, pitch.y) * (0.14F * tufts + 0.035F * fibres),
-          normalized(Vec3f{std::sin(angle), std::cos(angle), 0.4F}),
-          mix(weave.warp_colour, weave.weft_colour, clamped(0.5F + fibres + 0.3F * tufts, 0.0F, 1.0F)) *
-              (1 + 0.08F * fibres)};
-    }
+  Relief relief = empty_relief(size, {kTufts, kTufts}, -0.25F * tuft, weave.warp_colour);
+  for (int fibre = 0; fibre < kFibres; ++fibre) {
+    const auto random = [&](int which) { return cell_noise(fibre, which, seed); };
+    const Vec2f unit{random(0) / 2, random(1) / 2},
+        along = rotated(Vec2f{0, 0.7F * tuft}, 3 * random(2) * std::abs(random(2)));
+    const float height = tuft * (0.12F * tile_noise(unit, {kTufts, kTufts}, seed) + 0.1F * random(3));
+    const auto centre = [&](float t) {
+      const float s = 2 * t - 1;
+      const Vec2f at =
+          Vec2f{unit.x * size.x, unit.y * size.y} + along * s + left_of(along) * (0.7F * random(4) * s * s);
+      return Vec3f{at.x, at.y, height - 0.15F * tuft * s * s};
+    };
+    const Vec3f colour = (fibre % 2 == 0 ? weave.warp_colour : weave.weft_colour) * (1 + 0.15F * random(5));
+    lay(relief, {centre, radius, radius, 0, colour, static_cast<std::uint32_t>(fibre), kSize / 2});
   }
   return relief;
 }
