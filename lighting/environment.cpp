@@ -33,8 +33,7 @@ Environment::Environment(const Image& lat_long, bool has_floor)
     : width_(lat_long.width), height_(lat_long.height), has_floor_(has_floor) {
   texels_.reserve(std::size_t{1} * (width_ + 1) * (height_ + 2));
   for (int y = -1; y <= height_; ++y) {
-    for (int x = 0; x <= width_; ++x)
-      texels_.push_back({lat_long.rgb(x == width_ ? 0 : x, clamped(y, 0, height_ - 1))});
+    for (int x = 0; x <= width_; ++x) texels_.push_back(lat_long.rgb(x == width_ ? 0 : x, clamped(y, 0, height_ - 1)));
   }
   divide();
 
@@ -63,11 +62,11 @@ Environment::Cell Environment::measure(int left, int top, int right, int bottom)
   Vec3d power;
   double squares = 0;
   for (int y = top; y < bottom; ++y) {
-    const Texel *upper = &texels_[y * (width_ + 1)], *lower = upper + width_ + 1;
+    const Vec3f *upper = &texels_[y * (width_ + 1)], *lower = upper + width_ + 1;
     Vec3f sum;
     float sum_of_squares = 0;
     for (int x = left; x < right; ++x) {
-      const Vec3f mean = (upper[x].radiance + upper[x + 1].radiance + lower[x].radiance + lower[x + 1].radiance) / 4;
+      const Vec3f mean = (upper[x] + upper[x + 1] + lower[x] + lower[x + 1]) / 4;
       sum += mean;
       sum_of_squares += square(luminance(mean));
     }
@@ -124,9 +123,10 @@ void Environment::divide() {
     offer(second);
   }
   cells_.assign(cells.begin(), cells.end());
+  cell_of_patch_.resize(texels_.size());
   for (int i = 0; i < std::ssize(cells_); ++i) {
     for (int y = cells_[i].top; y < cells_[i].bottom; ++y) {
-      for (int x = cells_[i].left; x < cells_[i].right; ++x) texels_[(y + 1) * (width_ + 1) + x].cell = i;
+      for (int x = cells_[i].left; x < cells_[i].right; ++x) cell_of_patch_[y * (width_ + 1) + x] = i;
     }
   }
 }
@@ -161,18 +161,13 @@ Environment::Place Environment::locate(Vec2f lat_long) const {
   int column = static_cast<int>(left);
   column += column < 0 ? width_ : column >= width_ ? -width_ : 0;
   const int row = clamped(static_cast<int>(y), 0, height_);
-  return {&texels_[(row + 1) * (width_ + 1) + clamped(column, 0, width_ - 1)], {x - left, y - row}};
+  return {row * (width_ + 1) + clamped(column, 0, width_ - 1), {x - left, y - row}};
 }
 
-Vec3f Environment::interpolate(Place place) const {
-  const Texel *lower = place.lower_left, *upper = lower - (width_ + 1);
-  return mix(mix(upper[0].radiance, upper[1].radiance, place.fraction.x),
-             mix(lower[0].radiance, lower[1].radiance, place.fraction.x), place.fraction.y);
-}
-
-float Environment::density(int table, int cell) const {
-  const float* below = &cumulative_[table * (cells_.size() + 1) + cell];
-  return (below[1] - below[0]) / cells_[cell].solid_angle;
+Vec3f Environment::radiance(Vec3f direction) const {
+  const Place place = locate(lat_long_of(direction));
+  const Vec3f *upper = &texels_[place.patch], *lower = upper + width_ + 1;
+  return mix(mix(upper[0], upper[1], place.fraction.x), mix(lower[0], lower[1], place.fraction.x), place.fraction.y);
 }
 
 SkyLight Environment::sample(int table, Vec2f random) const {
@@ -184,13 +179,14 @@ SkyLight Environment::sample(int table, Vec2f random) const {
   const float u = cell.u + cell.u_span * (random.x - cumulative[index]) / chance;
   const float y = cell.y + cell.y_span * random.y, level = std::sqrt(greater(1 - y * y, 0.F));
   const Vec2f around = on_circle(u - 0.5F) * level;
-  const Vec3f radiance = has_floor_ && y <= 0 ? Vec3f{} : interpolate(locate({u, fast_atan2(level, y) * (1 / kPiF)}));
-  return {{around.x, y, around.y}, radiance, chance / cell.solid_angle};
+  return {{around.x, y, around.y}, cell.power / cell.solid_angle, chance * (1 / cell.solid_angle)};
 }
 
 SkyLight Environment::look(int table, Vec3f direction) const {
-  const Place place = locate(lat_long_of(direction));
-  return {direction, interpolate(place), density(table, place.lower_left->cell)};
+  const int index = cell_of_patch_[locate(lat_long_of(direction)).patch];
+  const Cell& cell = cells_[index];
+  const float* cumulative = &cumulative_[table * (cells_.size() + 1) + index];
+  return {direction, cell.power / cell.solid_angle, (cumulative[1] - cumulative[0]) * (1 / cell.solid_angle)};
 }
 
 Vec3f Environment::irradiance(Vec3f normal) const {

@@ -1,7 +1,8 @@
 // Light from far away, sampled in proportion to radiance times the receiver's cosine.
 //
 // The map is cut into cells that are small where it is bright or uneven, and each of 144 normals has its own table of
-// the cells' chances. The tables know nothing of gloss or of shadows, so combine them with the material's own samples.
+// the cells' chances. Samples carry their cell's mean radiance: that keeps the power and the colour, and takes away the
+// noise and cache misses of the map's fine detail, but blurs the light over a cell. Sharp reflections need `radiance`.
 #pragma once
 
 #include <cstdint>
@@ -28,7 +29,7 @@ class Environment {
 
   SkyLight sample(int table, Vec2f random) const;
   SkyLight look(int table, Vec3f direction) const;
-  Vec3f radiance(Vec3f direction) const { return interpolate(locate(lat_long_of(direction))); }
+  Vec3f radiance(Vec3f direction) const;
 
   /// With nothing in the way, save the floor if there is one.
   Vec3f irradiance(Vec3f normal) const;
@@ -43,25 +44,22 @@ class Environment {
   };
 
  private:
-  struct Texel {
-    Vec3f radiance;
-    int cell = 0;  ///< of the patch of which this is the lower left corner
-  };
   struct Place {
-    const Texel* lower_left;
+    int patch;  ///< also the index of its upper left texel
+
     Vec2f fraction;
   };
 
   Place locate(Vec2f lat_long) const;
-  Vec3f interpolate(Place place) const;
-  float density(int table, int cell) const;
+
   Cell measure(int left, int top, int right, int bottom) const;
   void divide();
   void add_table(const std::vector<float>& weights);
 
   int width_, height_;
   bool has_floor_, black_ = true;
-  std::vector<Texel> texels_;  ///< with a further column and two further rows, so that no lookup wraps
+  std::vector<std::uint16_t> cell_of_patch_;
+  std::vector<Vec3f> texels_;  ///< with a further column and two further rows, so that no lookup wraps
   std::vector<Cell> cells_;
   std::vector<float> cumulative_;
   std::vector<std::uint16_t> guides_;  ///< where in a table to begin the search

@@ -6,13 +6,14 @@ namespace toile {
 namespace {
 
 constexpr int kMostGlassCrossings = 32;
-constexpr float kMirrorRoughness = 0.25F;  // below this a reflection is a picture, and keeps its detail
-constexpr float kSurvival = 3;             // a path whose weight is under 1 / this plays Russian roulette
+constexpr float kMirrorRoughness = 0.25F;   // below this a reflection is a picture, and keeps its detail
+constexpr float kBlurringRoughness = 0.4F;  // above this a reflection is wider than the sky's cells
+constexpr float kSurvival = 4;  // a path whose weight is under 1 / this plays Russian roulette
 
 float largest(Vec3f v) { return greater(v.x, greater(v.y, v.z)); }
 
-/// The power heuristic.
-float share(float pdf, float other_pdf) { return 1 / (1 + square(other_pdf / pdf)); }
+/// The power heuristic, leaning towards the light's samples: they are well spread and already follow the cosine.
+float light_share(float light_pdf, float scatter_pdf) { return 1 / (1 + square(0.3F * scatter_pdf / light_pdf)); }
 
 /// How much light goes straight through one face of glass.
 Vec3f through_glass(const ShadingPoint& at, Vec3f direction) {
@@ -32,6 +33,7 @@ struct Integrator::Walk {
   float travelled = 0;
   Detail detail = Detail::full;
   bool through_glass_only = true;
+  bool sharp = true;  ///< the last surface shows the sky's detail
 
   /// How the ray was chosen, which decides how much of the light that it meets has been counted already.
   enum class Source { exact, shared, counted, floor } source = Source::exact;
@@ -84,7 +86,7 @@ struct Integrator::Walk {
       const LampLight drawn = lamp.sample(origin, random(light));
       const Vec3f local = frame.to_local(drawn.direction);
       if (local.z <= 0 || largest(drawn.value) <= 0) continue;
-      const float part = shared && drawn.pdf > 0 ? share(drawn.pdf, bsdf.pdf(local)) : 1;
+      const float part = shared && drawn.pdf > 0 ? light_share(drawn.pdf, bsdf.pdf(local)) : 1;
       const Vec3f value = drawn.value * bsdf.f_cos(local) * part;
       const float size = luminance(value);
       if (!(size > 0)) continue;
@@ -106,12 +108,13 @@ struct Integrator::Walk {
     if (!in.lights_.lamps.empty()) light_by_lamps(origin, frame, bsdf, shared, scale);
     table = Environment::table_for(in.turn_.undo(frame.z));
     if (in.lights_.environment.is_black()) return;
-    const SkyLight sky = in.lights_.environment.sample(table, random(light));
+    SkyLight sky = in.lights_.environment.sample(table, random(light));
     const Vec3f direction = in.turn_.apply(sky.direction), local = frame.to_local(direction);
     if (local.z <= 0 || largest(sky.radiance) <= 0) return;
     const Vec3f passed = visibility({origin, direction});
     if (largest(passed) <= 0) return;
-    const float part = shared ? share(sky.pdf, bsdf.pdf(local)) : 1;
+    if (sharp) sky.radiance = in.lights_.environment.radiance(sky.direction);
+    const float part = shared ? light_share(sky.pdf, bsdf.pdf(local)) : 1;
     radiance += scale * passed * sky.radiance * bsdf.f_cos(local) * (part / sky.pdf);
   }
 
@@ -122,14 +125,14 @@ struct Integrator::Walk {
       if (reach == kFarAway) radiance += weight * floor_sky;
       return;
     }
-    const auto part = [&](float light_pdf) { return source == Source::shared ? share(pdf, light_pdf) : 1; };
+    const auto part = [&](float light_pdf) { return source == Source::shared ? 1 - light_share(light_pdf, pdf) : 1; };
     for (const Lamp& lamp : in.lights_.lamps) {
       const LampLight met = lamp.look(ray.origin, ray.direction, reach);
       radiance += weight * met.value * part(met.pdf);
     }
     if (reach != kFarAway) return;
     const SkyLight sky = in.lights_.environment.look(table, in.turn_.undo(ray.direction));
-    radiance += weight * sky.radiance * part(sky.pdf);
+    radiance += weight * (sharp ? in.lights_.environment.radiance(sky.direction) : sky.radiance) * part(sky.pdf);
   }
 
   /// One ray serves for both the sky and what stands on the floor. Gives the light that there would be with no shadow.
@@ -175,8 +178,10 @@ struct Integrator::Walk {
   bool leave_surface(const ShadingPoint& at) {
     ++scatterings;
     through_glass_only = false;
-    // The sky's tables already follow a Lambertian lobe; sharing with it pays only at the first hit.
-    source = detail == Detail::full || !at.bsdf.is_lambertian() ? Source::shared : Source::counted;
+    // The sky's tables already follow a Lambertian lobe, so sharing with it would add nothing.
+    source = at.bsdf.is_lambertian() ? Source::counted : Source::shared;
+    sharp = !at.bsdf.is_lambertian() && at.material->kind != Material::Kind::cloth && detail == Detail::full &&
+            at.material->roughness < kBlurringRoughness;
     light_directly(at.near_origin, at.frame, at.bsdf, weight);
 
     float pick = random(choices).x;
