@@ -62,11 +62,19 @@ const aiScene& import_scene(Assimp::Importer& importer, const Path& file) {
     throw InputError(file, "", fmt::format("\"{}\" is not a mesh format that toile reads", extension),
                      "export it as OBJ, PLY, STL, glTF or FBX");
   }
-  const std::string bytes = read_bytes(file);
+  std::string bytes = read_bytes(file);
+  const bool may_be_text = extension == ".ply" || extension == ".stl";
+  // Assimp knows no byte-order marks, which Windows editors put before text.
+  const bool marked =
+      bytes.starts_with("\xEF\xBB\xBF") || bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF");
+  if (may_be_text && marked) bytes = decode_text(bytes, file);
   if (extension == ".ply") check_ply_length(file, bytes);
   importer.SetPropertyBool(AI_CONFIG_IMPORT_FBX_PRESERVE_PIVOTS, false);
   importer.SetPropertyBool(AI_CONFIG_IMPORT_NO_SKELETON_MESHES, true);
-  const aiScene* scene = importer.ReadFile(file.string(), aiProcess_Triangulate | aiProcess_ValidateDataStructure);
+  const unsigned steps = aiProcess_Triangulate | aiProcess_ValidateDataStructure;
+  const aiScene* scene = may_be_text && marked
+                             ? importer.ReadFileFromMemory(bytes.data(), bytes.size(), steps, extension.c_str() + 1)
+                             : importer.ReadFile(file.string(), steps);
   if (scene == nullptr || scene->mRootNode == nullptr) {
     const std::string reason = importer.GetErrorString();
     throw InputError(file, "", "the file cannot be read: " + reason.substr(0, 300), kExportAgain);

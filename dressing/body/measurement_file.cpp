@@ -20,6 +20,9 @@ class Sheet {
     if (text.size() > kLargestText) fail("", "the file is over 1 MB, too large for measurements", kFormats);
     // JSON may be indented with tabs, which YAML forbids.
     std::ranges::replace(text, '\t', ' ');
+    // Numbers pasted from a mail or a page bring no-break spaces with them.
+    for (auto at = text.find("\u00A0"); at != std::string::npos; at = text.find("\u00A0", at))
+      text.replace(at, 2, "  ");
     try {
       collect(YAML::Load(text), 0);
     } catch (const YAML::Exception& error) {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/mesh_file.hpp"
+#include "core/progress.hpp"
 #include "dressing/body/landmarks.hpp"
 #include "dressing/body/mannequin/mannequin.hpp"
 #include "dressing/body/scan.hpp"
@@ -10,9 +11,12 @@
 namespace toile {
 
 Scan read_scan(const Path& file, const MeshFrame& frame) {
+  Progress progress("reading the body", 2);
   Mesh given = read_mesh(file);
+  progress.advance();
   const std::size_t count = given.points.size();
   auto [mesh, source_vertex] = repair_body_mesh(std::move(given));
+  progress.advance();
   if (mesh.faces.size() < 200) {
     throw InputError(file, "", fmt::format("its largest piece has {} triangles, too few for a body", mesh.faces.size()),
                      "give a mesh of a whole standing body, in one piece");

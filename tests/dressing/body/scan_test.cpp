@@ -163,7 +163,7 @@ TEST_CASE("a body whose head, hands and legs are separate pieces stays whole") {
 TEST_CASE("thighs that a scanner has fused still part at the crotch") {
   const Body& truth = standard_mannequin();
   Mesh fused = truth.mesh;
-  // Closes the gap below the crotch, and lets the welding join what then lies on the middle plane.
+  // Presses the thighs together, and joins them into one surface at the lowest point where they meet.
   std::vector<int> on_middle;
   for (int vertex = 0; vertex < std::ssize(fused.points); ++vertex) {
     Vec3d& p = fused.points[vertex];
@@ -199,6 +199,8 @@ TEST_CASE("PLY, STL, glTF and FBX give the same body, and cut-off files are refu
     const Path cut = scratch.write(std::string("cut-") + name, bytes.substr(0, bytes.size() * 9 / 10));
     CHECK_THAT(input_error_of([&] { make_body({.mesh = cut}); }), Contains(cut.string()));
   }
+  const Path marked = scratch.write("marked.ply", "\xEF\xBB\xBF" + read_bytes(scratch / "text.ply"));
+  check_same_body(make_body({.mesh = marked}), standard_mannequin(), 0.002);
   CHECK_THAT(input_error_of([&] { make_body({.mesh = scratch.write("body.blend", "x")}); }), Contains("export it as"));
 }
 
