@@ -53,10 +53,12 @@ std::vector<int> find_corners(const SewingLine& line, const Polyline& mirror) {
   std::vector<int> sharpest_first(count), corners;
   std::iota(sharpest_first.begin(), sharpest_first.end(), 0);
   std::ranges::stable_sort(sharpest_first, [&](int a, int b) { return turns[a] > turns[b]; });
+  std::vector<double> along{0};
+  for (const auto& [from, to] : segments_of(closed(line.points))) along.push_back(along.back() + norm(to - from));
   const auto add = [&](int i) {
     const auto is_same = [&](int other) {
-      const int apart = std::abs(other - i);
-      return norm(line.points[other] - line.points[i]) < 2 * kStep && lesser(apart, count - apart) < 8;
+      const double apart = std::abs(along[other] - along[i]);
+      return lesser(apart, along.back() - apart) < 2 * kStep;
     };
     if (std::ranges::none_of(corners, is_same)) corners.push_back(i);
   };

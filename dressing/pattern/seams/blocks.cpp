@@ -386,7 +386,7 @@ void try_block(const Block& block, const Contour& contour, const Upright& way, F
   Bounds<Vec2d> box;
   for (const Vec2d point : contour.points) box.add({-cross(way.up, point), dot(point, way.up)});
   std::vector<std::vector<RunShape>> forms;
-  if (block.as_half) forms = {block.runs, other_hand(block.runs)};
+  if (block.as_half && !figure.edges.back().other_half) forms = {block.runs, other_hand(block.runs)};
   if (block.as_whole) forms.push_back(both_halves(block.runs));
   for (const std::vector<RunShape>& runs : forms) {
     const double width = box.size().x / (runs[0].half < 0 ? 2 : 1);

@@ -182,8 +182,8 @@ class Dressmaker {
     if (!hood[kLeft][kHem].empty()) return;
     for (const Tier& collar : casting_.bands(Part::kCollar, neck.girth())) {
       if (collar.opens_in_front) {
-        const auto [right, left] = halves_of(neck.front);
-        draft_.sew(collar.quads[0].bottom, left + neck.back + right, "neck", true);
+        draft_.sew(collar.quads[0].bottom, reversed(body[kFront][kLeft][kTop]) + neck.back + body[kFront][kRight][kTop],
+                   "neck", true);
         continue;
       }
       close(collar, "collar");
