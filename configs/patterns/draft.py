@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Draft the sample patterns for the standard mannequin, and write them beside this file as GarmentCode JSON.
+"""Draft the sample patterns for the standard mannequin, and write them beside this file.
 
 Lengths are centimetres. A half piece has its centre line at x = 0, its side towards +x and the waist at y = 0.
 Every outline runs counter-clockwise as seen from the face of the cloth.
@@ -31,10 +31,15 @@ class Edge:
             return 2 * self.radius * math.asin(chord / (2 * self.radius))
         if not self.controls:
             return chord
+        return sum(abs(q - p) for p, q in pairwise(self.points(100)))
+
+    def points(self, steps: int) -> list[Point]:
+        """Along a line or a cubic."""
+        if not self.controls:
+            return [self.start, self.end]
         a, b, c, d = self.start, self.controls[0], self.controls[1], self.end
-        steps = [i / 100 for i in range(101)]
-        points = [(1 - t) ** 3 * a + 3 * t * (1 - t) * ((1 - t) * b + t * c) + t**3 * d for t in steps]
-        return sum(abs(q - p) for p, q in pairwise(points))
+        shares = [i / steps for i in range(steps + 1)]
+        return [(1 - t) ** 3 * a + 3 * t * (1 - t) * ((1 - t) * b + t * c) + t**3 * d for t in shares]
 
     def mirrored(self) -> "Edge":
         controls = tuple(-point.conjugate() for point in reversed(self.controls))
@@ -176,7 +181,9 @@ class Garment:
                 for i, edge in enumerate(piece.edges)
             ]
             vertices = json.dumps([pair(edge.start) for edge in piece.edges])
-            panels.append(f'  "{name}": {{\n   "vertices": {vertices},\n   "edges": [\n    ' + ",\n    ".join(edges) + "]}")
+            panels.append(
+                f'  "{name}": {{\n   "vertices": {vertices},\n   "edges": [\n    ' + ",\n    ".join(edges) + "]}"
+            )
         file.write_text(
             '{"properties": {"units_in_meter": 100, "curvature_coords": "relative", "normalized_edge_loops": true},\n'
             '"pattern": {\n "panels": {\n'
@@ -187,13 +194,18 @@ class Garment:
         )
 
 
-def tshirt() -> Garment:
+def tshirt_blocks() -> tuple[Piece, Piece]:
     front = Piece(-20j).to("hem", 12 - 20j, 19 - 19.6j, 26 - 19j).to("side", 24.6 - 7j, 22 + 3j, 25 + 18.5j)
     front.to("armhole", 15.6 + 18.8j, 16.2 + 28j, 19 + 38.2j).to("shoulder", 9 + 42.4j)
     front.to("neck", 9 + 35.5j, 5.6 + 31.8j, 31.8j).close("centre")
     back = Piece(-20j).to("hem", 12 - 20j, 19 - 19.6j, 26 - 19j).to("side", 24.6 - 7j, 21.5 + 3j, 24 + 18.5j)
     back.to("armhole", 17.2 + 19.4j, 17.2 + 28j, 19.2 + 38.2j).to("shoulder", 9 + 41.9j)
     back.to("neck", 7.5 + 39.2j, 4 + 38.7j, 38.7j).close("centre")
+    return front, back
+
+
+def tshirt() -> Garment:
+    front, back = tshirt_blocks()
 
     def neckband(body: Piece, face: str) -> Piece:
         neck = body.length("neck")
@@ -294,7 +306,9 @@ def dress() -> Garment:
     front.to("neck", 10.6 + 35j, 7 + 30.5j, 30.5j).close("centre")
     back = Piece(0).darted("waist", 21, 0.43, 2.7, 16)
     upwards = (1.9 + 19.4j) / abs(1.9 + 19.4j)
-    back.to("side_1", back.at + upwards * front.length("side_1")).to("side_2", back.at + upwards * front.length("side_2"))
+    back.to("side_1", back.at + upwards * front.length("side_1")).to(
+        "side_2", back.at + upwards * front.length("side_2")
+    )
     back.to("armhole", 15.8 + 20.6j, 15.6 + 30j, 16.9 + 38.7j).to("shoulder", 10.6 + 41j)
     back.to("neck", 9.4 + 37.4j, 5 + 36.4j, 36.4j).close("centre")
 
@@ -313,6 +327,40 @@ def dress() -> Garment:
     return frock
 
 
+def tshirt_nest() -> str:
+    """The T-shirt as a CAD system exports it: DXF-AAMA, in three sizes, with halves on the fold and no seams."""
+
+    def at(point: Point, code: int = 10) -> str:
+        return f"{code}|{10 * point.real:.1f}|{code + 10}|{10 * point.imag:.1f}|"
+
+    def text(words: str) -> str:
+        return f"0|TEXT|8|1|{at(0)}40|5|1|{words}|"
+
+    front, back = tshirt_blocks()
+    rib = 1.8 * (front.length("neck") + back.length("neck"))
+    pieces = {
+        "FRONT": front,
+        "BACK": back,
+        "SLEEVE": left_sleeve(front, back, cap=12.5, length=20, hem=31),
+        "NECK RIB": Piece(0).to("neck", rib).to("end", rib + 3.6j).to("top", 3.6j).close("start"),
+    }
+    blocks, entities = "", text("Style Name: toile T-shirt") + text("Sample Size: M") + text("Units: METRIC")
+    for size, scale in (("S", 0.95), ("M", 1), ("L", 1.05)):
+        for column, (name, piece) in enumerate(pieces.items()):
+            blocks += f"0|BLOCK|8|1|2|{name}_{size}|70|0|{at(0)}" + text(f"Piece Name: {name}") + text(f"Size: {size}")
+            blocks += text(f"Quantity: {2 if name == 'SLEEVE' else 1}") + f"0|LINE|8|7|{at(5 + 0.5j)}{at(5 + 3j, 11)}"
+            outline = "".join(
+                f"0|VERTEX|8|1|{at(scale * point)}" for edge in piece.edges for point in edge.points(12)[:-1]
+            )
+            blocks += f"0|POLYLINE|8|1|66|1|70|1|{outline}0|SEQEND|"
+            if piece.edges[-1].name == "centre":
+                blocks += f"0|LINE|8|6|{at(0)}{at(10j, 11)}"
+            blocks += "0|ENDBLK|"
+            entities += f"0|INSERT|8|1|2|{name}_{size}|{at(55 * column)}"
+    return f"0|SECTION|2|BLOCKS|{blocks}0|ENDSEC|0|SECTION|2|ENTITIES|{entities}0|ENDSEC|0|EOF|".replace("|", "\n")
+
+
 if __name__ == "__main__":
+    Path(__file__).with_name("tshirt.dxf").write_text(tshirt_nest())
     for drafter in (tshirt, collared_shirt, flared_skirt, trousers, dress):
         drafter().write(Path(__file__).with_name(drafter.__name__.replace("_", "-") + ".json"))

@@ -23,7 +23,11 @@ def cases(data: Path) -> dict[str, tuple[Keys, Keys]]:
 
     def freesewing(design: str, person: str, fabric: str, **keys: object) -> tuple[Keys, Keys]:
         pattern = data / f"svg/{design}_{person}_sa10.svg"
-        return {"measurements": data / f"svg/{person}.measurements.json"}, {"pattern": pattern, "fabric": fabric, **keys}
+        return {"measurements": data / f"svg/{person}.measurements.json"}, {
+            "pattern": pattern,
+            "fabric": fabric,
+            **keys,
+        }
 
     hoodie = "GMH2446F17_INCLALLOWANCE_ASTM.DXF"
     return {
@@ -68,6 +72,14 @@ if __name__ == "__main__":
         seconds = time.perf_counter() - start
         verdict = f"exit {run.returncode}: {run.stderr.strip()[-300:]}" if run.returncode else "ok"
         if not run.returncode and args.until != "dress":
-            command = ["/usr/bin/python3", args.shared / "tools/check_drape.py", out / "sim/cloth.obj", out / "sim/body.obj"]
-            verdict = "; ".join(json.loads(subprocess.run(command, capture_output=True, check=False).stdout)["faults"]) or "ok"
+            command = [
+                "/usr/bin/python3",
+                args.shared / "tools/check_drape.py",
+                out / "sim/cloth.obj",
+                out / "sim/body.obj",
+            ]
+            verdict = (
+                "; ".join(json.loads(subprocess.run(command, capture_output=True, check=False).stdout)["faults"])
+                or "ok"
+            )
         print(f"{name:16} {seconds:6.1f} s  {verdict}", flush=True)

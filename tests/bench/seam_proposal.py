@@ -18,7 +18,9 @@ Seam = tuple[frozenset[str], bool]
 def score(toile: str, file: Path, folder: Path) -> tuple[set[Seam], set[Seam], int]:
     """The true seams, the proposed ones between whole edges, and how many were proposed in all."""
     spec = json.loads(file.read_text())
-    true = {(frozenset(f"{s['panel']} {s['edge']}" for s in t[:2]), len(t) > 2) for t in spec["pattern"].pop("stitches")}
+    true = {
+        (frozenset(f"{s['panel']} {s['edge']}" for s in t[:2]), len(t) > 2) for t in spec["pattern"].pop("stitches")
+    }
     for panel in spec["pattern"]["panels"].values():
         for key in ("translation", "rotation", "label"):
             panel.pop(key, None)
@@ -49,4 +51,6 @@ if __name__ == "__main__":
             for word, seams in (("missed", truth - guesses), ("wrong", guesses - truth)) if args.list else ():
                 for sides in sorted(" | ".join(sorted(sides)) for sides, _ in seams):
                     print(f"    {word}: {sides}")
-    print(f"found {all_right / all_true:.1%} of {all_true} seams; {all_right / all_proposed:.1%} of {all_proposed} right")
+    print(
+        f"found {all_right / all_true:.1%} of {all_true} seams; {all_right / all_proposed:.1%} of {all_proposed} right"
+    )

@@ -160,8 +160,8 @@ bool cut_dart(std::vector<PieceEdge>& edges, Polyline legs) {
 void add_notches(std::vector<PieceEdge>& edges, const Polyline& points, bool doubled) {
   constexpr double kWidestAllowance = 0.03, kSame = 0.004, kPair = 0.015;
   for (const Vec2d point : points) {
-    const auto [index, foot] = foot_on(edges, point);
-    PieceEdge& edge = edges[index];
+    PieceEdge& edge = edges[foot_on(edges, point).edge];
+    const Nearest foot = nearest_on(edge.points, point);
     const double length = length_of(edge.points);
     if (foot.distance > kWidestAllowance || foot.along < kSame || foot.along > length - kSame) continue;
     const auto apart = [&](const Notch& notch) { return std::abs(notch.share * length - foot.along); };

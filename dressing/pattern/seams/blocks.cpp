@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace toile {
+namespace toile::inline proposing {
 namespace {
 
 constexpr double kNever = 1e9;
@@ -381,6 +381,14 @@ double unlikeliness(const Block& block, int half, const Upright& way, const Figu
   return cost;
 }
 
+bool is_symmetric(const Contour& contour, Vec2d up) {
+  constexpr double kNear = 0.005;
+  const Vec2d centre = centroid_of(contour.points);
+  return std::ranges::all_of(contour.corners, [&](Vec2d corner) {
+    return nearest_on(contour.points, reflected(corner, {centre, centre + up})).distance < kNear;
+  });
+}
+
 void try_block(const Block& block, const Contour& contour, const Upright& way, Figure& figure) {
   const bool any_size = figure.naming.parts.contains(block.part) && !is_band(block.part);
   Bounds<Vec2d> box;
@@ -393,6 +401,7 @@ void try_block(const Block& block, const Contour& contour, const Upright& way, F
     const double sizes = block.width.cost(width, 0.3 * width) + block.height.cost(box.size().y, 0.3 * box.size().y);
     double cost = unlikeliness(block, runs[0].half, way, figure) + (any_size ? lesser(sizes, 1.0) : sizes);
     if (is_band(block.part) && box.size().y > box.size().x) cost += 1;
+    if (runs[0].half >= 0 && runs.size() > 4 && is_symmetric(contour, way.up)) cost += 3;
     if (!(cost < figure.misfit)) continue;
     const Fit fit = fit_runs(contour, runs, way.up, box);
     if (!(cost + fit.cost < figure.misfit)) continue;
@@ -439,4 +448,4 @@ Figure recognise(const Piece& piece, int index, const Naming& naming, bool desig
   return figure;
 }
 
-}  // namespace toile
+}  // namespace toile::inline proposing

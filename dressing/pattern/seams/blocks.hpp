@@ -5,7 +5,7 @@
 #include "dressing/pattern/seams/chain.hpp"
 #include "dressing/pattern/seams/names.hpp"
 
-namespace toile {
+namespace toile::inline proposing {
 
 /// The stretches of half a block, which has its centre on the left, walked counter-clockwise from the centre of the
 /// hem. On a sleeve the side is the underarm seam and the armhole is the cap. The top is a neckline or a waist.
@@ -28,4 +28,4 @@ struct Figure {
 
 Figure recognise(const Piece& piece, int index, const Naming& naming, bool design_has_yoke);
 
-}  // namespace toile
+}  // namespace toile::inline proposing

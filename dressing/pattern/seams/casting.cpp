@@ -4,7 +4,7 @@
 
 #include "core/text.hpp"
 
-namespace toile {
+namespace toile::inline proposing {
 namespace {
 
 Half second_of_pair(Half half) {
@@ -280,7 +280,9 @@ void Casting::add_face(Tier& tier, std::vector<const Figure*> figures, Face face
     tier.quads.insert(tier.quads.end(), {quad_of(first, !drawn_first), quad_of(first, drawn_first)});
     return;
   }
-  std::ranges::stable_sort(figures, {}, [&](const Figure* figure) { return figure->naming.side != first_side; });
+  std::ranges::stable_sort(figures, {}, [&](const Figure* figure) {
+    return !figure->naming.side ? 1 : figure->naming.side == first_side ? 0 : 2;
+  });
   for (const Figure* figure : figures) {
     if (figure->naming.side || figures.size() > 1) {
       use(*figure, figure->part, face,
@@ -302,6 +304,10 @@ std::vector<Tier> Casting::skirt() {
     figures_[all[1]->piece].naming.face = first == kFront ? kBack : kFront;
   }
   if (all.size() == 2) figures_[all[1]->piece].naming.stem = all[0]->naming.stem;
+  // Side panels go at the ends of the front.
+  for (const Figure* figure : on_face(all, kFront).empty() ? std::vector<const Figure*>{} : all) {
+    if (figure->naming.side && !figure->naming.face) figures_[figure->piece].naming.face = kFront;
+  }
   std::vector<Tier> tiers;
   for (const auto& [stem, group] : by_stem(all)) {
     if (on_face(group, kFront).empty() || on_face(group, kBack).empty()) continue;
@@ -381,4 +387,4 @@ std::vector<Tier> Casting::bands(Part part, double girth, std::optional<Side> li
       {.quads = {quad_of(strip)}, .opens_in_front = part == Part::kCollar && (!is_rectangle || strip.naming.is_stand)}};
 }
 
-}  // namespace toile
+}  // namespace toile::inline proposing

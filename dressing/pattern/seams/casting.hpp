@@ -5,7 +5,7 @@
 
 #include "dressing/pattern/seams/draft.hpp"
 
-namespace toile {
+namespace toile::inline proposing {
 
 /// Half a block for each face and side of the wearer.
 using Quarters = std::array<std::array<Half, 2>, 2>;
@@ -58,4 +58,4 @@ class Casting {
 
 inline constexpr double kDoubtfulMisfit = 3.5, kHopelessMisfit = 7;
 
-}  // namespace toile
+}  // namespace toile::inline proposing

@@ -4,7 +4,7 @@
 
 #include "dressing/pattern/seams/plan.hpp"
 
-namespace toile {
+namespace toile::inline proposing {
 namespace {
 
 std::vector<double> ends_of(const Chain& chain) {
@@ -75,4 +75,4 @@ std::vector<std::pair<Chain, Chain>> matched(const Chain& a, const Chain& b) {
   return pairs;
 }
 
-}  // namespace toile
+}  // namespace toile::inline proposing

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-namespace toile {
+namespace toile::inline proposing {
 
 struct Link {
   int piece = 0;
@@ -25,4 +25,4 @@ std::pair<Chain, Chain> halves_of(const Chain& chain);
 /// Cuts two chains that are to be sewn, from the same end, wherever both have a corner.
 std::vector<std::pair<Chain, Chain>> matched(const Chain& a, const Chain& b);
 
-}  // namespace toile
+}  // namespace toile::inline proposing

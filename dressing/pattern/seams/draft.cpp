@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-namespace toile {
+namespace toile::inline proposing {
 namespace {
 
 std::string one_line(std::string text) {
@@ -143,4 +143,4 @@ std::string Draft::text() const {
   return text;
 }
 
-}  // namespace toile
+}  // namespace toile::inline proposing

@@ -5,7 +5,7 @@
 
 #include "dressing/pattern/seams/blocks.hpp"
 
-namespace toile {
+namespace toile::inline proposing {
 
 class Draft {
  public:
@@ -54,4 +54,4 @@ class Draft {
   double worst_mismatch_ = 1;
 };
 
-}  // namespace toile
+}  // namespace toile::inline proposing

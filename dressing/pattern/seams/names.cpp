@@ -6,7 +6,7 @@
 
 #include "core/text.hpp"
 
-namespace toile {
+namespace toile::inline proposing {
 namespace {
 
 using Words = std::vector<std::string>;
@@ -63,7 +63,8 @@ const std::vector<std::pair<Part, Words>> kPartWords{
 Words with_initials_apart(const Words& words) {
   Words apart;
   for (const std::string& word : words) {
-    const std::size_t initials = lesser(word.find("torso"), word.find("sleeve"));
+    const std::size_t initials =
+        std::min({word.find("torso"), word.find("sleeve"), word.find("front"), word.find("back"), word.find("hood")});
     const bool has_initials = initials <= 2 && word.find_first_not_of("lrfb") >= initials;
     for (std::size_t i = 0; has_initials && i < initials; ++i) apart.push_back(word.substr(i, 1));
     apart.push_back(has_initials ? word.substr(initials) : word);
@@ -121,4 +122,4 @@ Naming read_naming(const Piece& piece) {
   return naming;
 }
 
-}  // namespace toile
+}  // namespace toile::inline proposing

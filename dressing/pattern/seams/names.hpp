@@ -5,7 +5,7 @@
 
 #include "dressing/pattern/design.hpp"
 
-namespace toile {
+namespace toile::inline proposing {
 
 enum class Part { kBody, kYoke, kSleeve, kLeg, kSkirt, kHood, kCollar, kCuff, kWaistband, kGodet };
 enum Face { kFront, kBack };
@@ -29,4 +29,4 @@ struct Naming {
 
 Naming read_naming(const Piece& piece);
 
-}  // namespace toile
+}  // namespace toile::inline proposing
