@@ -148,7 +148,7 @@ void add_rims(Surface& surface, const std::vector<Stretch>& stretches, const Fin
       starts[end].flat_inwards += left_of(run) * std::copysign(1.F, sense);
     }
   }
-  const auto radius = static_cast<float>(clamped(3e-4 + 0.9 * finish.thickness, 5e-4, 2.5e-3));
+  const auto radius = static_cast<float>(clamped(5e-4 + 0.7 * finish.thickness, 5e-4, 2.5e-3));
   for (auto& [vertex, start] : starts) {
     const Vec3f point = surface.points[vertex], up = surface.normals[vertex], inwards = normalized(start.inwards);
     const Vec2f flat = surface.flat[vertex];

@@ -8,7 +8,7 @@ namespace {
 constexpr int kMostGlassCrossings = 32;
 constexpr float kMirrorRoughness = 0.25F;   // below this a reflection is a picture, and keeps its detail
 constexpr float kBlurringRoughness = 0.4F;  // above this a reflection is wider than the sky's cells
-constexpr float kSurvival = 4;  // a path whose weight is under 1 / this plays Russian roulette
+constexpr float kSurvival = 4;              // a path whose weight is under 1 / this plays Russian roulette
 
 float largest(Vec3f v) { return greater(v.x, greater(v.y, v.z)); }
 
@@ -206,7 +206,7 @@ struct Integrator::Walk {
     }
     if (at.material->kind != Material::Kind::metal || at.material->roughness > kMirrorRoughness) detail = Detail::mean;
     if (source == Source::counted && scatterings >= in.bounces_) return false;
-    const float survival = source == Source::shared && scatterings == 1 ? 1 : lesser(kSurvival * largest(weight), 1.F);
+    const float survival = sharp ? 1 : lesser((scatterings == 1 ? kSurvival : kSurvival / 2) * largest(weight), 1.F);
     if (!(pick < survival)) return false;
     weight *= 1 / survival;
     return true;

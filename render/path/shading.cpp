@@ -61,7 +61,8 @@ Basis grain_frame(const Surface& surface, const Triangle& face, Vec3f edge1, Vec
 
 }  // namespace
 
-ShadingPoint::ShadingPoint(const Surface& surface, const Hit& hit, Vec3f direction, float spread, Detail detail)
+[[gnu::flatten]] ShadingPoint::ShadingPoint(const Surface& surface, const Hit& hit, Vec3f direction, float spread,
+                                            Detail detail)
     : material(&surface.materials[surface.material_of_face.empty() ? 0 : surface.material_of_face[hit.face]]) {
   const Corners corners{surface.faces[hit.face], {1 - hit.u - hit.v, hit.u, hit.v}};
   const Vec3f first = surface.points[corners.index[0]];

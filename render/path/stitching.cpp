@@ -22,8 +22,8 @@ float pucker(float along) {
 void add_stitches(float across, float along, Vec2f& slope, StitchRelief& relief) {
   constexpr float kFurrow = 1.6F * kMillimetre, kRipples = 7 * kMillimetre;
   if (std::abs(across) > kRipples) return;
-  slope.x -= 0.17F * bell_slope(across / kFurrow);
-  slope.y += 0.13F * bell(across / kRipples) * pucker(along);
+  slope.x -= 0.24F * bell_slope(across / kFurrow);
+  slope.y += 0.2F * bell(across / kRipples) * pucker(along);
   const float phase = 2 * (along / kStitchLength - std::floor(along / kStitchLength)) - 1;
   const float radius = kThreadRadius * (1 - square(square(square(phase))));
   const float off_axis = across - 0.25F * kThreadRadius * phase;
@@ -51,7 +51,7 @@ StitchRelief relief_at(const Margins& margins, const Needlework& needlework) {
   if (needlework.hem > 0) {
     if (hem.x < needlework.hem) {
       relief.layers = 2;
-      relief.hem_slope.x = 0.08F * (1 - 2 * hem.x / needlework.hem);
+      relief.hem_slope.x = 0.12F * (1 - 2 * hem.x / needlework.hem);
     }
     add_stitches(hem.x - needlework.hem, hem.y, relief.hem_slope, relief);
   }

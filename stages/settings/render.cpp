@@ -97,7 +97,7 @@ void read_set(const Table& set, RenderSettings& settings) {
   settings.floor.albedo = read_linear_colour(set, "floor_albedo").value_or(settings.floor.albedo);
   settings.background.colour = read_linear_colour(set, "backdrop_colour").value_or(settings.background.colour);
   if (set.flag("sweep").value_or(false)) settings.sweep = settings.background.colour;
-  const Vec3f colour = read_linear_colour(set, "mannequin_colour").value_or(Vec3f{0.56F, 0.52F, 0.47F});
+  const Vec3f colour = read_linear_colour(set, "mannequin_colour").value_or(Vec3f{0.44F, 0.41F, 0.375F});
   if (set.choice("mannequin", {"matte", "invisible"}) != "invisible") {
     settings.mannequin = Material{Material::Kind::glossy, colour, 0.55F};
   }
@@ -123,7 +123,7 @@ Sampling read_sampling(const Table& render) {
   const auto noise = render.number("noise", {0, 1});
   sampling.seconds = render.number("time_limit_s", {0.01, 1e6});
   sampling.samples = samples.value_or(noise || sampling.seconds ? 4096 : 256);
-  sampling.noise = noise.value_or(samples || sampling.seconds ? 0 : 0.006);
+  sampling.noise = noise.value_or(samples || sampling.seconds ? 0 : 0.009);
   sampling.denoise = render.flag("denoise").value_or(!samples);
   sampling.seed = render.integer("seed", {-2e9, 2e9}).value_or(sampling.seed);
   sampling.filter =
