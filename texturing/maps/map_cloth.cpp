@@ -8,7 +8,7 @@ namespace {
 
 constexpr std::string_view kSignature = "toile maps";
 constexpr std::uint32_t kVersion = 1;
-constexpr float kPiF = static_cast<float>(kPi), kLeastCosine = 0.02F;
+constexpr float kPiF = static_cast<float>(kPi), kLeastCosine = 0.04F;
 constexpr Vec3f kWhite{1, 1, 1};
 
 float alpha_of(float roughness) { return square(greater(roughness, 0.2F)); }
@@ -58,15 +58,17 @@ MapCloth::MapCloth(ClothMaps maps) : maps_(std::move(maps)) {
   constexpr int kProbes = 512;
   const auto probe = [](int i) { return Vec2f{(i + 0.5F) / kProbes, i * 0.618034F - std::floor(i * 0.618034F)}; };
   for (int row = 0; row <= kSteps; ++row) {
-    const float cosine = greater(square(1.0F * row / kSteps), kLeastCosine);
+    const float cosine = greater(square(1.0F * row / kSteps), 1e-3F);
     const Vec3f view{std::sqrt(1 - square(cosine)), 0, cosine};
     for (int column = 0; column <= kSteps; ++column) {
       const float alpha = alpha_of(1.0F * column / kSteps);
       for (int i = 0; i < kProbes; ++i) {
         const Vec3f facet = visible_facet(view, alpha, probe(i));
         const float leaves = unmasked(mirrored(view, facet).z, alpha), edge = schlick(dot(view, facet));
+        // Even in the cosine, because the sheen peaks at the horizon.
+        const Vec3f light = cosine_direction({1 - square(probe(i).x), probe(i).y});
         albedos_[row][column] +=
-            Vec3f{leaves * (1 - edge), leaves * edge, sheen_reflectance(view, cosine_direction(probe(i)))} / kProbes;
+            Vec3f{leaves * (1 - edge), leaves * edge, 2 * light.z * sheen_reflectance(view, light)} / kProbes;
       }
     }
   }

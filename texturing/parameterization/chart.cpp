@@ -116,12 +116,25 @@ double distortion(const std::vector<Element>& elements, double area_weight, cons
   return sum;
 }
 
+bool is_within(double most_stretch, const std::vector<Element>& elements, const Points& points) {
+  double area = 0, distorted = 0;
+  for (const Element& element : elements) {
+    const auto [a, b] = element.map(points);
+    const double turned = std::sqrt(std::norm(a)), skewed = std::sqrt(std::norm(b));
+    if (!(turned - skewed > 0.05)) return false;
+    area += element.area;
+    if (turned + skewed > most_stretch || (turned - skewed) * most_stretch < 1) distorted += element.area;
+  }
+  return distorted <= 0.01 * area;
+}
+
 double inner(const Points& a, const Points& b) { return a.dot(b).real(); }
 
 }  // namespace
 
 std::optional<std::vector<Vec2d>> unfold(const ChartMesh& chart, double most_stretch) {
   constexpr double kPin = 1e6;
+  constexpr int kRigidRounds = 8;
   const std::vector<Element> elements = elements_of(chart);
   const int first = farthest_from(chart, 0), second = farthest_from(chart, first);
   Solver solver;
@@ -132,16 +145,22 @@ std::optional<std::vector<Vec2d>> unfold(const ChartMesh& chart, double most_str
   Points points = solver.solve(pulls);
   restore_area(elements, points);
 
-  double area = 0, distorted = 0;
-  for (const Element& element : elements) {
-    const auto [a, b] = element.map(points);
-    const double most = std::abs(a) + std::abs(b), least = std::abs(a) - std::abs(b);
-    if (!(least > 0.05)) return {};
-    area += element.area;
-    if (most > most_stretch || least * most_stretch < 1) distorted += element.area;
+  if (is_within(most_stretch, elements, points)) return as_vectors(points);
+
+  // On a crumpled surface the conformal map shrinks away from its pins. Its turns are still good, so they are kept and
+  // fitted at full size, as rigidly as possible (Liu et al. 2008).
+  factorize(solver, chart, elements, true, {{first, first, 1.0}});
+  if (solver.info() != Eigen::Success) return {};
+  for (int round = 0; round < kRigidRounds; ++round) {
+    pulls.setZero();
+    for (const Element& element : elements) {
+      const Complex a = element.map(points).first, turn = a / std::sqrt(std::norm(a) + 1e-200);
+      for (int k = 0; k < 3; ++k) pulls[element.corners[k]] += element.area / 2 * element.to_b[k] * turn;
+    }
+    points = solver.solve(pulls);
   }
-  if (distorted > 0.01 * area) return {};
-  return as_vectors(points);
+  if (is_within(most_stretch, elements, points)) return as_vectors(points);
+  return {};
 }
 
 /// L-BFGS about the Laplacian, which is close to the Hessian wherever the distortion is small.

@@ -14,8 +14,8 @@ struct ChartMesh {
   std::vector<std::array<Vec2d, 3>> shapes;
 };
 
-/// The least-squares conformal map (Lévy et al. 2002), at the chart's own area. Nothing if a triangle flips, or if over
-/// a hundredth of the area is stretched or shrunk by more than `most_stretch`.
+/// The least-squares conformal map (Lévy et al. 2002), or a more rigid one if that is too uneven. Nothing if a triangle
+/// flips, or if over a hundredth of the area is stretched or shrunk by more than `most_stretch`.
 std::optional<std::vector<Vec2d>> unfold(const ChartMesh& chart, double most_stretch);
 
 /// Lowers the energy of Degener et al. with the boundary free. It is infinite for a flipped triangle, so none appears.

@@ -231,9 +231,12 @@ class Cutter {
       for (const int edge : leaving[from])
         offer(vertex[next(edge)], piece.twin[edge] < 0 ? 0 : norm(edge_vector(piece, edge)) + 1e-12, edge);
     });
-    // A boundary is free to walk along, so each is entered once and the paths form a tree.
-    for (int at : boundary) {
-      if (paths.link[at] < 0 || loops.root(vertex[paths.link[at]]) == loops.root(at)) continue;
+    // A boundary is free to walk along, so any way onto it is a shortest one.
+    std::vector<bool> reached(vertices);
+    for (const int at : boundary) {
+      const int loop = loops.root(at);
+      if (reached[loop] || paths.link[at] < 0 || loops.root(vertex[paths.link[at]]) == loop) continue;
+      reached[loop] = true;
       for (int edge = paths.link[at]; edge >= 0 && piece.twin[edge] >= 0; edge = paths.link[vertex[edge]]) {
         piece.twin[piece.twin[edge]] = -1;
         piece.twin[edge] = -1;

@@ -99,7 +99,7 @@ class Photographs final : public BtfSource {
         for (int c = 0; c < 3; ++c) {
           row.normal[c][x] = normal[c];
           row.fibre[c][x] = relief_.cells[index].fibre[c];
-          row.colour[c][x] = relief_.cells[index].colour[c];
+          row.colour[c][x] = relief_.cells[index].colour[c] * relief_.cells[index].exposure;
         }
         row.openness[x] = openness_[index];
         row.cell[x] = static_cast<std::uint16_t>(index);

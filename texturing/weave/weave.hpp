@@ -32,6 +32,7 @@ struct Relief {
   struct Cell {
     float height = 0;
     Vec3f fibre, colour;
+    float exposure = 1;  ///< less for the ground, which lies under more yarn than a height field can show
   };
 
   Vec2f size;

@@ -52,7 +52,7 @@ void lay(Relief& relief, const Yarn& yarn) {
 
 Relief empty_relief(Vec2f size, Vec2<int> repeats, float floor, Vec3f colour) {
   Relief relief{size, repeats};
-  for (Relief::Cell& cell : relief.cells) cell = {floor, {1, 0, 0}, colour * 0.6F};
+  for (Relief::Cell& cell : relief.cells) cell = {floor, {1, 0, 0}, colour, 0.6F};
   return relief;
 }
 
@@ -162,7 +162,8 @@ Relief corded(const Weave& weave) {
       relief.cells[Relief::index(x, y)] = {
           pitch * (0.27F * round + 0.01F * tufts + 0.012F * fibres),
           normalized(Vec3f{1.3F * across + 0.2F * tufts, -0.55F + 0.25F * fibres, 0.8F}),
-          (round > 0 ? weave.warp_colour : weave.weft_colour * 0.4F) * (1 + 0.1F * tufts + 0.25F * fibres)};
+          (round > 0 ? weave.warp_colour : weave.weft_colour) * (1 + 0.1F * tufts + 0.25F * fibres),
+          round > 0 ? 1 : 0.4F};
     }
   }
   return relief;
