@@ -28,8 +28,9 @@ struct StitchedSeam {
 struct Hold {
   enum Purpose : int {
     support,  ///< of a waistband or shoulder; the last to let go
-    clear,    ///< keeps a hem off a hand or foot, or a shirt tail in, while the body grows
+    clear,    ///< keeps a hem off a hand or foot while the body grows
     pull_on,  ///< draws a garment up once it is sewn
+    tuck,     ///< gathers a shirt tail or sleeve in, while another garment goes on over it
   };
 
   int vertex;

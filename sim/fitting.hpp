@@ -1,4 +1,4 @@
-// Puts garments on: sews them round the thinned body, grows the body back inside them, and lets them settle.
+// Puts sewn garments on: grows the thinned body back inside them, and lets them settle.
 #pragma once
 
 #include <stdexcept>
@@ -17,8 +17,28 @@ struct Unwearable : std::runtime_error {
   std::vector<Vec3d> marks;
 };
 
-/// Closes and welds the seams, without gravity, momentum or friction.
-Effort sew(Wardrobe& wardrobe, const SewingPlan& plan, Device device);
+/// Says when a falling quantity has not fallen by a tenth for some steps.
+class Stall {
+ public:
+  explicit Stall(int patience) : patience_(patience) {}
+
+  bool operator()(double value) {
+    if (value < 0.9 * best_) {
+      best_ = value;
+      waited_ = 0;
+    }
+    if (++waited_ <= patience_) return false;
+    waited_ = 0;
+    return true;
+  }
+
+ private:
+  int patience_, waited_ = 0;
+  double best_ = 1e30;
+};
+
+/// Without gravity, momentum or friction.
+StepSettings dressing_step();
 
 /// Takes the colliders from where they are to `full`, and the cloth with them.
 void grow_body(Solver& solver, const Wardrobe& wardrobe, const SewingPlan& plan, const std::vector<Vec3d>& full);

@@ -79,8 +79,8 @@ std::vector<RestFace> rest_faces(const Scene& scene) {
     face.shear = in_gather ? std::min(fabric.shear, kGatheredModulus) : fabric.shear;
     face.buckled_share = in_gather
                              ? std::min(1.0, kGatheredModulus / std::max(fabric.weft_stretch, fabric.warp_stretch))
-                             : std::min(1.0, KNOB(KC, 1e9) / std::max(fabric.weft_stretch, fabric.warp_stretch));
-    face.buckling_strain = std::min(0.005, KNOB(KS, 1e9) / std::max(fabric.weft_stretch, fabric.warp_stretch));
+                             : std::min(1.0, KNOB(KC, 20) / std::max(fabric.weft_stretch, fabric.warp_stretch));
+    face.buckling_strain = std::min(0.005, KNOB(KS, 0.5) / std::max(fabric.weft_stretch, fabric.warp_stretch));
     face.strain_limit = fabric.strain_limit;
     face.damping = fabric.damping;
   }

@@ -6,6 +6,7 @@
 #include <cstring>
 
 #include "core/triangle_tree.hpp"
+#include "sim/sewing.hpp"
 
 namespace toile::sim {
 namespace {

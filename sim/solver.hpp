@@ -24,7 +24,7 @@ struct StepSettings {
   bool floor = false;  ///< at y = 0
   double collider_reach = 2e-3;
   double collider_stride = 1;  ///< the most that a collider's vertex moves in one iteration
-  double stitch_tension = 0, stitch_stride = 0.01;
+  double stitch_tension = 0, stitch_stride = 0.012;
   int round = 0;      ///< stitches of later rounds are slack
   double starch = 1;  ///< scales the bending stiffness
   /// Above the fabrics' own limits while sewing. A face's limit comes back down only as its strain does.

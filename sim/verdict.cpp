@@ -14,8 +14,8 @@
 namespace toile::sim {
 namespace {
 
-constexpr double kSlidOff = 0.15;      // below where it was held
-constexpr double kDeepestDent = 0.02;  // that flesh would allow
+constexpr double kSlidOff = 0.15;       // below where it was held
+constexpr double kDeepestDent = 0.025;  // that flesh would allow
 
 std::string listed(const std::set<std::string>& names) { return joined({names.begin(), names.end()}); }
 

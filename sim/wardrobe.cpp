@@ -37,10 +37,12 @@ Wardrobe::Wardrobe(const std::vector<Garment>& garments, const std::vector<std::
   scene.creases = plan.creases;
 }
 
-void Wardrobe::weld() {
+void Wardrobe::weld(int round) {
   const Mesh& open = scene.cloth;
   DisjointSets mates(open.points.size());
-  for (const auto& [a, b] : scene.stitches) mates.join(a, b);
+  for (std::size_t i = 0; i < scene.stitches.size(); ++i) {
+    if (scene.round_of_stitch[i] <= round) mates.join(scene.stitches[i][0], scene.stitches[i][1]);
+  }
   Mesh welded;
   std::vector<int> number(open.points.size());
   std::vector<int> members;
@@ -68,8 +70,16 @@ void Wardrobe::weld() {
   for (int& vertex : vertex_of) vertex = number[vertex];
   scene.cloth = std::move(welded);
   scene.panel_of_face = std::move(panel_of_face);
-  scene.stitches.clear();
-  scene.round_of_stitch.clear();
+  std::vector<Edge> stitches;
+  std::vector<int> rounds;
+  for (std::size_t i = 0; i < scene.stitches.size(); ++i) {
+    const Edge ends{number[scene.stitches[i][0]], number[scene.stitches[i][1]]};
+    if (ends[0] == ends[1]) continue;
+    stitches.push_back(ends);
+    rounds.push_back(scene.round_of_stitch[i]);
+  }
+  scene.stitches = std::move(stitches);
+  scene.round_of_stitch = std::move(rounds);
   scene.passing.clear();
   garment_of_vertex_ = std::move(garment_of_vertex);
 }

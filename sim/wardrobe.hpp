@@ -11,8 +11,9 @@ class Wardrobe {
   Wardrobe(const std::vector<Garment>& garments, const std::vector<std::vector<Fabric>>& fabrics,
            const SewingPlan& plan);
 
-  /// Makes one vertex of each set that is stitched together, at their mean, and drops the faces that this flattens.
-  void weld();
+  /// Makes one vertex of each set that is stitched together by the end of `round`, at their mean, and drops the faces
+  /// that this flattens.
+  void weld(int round = 1 << 30);
 
   std::vector<Garment> garments() const;
   const std::string& panel_name(int face) const { return panel_names_[scene.panel_of_face[face]]; }

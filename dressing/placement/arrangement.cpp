@@ -7,7 +7,7 @@
 namespace toile::placement {
 namespace {
 
-constexpr double kClearance = 0.003, kLayerGap = 0.007;
+constexpr double kClearance = 0.003, kLayerGap = 0.007, kShoulderLayer = 0.05;
 constexpr double kSlideStep = 0.02, kGirthStep = 0.06;
 constexpr int kMostSteps = 45, kMostLayers = 12;
 constexpr double kTrunkAspect = 1.3, kLegAspect = 0.85, kNeckGirth = 0.5, kHeadGirth = 0.68;
@@ -74,6 +74,7 @@ class Arranger {
     if (top < 0) return false;
     result.top = wearing_height(pieces_, bands_, top, body_.landmarks);
     result.on_shoulders = rests_on_shoulders(pieces_, bands_[top]);
+    if (result.on_shoulders) result.top += kShoulderLayer * occupied_.layers_on_shoulders++;
     for (const int band : {top, bands_[top].other_leg}) {
       if (band < 0) continue;
       place(band);
@@ -142,8 +143,7 @@ class Arranger {
 
   Site site_of(int index, Mount mount) const {
     const Band& band = bands_[index];
-    const std::array axes{body_.trunk, body_.neck, body_.arms[0], body_.arms[1], body_.legs[0], body_.legs[1]};
-    Site site{axes[static_cast<int>(mount)]};
+    Site site{axis_of(body_, mount)};
     double upward = 0;
     for (const JoinView& join : parent_joins(index)) {
       upward += pieces_.outward(join.own).y;
@@ -189,7 +189,7 @@ class Arranger {
   Seat seat_in(const Band& band, const WrappedBand& wrapped, std::size_t member) const {
     const Piece& piece = pieces_.all[band.ring[member]];
     Seat seat{wrapped.proxy, wrapped.charts[member], {}};
-    seat.proxy.axis.origin += wrapped.lift_of(static_cast<int>(member));
+
     if (piece.laps_over) seat = seat.raised(3 * kLayerGap, piece.bounds().centre());
     seat.points = piece.mesh.points;
     return seat;
@@ -300,6 +300,11 @@ class Arranger {
 };
 
 }  // namespace
+
+Axis axis_of(const ThinBody& body, Mount mount) {
+  return std::array{
+      body.trunk, body.neck, body.arms[0], body.arms[1], body.legs[0], body.legs[1]}[static_cast<int>(mount)];
+}
 
 void Occupied::add(Mesh mesh) { trees_.emplace_back(meshes_.emplace_back(std::move(mesh))); }
 

@@ -12,6 +12,8 @@ namespace toile::placement {
 /// Which axis a piece goes round.
 enum class Mount { trunk, neck, left_arm, right_arm, left_leg, right_leg };
 
+Axis axis_of(const ThinBody& body, Mount mount);
+
 /// Everything that a new piece must keep clear of.
 class Occupied {
  public:
@@ -20,6 +22,7 @@ class Occupied {
 
   /// The points of the garments that went on earlier, which later ones must go round.
   std::vector<std::pair<Mount, Vec3d>> worn;
+  int layers_on_shoulders = 0;
 
  private:
   std::deque<Mesh> meshes_;

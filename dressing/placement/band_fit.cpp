@@ -9,7 +9,7 @@ namespace {
 constexpr double kRadiusPerEdge = 2.95;
 constexpr double kTierGap = 0.012, kLegGap = 0.008;
 constexpr double kNarrowestTop = 0.05;  // of a cone, so that it passes round the thinned waist
-constexpr double kStackedFrom = 2.2 * kPi, kStair = 0.04;
+constexpr double kWidestCone = 4.3 * kPi, kFluteCurvature = 2.5;
 constexpr int kTurns = 120;
 
 double longest_edge(const PanelMesh& mesh) {
@@ -33,8 +33,7 @@ BandFit::BandFit(const Pieces& pieces, const Band& band, Site site)
   for (const double further : {0.0, 0.01, 0.03, 0.06, 0.1, 0.15, 0.22, 0.3, 0.45, 0.7, 1.0}) {
     const double apex_distance = drafted + further;
     RingLayout layout(pieces, band, apex_distance);
-    const bool stacked = layout.span() > 2 * kPi;
-    if (stacked && (further > 0 || layout.span() < kStackedFrom)) continue;
+    if (layout.span() > kWidestCone) continue;
     const WrappedBand cone = wrapped_with(apex_distance, layout, 0);
     double narrowest = 1e9;
     for (std::size_t member = 0; member < band.ring.size(); ++member) {
@@ -44,8 +43,9 @@ BandFit::BandFit(const Pieces& pieces, const Band& band, Site site)
     const double gap = mean_gap(cone);
     const double opening = std::min(1.0, layout.span() / (2 * kPi));
     const double top_radius = narrowest * opening;
-    if (gap >= best || top_radius < kNarrowestTop || top_radius < least_radius_ * std::sqrt(1 - square(opening)))
-      continue;
+    const double curvature = layout.span() > 2 * kPi ? kFluteCurvature * std::sqrt(layout.span() / (2 * kPi) - 1)
+                                                     : std::sqrt(1 - square(opening));
+    if (gap >= best || top_radius < kNarrowestTop || top_radius < least_radius_ * curvature) continue;
     best = gap;
     apex_distance_ = apex_distance;
     layout_ = std::move(layout);
@@ -62,7 +62,7 @@ WrappedBand BandFit::wrapped(double extra) const {
 WrappedBand BandFit::wrapped_with(double apex_distance, const RingLayout& layout, double extra) const {
   WrappedBand result;
   if (apex_distance > 0) {
-    result.proxy = Proxy::cone(site_.axis, std::min(2 * kPi, std::max(layout.span(), extra > 0 ? layout_.span() : 0)));
+    result.proxy = Proxy::cone(site_.axis, std::max(layout.span(), extra > 0 ? layout_.span() : 0));
   } else {
     const double flatness = std::max(site_.aspect, 1 / site_.aspect);
     const double roundest = 2 * kPi * least_radius_;
@@ -73,7 +73,7 @@ WrappedBand BandFit::wrapped_with(double apex_distance, const RingLayout& layout
     const double room = (site_.axis.origin.x - site_.divide_x) * site_.keep_beside;
     result.proxy.axis.origin.x += site_.keep_beside * std::max(0.0, result.proxy.half_width() + kLegGap - room);
   }
-  if (apex_distance > 0 && layout.span() > 2 * kPi) result.stair = kStair;
+
   result.charts = layout.charts(result.proxy.period());
   turn_to_aims(result);
   slide_to_seams(result);

@@ -27,12 +27,9 @@ struct Site {
 struct WrappedBand {
   Proxy proxy;
   std::vector<Chart> charts;
-  double stair = 0;  ///< pieces that add up to more than a full circle lie one over another, this far apart
-
-  Vec3d lift_of(int member) const { return proxy.axis.up * (stair * member); }
 
   Vec3d point(const Pieces& pieces, const Band& band, int member, int vertex) const {
-    return proxy.wrap(charts[member](pieces.all[band.ring[member]].mesh.points[vertex])) + lift_of(member);
+    return proxy.wrap(charts[member](pieces.all[band.ring[member]].mesh.points[vertex]));
   }
 };
 

@@ -27,11 +27,19 @@ bool is_godet(const Pieces& pieces, int piece) {
   return runs == 1 && norm(facing) < 0.7 * length && pieces.all[piece].area < pieces.all[host].area;
 }
 
-/// Turned back to lie on the trunk.
+bool is_sewn_to_trunk(const Pieces& pieces, int piece) {
+  return std::ranges::any_of(pieces.joins_of(piece), [&](const JoinView& join) {
+    return pieces.all[join.other.piece].role.region == Region::trunk;
+  });
+}
+
+/// Turned back to lie on what it is sewn to: a lapel on the trunk, or a collar's fall on its stand.
 bool is_flap(const Pieces& pieces, int piece) {
   return std::ranges::any_of(pieces.joins_of(piece), [&](const JoinView& join) {
     const Piece& host = pieces.all[join.other.piece];
-    return join.right_wrong && host.role.region == Region::trunk && host.area > pieces.all[piece].area;
+    const bool on_trunk = host.role.region == Region::trunk && host.area > pieces.all[piece].area;
+    return join.right_wrong &&
+           (on_trunk || (is_sewn_to_trunk(pieces, join.other.piece) && !is_sewn_to_trunk(pieces, piece)));
   });
 }
 

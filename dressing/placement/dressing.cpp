@@ -49,11 +49,14 @@ Garment as_garment(const Pieces& pieces, const Arrangement& arrangement) {
 
 void plan_seams(const Pattern& pattern, const Pieces& pieces, const Arrangement& arrangement,
                 const std::vector<int>& first_vertex, SewingPlan& plan) {
+  int first_round = 0;
+  for (const StitchedSeam& inner : plan.seams) first_round = std::max(first_round, inner.round + 1);
   for (std::size_t i = 0; i < pieces.joins.size(); ++i) {
     const auto& [a, b] = pieces.joins[i].sides;
-    StitchedSeam seam{name_of(pattern, pattern.seams[i]),
-                      {},
-                      arrangement.pieces[a.piece].tier == arrangement.pieces[b.piece].tier ? 0 : 1};
+    StitchedSeam seam{
+        name_of(pattern, pattern.seams[i]),
+        {},
+        arrangement.pieces[a.piece].tier == arrangement.pieces[b.piece].tier ? first_round : first_round + 1};
     for (std::size_t k = 0; k < a.vertices.size(); ++k) {
       seam.stitches.push_back({first_vertex[a.piece] + a.vertices[k], first_vertex[b.piece] + b.vertices[k]});
     }

@@ -7,7 +7,8 @@ namespace {
 
 constexpr double kAboveAnkle = 0.03, kAboveWrist = 0.01;
 constexpr double kWaistSlack = 0.04;
-constexpr double kHeldDepth = 0.06;                      // of the top band's upper edge
+constexpr double kTuckedWidth = 0.12, kTuckedDepth = 0.05, kTuckedSleeve = 0.03;  // radii
+constexpr double kHeldDepth = 0.06;                                               // of the top band's upper edge
 constexpr double kShoulderSlack = 0.03, kSlack = 0.003;  // a shoulder seam comes down as it closes
 
 }  // namespace
@@ -52,9 +53,25 @@ void HoldPlanner::hold_waist_seams(const Pieces& pieces, const Arrangement& arra
   }
 }
 
+/// Trousers and sleeves are drawn on over the open end of what is worn already, and would push it ahead of them.
+void HoldPlanner::tuck_in_worn(const Arrangement& outer) {
+  for (const auto& [vertex, mount, point] : worn_) {
+    const bool under_waistband = mount == Mount::trunk && !outer.on_shoulders && point.y < outer.top + 0.03;
+    const bool in_tube = mount != Mount::trunk && mount != Mount::neck &&
+                         std::ranges::count(outer.pieces, mount, &Arrangement::Placed::mount) > 0;
+    if (!under_waistband && !in_tube) continue;
+    const Axis axis = axis_of(body_, mount);
+    const Vec3d centre = axis.origin + axis.up * dot(point - axis.origin, axis.up);
+    const Vec3d outward = normalized(point - centre);
+    const double radius = under_waistband ? mix(kTuckedDepth, kTuckedWidth, square(outward.x)) : kTuckedSleeve;
+    tucking_.push_back({vertex, centre + outward * radius, -outward, Hold::tuck});
+  }
+}
+
 void HoldPlanner::add_garment(const Pieces& pieces, const Arrangement& arrangement,
                               const std::vector<int>& first_vertex) {
   hold_waist_seams(pieces, arrangement, first_vertex);
+  tuck_in_worn(arrangement);
   const Vec3d up{0, 1, 0};
   Bounds<double> top_band{};
   for (const Arrangement::Placed& piece : arrangement.pieces) {
@@ -73,6 +90,7 @@ void HoldPlanner::add_garment(const Pieces& pieces, const Arrangement& arrangeme
     }
     for (int v = 0; v < std::ssize(placed.mesh.points); ++v) {
       clear.vertex = first_vertex[i] + v;
+      worn_.emplace_back(clear.vertex, placed.mount, placed.mesh.points[v]);
       if (dot(placed.mesh.points[v] - clear.point, clear.normal) < 0.25 || placed.mount == Mount::trunk)
         clearing_.push_back(clear);
     }
@@ -92,7 +110,7 @@ void HoldPlanner::add_garment(const Pieces& pieces, const Arrangement& arrangeme
 
 std::vector<Hold> HoldPlanner::holds() const {
   std::vector<Hold> all = clearing_;
-  all.insert(all.end(), carrying_.begin(), carrying_.end());
+  for (const std::vector<Hold>* more : {&tucking_, &carrying_}) all.insert(all.end(), more->begin(), more->end());
   return all;
 }
 

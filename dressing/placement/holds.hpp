@@ -17,11 +17,13 @@ class HoldPlanner {
   std::vector<Hold> holds() const;
 
  private:
+  void tuck_in_worn(const Arrangement& outer);
   void hold_waist_seams(const Pieces& pieces, const Arrangement& arrangement, const std::vector<int>& first_vertex);
 
   const ThinBody& body_;
   double waist_girth_ = 0, hip_girth_ = 0;
-  std::vector<Hold> clearing_, carrying_;
+  std::vector<Hold> clearing_, tucking_, carrying_;
+  std::vector<std::tuple<int, Mount, Vec3d>> worn_;
 };
 
 }  // namespace toile::placement

@@ -19,11 +19,33 @@ Between locate(const std::vector<double>& lengths, double along) {
   return {index, (along - lengths[index]) / (lengths[index + 1] - lengths[index])};
 }
 
+/// Three meanders round the equator, drawn on a Mercator map with a heading that swings by `swing` either way. That
+/// spreads the curvature more evenly than a sine wave does.
+std::vector<Vec3d> meander(double swing) {
+  constexpr int kFlutes = 3;
+  std::vector<Vec2d> map{{0, 0}};
+  for (int i = 0; i < kSectionPoints; ++i) {
+    map.push_back(map.back() + rotated(Vec2d{1, 0}, swing * std::cos(2 * kPi * kFlutes * (i + 0.5) / kSectionPoints)));
+  }
+  std::vector<Vec3d> line;
+  for (const Vec2d& step : map) {
+    const Vec2d at = step * (2 * kPi / map.back().x);
+    line.push_back(Vec3d{std::sin(at.x), std::sinh(at.y), std::cos(at.x)} / std::cosh(at.y));
+  }
+  return line;
+}
+
+template <class Point>
+std::vector<double> lengths_along(const std::vector<Point>& line) {
+  std::vector<double> lengths{0};
+  for (std::size_t i = 1; i < line.size(); ++i) lengths.push_back(lengths.back() + norm(line[i] - line[i - 1]));
+  return lengths;
+}
+
 }  // namespace
 
 void Proxy::measure() {
-  lengths_ = {0};
-  for (int i = 0; i < kSectionPoints; ++i) lengths_.push_back(lengths_.back() + norm(section_[i + 1] - section_[i]));
+  lengths_ = lengths_along(section_);
   period_ = lengths_.back();
 }
 
@@ -44,10 +66,21 @@ Proxy Proxy::cone(const Axis& axis, double spread) {
   Proxy proxy;
   proxy.axis = axis;
   proxy.period_ = spread;
+  constexpr double kWidestSwing = 1.9;  // beyond it, the flutes would touch
+  for (double low = 0, high = kWidestSwing; spread > 2 * kPi && high - low > 1e-7;) {
+    proxy.flutes_ = meander((low + high) / 2);
+    proxy.lengths_ = lengths_along(proxy.flutes_);
+    (proxy.lengths_.back() < spread ? low : high) = (low + high) / 2;
+  }
   return proxy;
 }
 
 Vec3d Proxy::wrap(Unrolled at) const {
+  if (!flutes_.empty()) {
+    const auto [index, share] = locate(lengths_, at.round);
+    const Vec3d ray = normalized(mix(flutes_[index], flutes_[index + 1], share));
+    return axis.origin - (axis.left() * ray.x + axis.up * ray.y + axis.front * ray.z) * at.up;
+  }
   if (is_cone()) {
     const double opening = period_ / (2 * kPi);
     const Vec3d outward = rotated(axis.front, axis.up, at.round / opening);
@@ -82,7 +115,7 @@ bool Proxy::contains(const Vec3d& point, double margin) const {
   const Vec3d offset = point - axis.origin;
   const Vec2d across{dot(offset, axis.left()), dot(offset, axis.front)};
   if (is_cone()) {
-    const double opening = period_ / (2 * kPi);
+    const double opening = std::min(1.0, period_ / (2 * kPi));
     return norm(across) * std::sqrt(1 - square(opening)) + dot(offset, axis.up) * opening < -margin;
   }
   return square(across.x / (half_width() - margin)) + square(across.y / (section_[0].y - margin)) < 1;

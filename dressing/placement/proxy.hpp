@@ -1,5 +1,5 @@
-// Developable surfaces: a cylinder over an ellipse, and a circular cone. Both unroll exactly, so the only strain in a
-// wrapped panel is that of its straight edges cutting the curve.
+// Developable surfaces: a cylinder over an ellipse, and a cone, circular or fluted. All unroll exactly, so the only
+// strain in a wrapped panel is that of its straight edges cutting the curve.
 #pragma once
 
 #include <vector>
@@ -24,7 +24,8 @@ class Proxy {
  public:
   /// `aspect` is the section's width over its depth.
   static Proxy cylinder(const Axis& axis, double perimeter, double aspect);
-  /// The apex is the axis's origin. `spread` is the unrolled angle, up to 2π for a flat disc.
+  /// The apex is the axis's origin. `spread` is the unrolled angle, 2π for a flat disc; past that the cone is
+  /// fluted, as a flounce is.
   static Proxy cone(const Axis& axis, double spread);
 
   /// `round` is 0 at the front and grows to the right, as seen from outside.
@@ -45,8 +46,9 @@ class Proxy {
   void measure();
 
   double period_ = 0;
-  std::vector<Vec2d> section_;  ///< (left, front); the last point repeats the first
-  std::vector<double> lengths_;
+  std::vector<Vec2d> section_;   ///< (left, front); the last point repeats the first
+  std::vector<Vec3d> flutes_;    ///< a closed line on the unit sphere: (left, up, front)
+  std::vector<double> lengths_;  ///< along whichever of the two there is
 };
 
 }  // namespace toile::placement

@@ -118,10 +118,7 @@ RingLayout::RingLayout(const Pieces& pieces, const Band& band, double apex_dista
 
 std::vector<Chart> RingLayout::charts(double period) const {
   std::vector<Chart> charts = charts_;
-  if (period < span_) {
-    for (Chart& chart : charts) chart.round *= period / span_;
-    return charts;
-  }
+
   const double spare = (period - span_) / std::accumulate(spare_share_.begin(), spare_share_.end(), 0.0);
   double given = 0;
   for (std::size_t i = 0; i < charts.size(); ++i) {

@@ -30,8 +30,13 @@ int main(int argc, char** argv) {
   double edge_mm = 5;
   CommandLine command("toile fabric", "Lists the fabric presets, or puts a fabric through the lab's tests.");
   command.subcommand("list", "Print the presets and their physics", list_presets);
+  const std::string kinds = "A preset, a fabric file, or a U3M or U3MA file";
+  command
+      .subcommand("show", "Print a fabric's physics as the solver takes them",
+                  [&] { fmt::print("{}\n", describe(fabric_named(name))); })
+      .required("fabric", name, kinds);
   command.subcommand("test", "Run the Cusick drape and cantilever tests", [&] { test(name, picture, edge_mm); })
-      .required("fabric", name, "A preset, a fabric file, or a U3M or U3MA file")
+      .required("fabric", name, kinds)
       .option("-o,--output", picture, "Draw the results, as PNG or SVG")
       .option("--edge-mm", edge_mm, "The mesh of the Cusick specimen", 1, 15);
   return command.run(argc, argv);
