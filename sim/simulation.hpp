@@ -70,6 +70,7 @@ class Simulation {
   /// In the pose in which the garments were put on.
   const std::vector<Ease>& ease() const { return ease_; }
   Effort effort() const;
+  Loads loads() const { return solver_ ? solver_->loads(step_settings()) : Loads(); }
   bool body_moves() const { return static_cast<bool>(setup_.body_at); }
 
   /// In place of `put_on`, `resume` carries on from what `save` gave under the same setup, to the same bytes.

@@ -47,6 +47,18 @@ struct Effort {
   Effort& operator+=(const Effort& more);
 };
 
+/// A pair of primitives that push each other apart. The colliders' vertices are counted on from the cloth's.
+struct Touch {
+  std::array<int, 4> vertex;    ///< -1 for none
+  std::array<float, 4> weight;  ///< each vertex's share of the force, with a sign for its side
+  float force;                  ///< N
+};
+
+struct Loads {
+  std::vector<float> tension;  ///< N/m, for each of the cloth's vertices, in the direction in which it is greatest
+  std::vector<Touch> touches;
+};
+
 class Solver {
  public:
   virtual ~Solver() = default;
@@ -61,6 +73,8 @@ class Solver {
   virtual std::vector<Vec3d> cloth_points() const = 0;
   virtual std::vector<Vec3d> collider_points() const = 0;
   virtual Effort effort() const = 0;
+  /// As things stand. The following steps are the same with or without it.
+  virtual Loads loads(StepSettings settings) = 0;
 
   /// All that the following steps depend on, for a solver of the same scene to carry on to the same bytes.
   virtual std::string save() const = 0;

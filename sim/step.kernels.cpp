@@ -8,6 +8,7 @@
 #include "sim/contact/contacts.hpp"
 #include "sim/knobs.hpp"
 #include "sim/line_search.hpp"
+#include "sim/loads.hpp"
 
 namespace toile::sim::inline TOILE_BACKEND {
 
@@ -153,6 +154,21 @@ class Stepper final : public Solver {
   }
 
   Effort effort() const override { return effort_; }
+
+  Loads loads(StepSettings settings) override {
+    settings.momentum = settings.friction = false;
+    const Iteration iteration{settings, static_cast<float>(settings.seconds), 1};
+    begin(iteration);
+    const Loads found = measure_loads(state_, iteration);
+    Loads ordered = found;
+    for (int i = 0; i < state_.cloth_vertices; ++i) ordered.tension[scene_vertex_[i]] = found.tension[i];
+    for (Touch& touch : ordered.touches) {
+      for (int& vertex : touch.vertex) {
+        if (vertex >= 0 && vertex < state_.cloth_vertices) vertex = scene_vertex_[vertex];
+      }
+    }
+    return ordered;
+  }
 
   std::string save() const override {
     std::string saved(1, state_.colliders_move ? '\1' : '\0');

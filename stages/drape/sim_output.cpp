@@ -8,6 +8,7 @@
 #include "core/obj.hpp"
 #include "core/progress.hpp"
 #include "core/sketch.hpp"
+#include "stages/drape/load_file.hpp"
 #include "stages/work/hash.hpp"
 
 namespace toile {
@@ -113,6 +114,7 @@ void write_drape(const sim::Simulation& simulation, const SewingPlan& plan, cons
   write_sketch(stage.out / "drape.png", wardrobe.garments(), wardrobe.scene.colliders);
   if (!plan.buttons.empty()) write_buttons(wardrobe, plan, stage.out / "buttons.json");
   if (wardrobe.scene.cloth.faces.empty()) return;
+  write_loads(stage.out / "loads.json", loads_by_garment(wardrobe, simulation.loads()));
 
   json& report = stage.report;
   const sim::Effort effort = simulation.effort();
