@@ -20,17 +20,18 @@ struct Appearances::Content {
     Surfaces surfaces;
     if (!covering) return surfaces;
     const auto add = [&, &cloth = *covering](const PanelLayout& panel) {
-      surfaces.emplace(panel.name, Sides{{{materials[cloth.front], cloth, panel, Side::front},
-                                          {materials[cloth.back], cloth, panel, Side::back}}});
+      surfaces.emplace(panel.name, Sides{{{materials[cloth.front], cloth, panel, ClothSide::front},
+                                          {materials[cloth.back], cloth, panel, ClothSide::back}}});
     };
     for (const PanelLayout& panel : covering->panels) add(panel);
     add(any_panel);
     return surfaces;
   }
 
-  static const ClothSurface* find(const std::vector<Surfaces>& all, int index, const std::string& panel, Side side) {
+  static const ClothSurface* find(const std::vector<Surfaces>& all, int index, const std::string& panel,
+                                  ClothSide side) {
     if (index < 0 || index >= std::ssize(all) || all[index].empty()) return nullptr;
-    return &all[index].at(all[index].contains(panel) ? panel : "")[side == Side::back ? 1 : 0];
+    return &all[index].at(all[index].contains(panel) ? panel : "")[side == ClothSide::back ? 1 : 0];
   }
 };
 
@@ -63,15 +64,15 @@ Appearances Appearances::load(const Path& folder) {
   return all;
 }
 
-const ClothSurface* Appearances::garment(int index, const std::string& panel, Side side) const {
+const ClothSurface* Appearances::garment(int index, const std::string& panel, ClothSide side) const {
   return Content::find(content_->garments, index, panel, side);
 }
 
-const ClothSurface* Appearances::prop(int index, Side side) const {
+const ClothSurface* Appearances::prop(int index, ClothSide side) const {
   return Content::find(content_->props, index, "", side);
 }
 
-std::vector<const ClothSurface*> Appearances::cloths(Side side) const {
+std::vector<const ClothSurface*> Appearances::cloths(ClothSide side) const {
   std::vector<const ClothSurface*> found;
   for (const auto* all : {&content_->garments, &content_->props}) {
     for (int i = 0; i < std::ssize(*all); ++i) {

@@ -15,7 +15,7 @@
 
 namespace toile {
 
-enum class Side { front, back };
+enum class ClothSide { front, back };
 
 /// `mean` is Lambertian in the cloth's local colour and costs almost nothing: use it after the first bounce.
 enum class Detail { full, mean };
@@ -70,12 +70,12 @@ class Appearances {
 
   /// Garments and props count from 0 in the job's order. Look a surface up once per panel, not per hit.
   /// Null if the stage saw no such garment; a panel that it did not see gets the garment's cloth.
-  const ClothSurface* garment(int index, const std::string& panel, Side side) const;
+  const ClothSurface* garment(int index, const std::string& panel, ClothSide side) const;
   /// Null for a prop that is not covered in cloth (it has neither `btf` nor `fabric`).
-  const ClothSurface* prop(int index, Side side) const;
+  const ClothSurface* prop(int index, ClothSide side) const;
 
   /// One side of each garment, then of each covered prop.
-  std::vector<const ClothSurface*> cloths(Side side) const;
+  std::vector<const ClothSurface*> cloths(ClothSide side) const;
 
   /// Where not empty, these replace the mesh's own `flat`, face for face: it had none, or none in metres.
   const FlatCoordinates& garment_flat(int index) const;

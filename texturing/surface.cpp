@@ -32,11 +32,11 @@ float shade_at(const Unevenness& uneven, Vec2f at, std::uint32_t seed) {
 }  // namespace
 
 ClothSurface::ClothSurface(const ClothMaterial& made_of, const Covering& laid_as, const PanelLayout& on_panel,
-                           Side side)
+                           ClothSide side)
     : material(made_of),
       covering(laid_as),
       panel(on_panel),
-      is_face(side == Side::front),
+      is_face(side == ClothSide::front),
       is_patterned(covering.stripes || (is_face && (covering.print || !panel.artwork.empty()))),
       mirror(!is_face && covering.back_mirrored ? -1 : 1),
       ground(covering.colour ? dye(material.undyed(), *covering.colour) : Tint{}),

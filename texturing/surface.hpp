@@ -18,7 +18,7 @@ struct ClothMaterial {
 
 struct ClothSurface {
   /// Keeps all three by reference.
-  ClothSurface(const ClothMaterial& made_of, const Covering& laid_as, const PanelLayout& on_panel, Side side);
+  ClothSurface(const ClothMaterial& made_of, const Covering& laid_as, const PanelLayout& on_panel, ClothSide side);
 
   /// With the stripes, print and artwork at a point.
   Tint tint_at(Vec2f flat, float footprint) const;

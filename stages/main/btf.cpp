@@ -64,7 +64,7 @@ void write_slice(const Arguments& given) {
 
 void write_swatches(const Arguments& given) {
   const Appearances all = Appearances::load(Path(given.input) / "texture");
-  const std::vector<const ClothSurface*> cloths = all.cloths(given.back ? Side::back : Side::front);
+  const std::vector<const ClothSurface*> cloths = all.cloths(given.back ? ClothSide::back : ClothSide::front);
   if (cloths.empty()) throw InputError(given.input, "", "holds no cloth", "name a work folder after `toile texture`");
   const std::array<SwatchView, 2> views{
       {{1e-3 * given.far_mm, given.pixels, !given.flat}, {1e-3 * given.near_mm, given.pixels}}};

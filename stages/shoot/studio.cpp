@@ -123,18 +123,18 @@ Outline Studio::outline(int first, int last) const {
 
 Surface Studio::prop_surface(int index, Mesh mesh) const {
   const PropSettings& prop = settings_.props[index];
-  const ClothSurface* cloth = appearances_.prop(index, Side::front);
+  const ClothSurface* cloth = appearances_.prop(index, ClothSide::front);
   if (cloth == nullptr) return surface_of(mesh, prop.material, prop.smooth_deg);
   lay_out(mesh, appearances_.prop_flat(index), prop.mesh);
-  return surface_of(mesh, cloth_material(cloth, appearances_.prop(index, Side::back)), prop.smooth_deg);
+  return surface_of(mesh, cloth_material(cloth, appearances_.prop(index, ClothSide::back)), prop.smooth_deg);
 }
 
 std::vector<Material> Studio::cloths_of(const Garment& garment, int index) const {
   std::vector<Material> cloths;
   for (const std::string& panel : garment.panel_names) {
-    const ClothSurface* front = appearances_.garment(index, panel, Side::front);
+    const ClothSurface* front = appearances_.garment(index, panel, ClothSide::front);
     if (front == nullptr) stale(sim_ / "cloth.obj", "the texture stage has not seen one of its garments");
-    Material& cloth = cloths.emplace_back(cloth_material(front, appearances_.garment(index, panel, Side::back)));
+    Material& cloth = cloths.emplace_back(cloth_material(front, appearances_.garment(index, panel, ClothSide::back)));
     // Matching thread is smoother than the cloth, and so looks a little lighter.
     cloth.colour = finishes_[index].needlework.thread.value_or(lesser(cloth.colour * 1.25F, Vec3f{0.9F, 0.9F, 0.9F}));
   }

@@ -59,9 +59,9 @@ TEST_CASE("the texture stage dyes a prop, gives it flat coordinates in metres, a
   const std::string keys = "btf = 'set'\ncolour_lab = [53.389, 0, 0]\n";
   REQUIRE(run_texture(scratch, keys).status == 0);
   const Appearances appearances = Appearances::load(scratch / "out/texture");
-  REQUIRE(appearances.prop(0, Side::back) != nullptr);
-  CHECK(appearances.prop(1, Side::front) == nullptr);
-  CHECK(mean_colour(*appearances.prop(0, Side::front)).y == Approx(0.214).epsilon(0.01));
+  REQUIRE(appearances.prop(0, ClothSide::back) != nullptr);
+  CHECK(appearances.prop(1, ClothSide::front) == nullptr);
+  CHECK(mean_colour(*appearances.prop(0, ClothSide::front)).y == Approx(0.214).epsilon(0.01));
   CHECK(norm(appearances.prop_flat(0).at(0)[1] - appearances.prop_flat(0).at(0)[0]) == Approx(2));
 
   const Path cached = std::filesystem::directory_iterator(scratch / "cache/toile")->path();

@@ -118,7 +118,7 @@ TEST_CASE("samples follow the pdf") {
   Cloth cloth = GENERATE(true, false) ? Cloth(made_up()) : Cloth(glossy_maps(0.2F));
   cloth.covering.weft_axis = rotated(Vec2f{1, 0}, 0.4F);
   cloth.covering.back_mirrored = true;
-  const ClothSurface surface = cloth.side(Side::back);
+  const ClothSurface surface = cloth.side(ClothSide::back);
   for (const double theta : {0, 50, 86})
     CHECK(chi_square_excess(ClothPoint(surface, {0.1F, 0.2F}, 0, direction_at(theta, 70))) < 4);
   CHECK(chi_square_excess(ClothPoint(surface, {}, 0, kAbove, Detail::mean)) < 4);
@@ -213,16 +213,16 @@ TEST_CASE("stripes show on both sides, and artwork only on the face and where it
   }
   cloth.panel.artwork.push_back(
       {{1, 0}, Picture(logo, {{0.1F, 0.1F}, {1, 0}, Picture::Edge::clear, Picture::Edge::clear})});
-  const auto shows = [&](Side side, Vec2f at, Vec3f colour) {
+  const auto shows = [&](ClothSide side, Vec2f at, Vec3f colour) {
     return norm(normalized(ClothPoint(cloth.side(side), at, 1e-4F, kAbove, Detail::mean).albedo()) -
                 normalized(colour)) < 0.05;
   };
-  CHECK(shows(Side::front, {0, 0.084F}, red));
-  CHECK(shows(Side::back, {0, 0.086F}, blue));
-  CHECK(shows(Side::front, {1, 0.02F}, green));
-  CHECK(shows(Side::front, {1, -0.02F}, blue));
-  CHECK(shows(Side::front, {1.06F, 0.02F}, blue));
-  CHECK(shows(Side::back, {1, 0.02F}, blue));
+  CHECK(shows(ClothSide::front, {0, 0.084F}, red));
+  CHECK(shows(ClothSide::back, {0, 0.086F}, blue));
+  CHECK(shows(ClothSide::front, {1, 0.02F}, green));
+  CHECK(shows(ClothSide::front, {1, -0.02F}, blue));
+  CHECK(shows(ClothSide::front, {1.06F, 0.02F}, blue));
+  CHECK(shows(ClothSide::back, {1, 0.02F}, blue));
 }
 
 TEST_CASE("denim is blue on its face and pale on its back") {

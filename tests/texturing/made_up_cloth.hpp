@@ -44,7 +44,7 @@ struct Cloth {
   explicit Cloth(const PackedBtf& btf) : Cloth(btf, plan_quilt(btf)) {}
   explicit Cloth(const ClothMaps& maps) : material{nullptr, std::make_unique<MapCloth>(maps)} {}
 
-  ClothSurface side(Side which = Side::front) const { return {material, covering, panel, which}; }
+  ClothSurface side(ClothSide which = ClothSide::front) const { return {material, covering, panel, which}; }
 
   ClothMaterial material;
   Covering covering;
