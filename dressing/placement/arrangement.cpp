@@ -153,6 +153,7 @@ class Arranger {
       }
     }
     site.beyond = mount == Mount::neck || (mount == Mount::trunk && upward < 0) ? 1 : -1;
+    site.on_limb = mount != Mount::trunk && mount != Mount::neck;
     if (site.seams.empty()) site.axis.origin.y = result.top;
     if (mount == Mount::neck) site.least_perimeter = band.region == Region::head ? kHeadGirth : kNeckGirth;
     if (mount == Mount::trunk) {
@@ -174,7 +175,24 @@ class Arranger {
     return site;
   }
 
+  /// A waistband of one strip has no front of its own, so what hangs from it turns it.
+  void add_bearings_from_below(int piece, Site& site) const {
+    for (const JoinView& join : pieces_.joins_of(piece)) {
+      const PanelChoice& below = pieces_.all[join.other.piece].role;
+      Vec3d way;
+      if (below.facing != Facing::unknown) way += site.axis.front * (below.facing == Facing::front ? 1 : -1);
+      if (below.side) way += site.axis.left() * (*below.side == 0 ? 1 : -1);
+      if (norm(way) == 0) continue;
+      for (const int vertex : join.own.vertices) site.bearings.push_back({0, vertex, site.axis.origin + way});
+    }
+  }
+
   void add_facings(int index, Site& site) const {
+    if (const std::vector<int>& ring = bands_[index].ring;
+        ring.size() == 1 && pieces_.all[ring[0]].role.facing == Facing::unknown) {
+      if (!site.on_limb) add_bearings_from_below(ring[0], site);
+      if (!site.bearings.empty()) return;
+    }
     const std::vector<Facing> facings = facings_of(pieces_, bands_, index);
     for (int member = 0; member < std::ssize(facings); ++member) {
       if (facings[member] == Facing::unknown) continue;

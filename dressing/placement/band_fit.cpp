@@ -76,6 +76,7 @@ WrappedBand BandFit::wrapped_with(double apex_distance, const RingLayout& layout
 
   result.charts = layout.charts(result.proxy.period());
   turn_to_aims(result);
+  if (site_.on_limb && band_.closed && band_.ring.size() == 1) thread_on_limb(result, extra);
   slide_to_seams(result);
   return result;
 }
@@ -107,6 +108,40 @@ void BandFit::turn_to_aims(WrappedBand& wrapped) const {
     }
     turn(-range * static_cast<double>(misfits.end() - std::ranges::min_element(misfits)) / kTurns);
   }
+}
+
+/// A tube of one piece covers only an arc of the cylinder where it is narrow, and its seam closes across the chord.
+/// Unless the limb runs through the middle of that arc, the tube closes beside it.
+void BandFit::thread_on_limb(WrappedBand& wrapped, double extra) const {
+  constexpr int kSamples = 16;
+  constexpr double kSteepest = 0.15, kRoomForLayers = 0.24;
+  const Vec3d up = site_.axis.up;
+  const std::vector<Vec2d>& points = pieces_.all[band_.ring[0]].mesh.points;
+  const double width = pieces_.all[band_.ring[0]].bounds().size().x;
+  std::vector<Vec3d> middles;
+  for (const JoinView& join : pieces_.joins_of(band_.ring[0])) {
+    const bool closes_tube =
+        join.other.piece == join.own.piece && pieces_.middle(join.own).x - pieces_.middle(join.other).x > 0.4 * width;
+    for (std::size_t k = 0; closes_tube && k < join.own.vertices.size(); ++k) {
+      Vec3d& middle = middles.emplace_back();
+      for (int i = 0; i < kSamples; ++i) {
+        const Vec2d across = mix(points[join.own.vertices[k]], points[join.other.vertices[k]], (i + 0.5) / kSamples);
+        middle += wrapped.proxy.wrap(wrapped.charts[0](across)) / static_cast<double>(kSamples);
+      }
+    }
+  }
+  if (middles.empty()) return;
+  const auto [bottom, top] = std::ranges::minmax(middles, {}, [&](const Vec3d& point) { return dot(point, up); });
+  Axis& axis = wrapped.proxy.axis;
+  const auto offset = [&](const Vec3d& from, const Vec3d& to) {
+    return (to - from - up * dot(to - from, up)) * std::max(0.0, 1 - extra / kRoomForLayers);
+  };
+  // The top stays on the proxy's own axis, which keeps a trouser leg clear of the other.
+  const Vec3d shift = offset(top, axis.origin), lean = shift - offset(bottom, site_.axis.origin);
+  const double tilt = std::min(kSteepest, std::atan2(norm(lean), dot(top - bottom, up)));
+  const Vec3d hinge = tilt > 1e-6 ? normalized(cross(up, lean)) : axis.front;
+  axis = {top + shift + rotated(axis.origin - top, hinge, tilt), rotated(up, hinge, tilt),
+          rotated(axis.front, hinge, tilt)};
 }
 
 void BandFit::slide_to_seams(WrappedBand& wrapped) const {

@@ -16,7 +16,7 @@ struct Site {
   Axis axis;
   double aspect = 1;
   double least_perimeter = 0;
-  bool may_flare = false;
+  bool may_flare = false, on_limb = false;
   double keep_beside = 0;  ///< ±1 to keep the proxy on the left or right of `divide_x`, as a trouser leg
   double divide_x = 0;
   /// Along the axis, the band lies wholly under (-1) or over (+1) its `seams`; with none, its top is at the origin.
@@ -46,6 +46,7 @@ class BandFit {
  private:
   WrappedBand wrapped_with(double apex_distance, const RingLayout& layout, double extra) const;
   void turn_to_aims(WrappedBand& wrapped) const;
+  void thread_on_limb(WrappedBand& wrapped, double extra) const;
   void slide_to_seams(WrappedBand& wrapped) const;
   double mean_gap(const WrappedBand& wrapped) const;
 

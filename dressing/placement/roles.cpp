@@ -169,7 +169,11 @@ void decide_roles(Pieces& pieces, const Pattern& pattern, const PanelChoices& ch
     Piece& piece = pieces.all[i];
     if (const auto chosen = choices.find(piece.name); chosen != choices.end()) piece.role = chosen->second;
     read_words(Words(piece.name), piece);
-    read_words(Words(pattern.panels[i].label), piece);
+    const Words label(pattern.panels[i].label);
+    read_words(label, piece);
+    // A name's left may be the viewer's; a label's, from a seam file, is the wearer's.
+    if (!piece.role.side && label.has({" left "}) != label.has({" right "}))
+      piece.role.side = label.has({" left "}) ? 0 : 1;
   }
   infer_regions(pieces);
   for (int i = 0; i < pieces.count(); ++i) {

@@ -59,7 +59,7 @@ if __name__ == "__main__":
     cli.add_argument("--until", default="sim")
     cli.add_argument("--edge-mm", type=float, default=15)
     cli.add_argument("--threads", default="0")
-    args = cli.parse_args()
+    args = cli.parse_intermixed_args()
     known = cases(args.shared.resolve() / "data")
     args.folder.mkdir(parents=True, exist_ok=True)
     for name in args.names or known:

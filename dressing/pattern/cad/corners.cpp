@@ -10,7 +10,11 @@ constexpr double kSharp = radians(32), kSlight = radians(13);
 /// Shorter steps are noise, and do not give a direction.
 constexpr double kStep = 0.0015;
 
-std::vector<double> turns_of(const Polyline& loop) {
+struct Headings {
+  Vec2d in, out;
+};
+
+std::vector<Headings> headings_of(const Polyline& loop) {
   const int count = static_cast<int>(loop.size());
   const auto away = [&](int i, int way) {
     Vec2d step;
@@ -18,8 +22,14 @@ std::vector<double> turns_of(const Polyline& loop) {
       step = loop[(i + way * k + count) % count] - loop[i];
     return step;
   };
-  std::vector<double> turns(count);
-  for (int i = 0; i < count; ++i) turns[i] = std::abs(turn_between(-away(i, -1), away(i, 1)));
+  std::vector<Headings> headings(count);
+  for (int i = 0; i < count; ++i) headings[i] = {-away(i, -1), away(i, 1)};
+  return headings;
+}
+
+std::vector<double> turns_of(const Polyline& loop) {
+  std::vector<double> turns;
+  for (const auto& [in, out] : headings_of(loop)) turns.push_back(std::abs(turn_between(in, out)));
   return turns;
 }
 
@@ -83,17 +93,24 @@ std::optional<std::vector<int>> carry_corners(const SewingLine& sample, const st
                                               const SewingLine& line) {
   const int count = static_cast<int>(line.points.size());
   const Polyline from = normalised(sample.points), to = normalised(line.points);
-  const std::vector<double> sample_turns = turns_of(sample.points), turns = turns_of(line.points);
+  const std::vector<Headings> was = headings_of(sample.points), is = headings_of(line.points);
   const bool same_parts = sample.joints.size() == line.joints.size() && line.joints.size() > 1;
   std::vector<int> carried;
   for (const int corner : corners) {
     const auto joint = std::ranges::find(sample.joints, corner);
     const int answering = same_parts && joint != sample.joints.end() ? line.joints[joint - sample.joints.begin()] : -1;
     const auto unlikeness = [&](int i) {
-      return norm(to[i] - from[corner]) + 0.2 * std::abs(turns[i] - sample_turns[corner]) - (i == answering ? 0.1 : 0);
+      // Grading may move a strap by more than its width, and then only the headings tell its two corners apart.
+      const double turned =
+          std::abs(turn_between(was[corner].in, is[i].in)) + std::abs(turn_between(was[corner].out, is[i].out));
+      return norm(to[i] - from[corner]) + 0.2 * turned - (i == answering ? 0.1 : 0);
     };
     int best = 0;
-    for (int i = 1; i < count; ++i) best = unlikeness(i) < unlikeness(best) ? i : best;
+    double least = unlikeness(0);
+    for (int i = 1; i < count; ++i) {
+      if (norm(to[i] - from[corner]) - 0.1 > least || !(unlikeness(i) < least)) continue;
+      least = unlikeness(best = i);
+    }
     carried.push_back(best);
   }
   int laps = 0;
