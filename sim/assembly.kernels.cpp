@@ -20,6 +20,9 @@ void evaluate_elements(State& state, const Iteration& iteration) {
   for_each(state.hinges.size(), [=, hinges = state.hinges.data(), bendings = state.bendings.data()] TOILE_HD(int i) {
     bendings[i] = Bending(hinges[i], x, before, hinges[i].damping * per_second, starch);
   });
+  for_each(state.hinges.size(), [hinges = state.hinges.data(), bendings = state.bendings.data()] TOILE_HD(int i) {
+    bendings[i].find_moment(hinges[i], bendings);
+  });
 }
 
 /// Adds a face's energy to the row of one of its corners, and gives the gradient there.
@@ -126,7 +129,10 @@ void assemble_dynamics(State& state, const Iteration& iteration) {
     Vec3d area;
     for (const Incidence& at : vertex_faces[i]) {
       const RestFace& face = faces[at.element];
-      if (near_limit[at.element] != 0) term.gradient += gather_face(limits[at.element], face, at, row);
+      if (near_limit[at.element] != 0) {
+        term.gradient += gather_face(limits[at.element], face, at, row);
+        term.hessian += above_rounding(limits[at.element].hessian(face.shape[at.corner], face.shape[at.corner])) * 3;
+      }
       if (air) area += cross(x[face.vertex[1]] - x[face.vertex[0]], x[face.vertex[2]] - x[face.vertex[0]]);
     }
     if (air)

@@ -43,12 +43,22 @@ Surface surface_of(const Mesh& mesh, const std::vector<EdgeFaces>& edges, const 
           in_spatial_order(surface.faces, 3, points)};
 }
 
+/// Also sorts the elements by their vertices, and gives where each went.
 template <class Element>
-void renumber(std::vector<Element>& elements, const std::vector<int>& number) {
+std::vector<int> renumber(std::vector<Element>& elements, const std::vector<int>& number) {
   for (Element& element : elements) {
     for (int& vertex : element.vertex) vertex = number[vertex];
   }
-  std::ranges::stable_sort(elements, {}, [](const Element& element) { return std::ranges::min(element.vertex); });
+  std::vector<int> order(elements.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](int i) { return std::ranges::min(elements[i].vertex); });
+  const std::vector<Element> unsorted = elements;
+  std::vector<int> place(elements.size());
+  for (int i = 0; i < std::ssize(order); ++i) {
+    elements[i] = unsorted[order[i]];
+    place[order[i]] = i;
+  }
+  return place;
 }
 
 class Pattern {
@@ -128,6 +138,7 @@ void lump_on_vertices(const Scene& scene, const std::vector<RestFace>& faces, co
 Model build_model(const Scene& scene) {
   Model model;
   model.cloth_vertices = static_cast<int>(scene.cloth.points.size());
+  model.flesh_vertices = scene.flesh_vertices;
   model.scene_vertex = spatial_order(scene.cloth.points);
   std::vector<int> number(model.cloth_vertices);
   for (int vertex = 0; vertex < model.cloth_vertices; ++vertex) {
@@ -143,7 +154,10 @@ Model build_model(const Scene& scene) {
   model.hinges = rest_hinges(scene, edges);
   lump_on_vertices(scene, model.faces, number, model);
   renumber(model.faces, number);
-  renumber(model.hinges, number);
+  const std::vector<int> hinge_place = renumber(model.hinges, number);
+  for (RestHinge& hinge : model.hinges) {
+    for (Coupling& other : hinge.coupled) other.hinge = other.hinge < 0 ? -1 : hinge_place[other.hinge];
+  }
   connect(scene, number, model);
   model.cloth = surface_of(scene.cloth, edges, number, model.points);
   model.colliders = surface_of(scene.colliders, edges_of(scene.colliders.faces), collider_number, model.points);

@@ -17,10 +17,19 @@ struct RestFace {
   float strain_limit, damping;
 };
 
+/// The moment on one hinge for each radian that another hinge of its faces is bent.
+struct Coupling {
+  int hinge = -1;
+  float stiffness = 0;
+};
+
 struct RestHinge {
   int vertex[4];
-  float stiffness, angle, damping;
-  float crushed;  ///< the squared double area below which a wing counts as crushed
+  float stiffness = 0;
+  float solved_stiffness = 0;  ///< stands for the couplings too, in Newton's matrix
+  float angle = 0, damping = 0;
+  float crushed = 0;  ///< the squared double area below which a wing counts as crushed
+  Coupling coupled[4] = {};
 };
 
 /// A face or hinge as one of its vertices sees it.
@@ -54,7 +63,7 @@ struct Surface {
 };
 
 struct Model {
-  int cloth_vertices = 0;
+  int cloth_vertices = 0, flesh_vertices = 0;
   std::vector<int> scene_vertex;  ///< for each of the cloth's
   std::vector<Vec3d> points;
   std::vector<int> mate;  ///< vertices that are to be sewn together share one

@@ -46,6 +46,7 @@ Simulation::Simulation(Setup setup)
     : setup_(std::move(setup)), wardrobe_(setup_.garments, setup_.fabrics, setup_.plan), time_(-setup_.lead_in) {
   const Mesh& body = setup_.thin_body.points.empty() ? setup_.body : setup_.thin_body;
   wardrobe_.scene.colliders = {body.points, body.faces};
+  wardrobe_.scene.flesh_vertices = static_cast<int>(body.points.size());
 }
 
 void Simulation::start_solver() {

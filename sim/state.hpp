@@ -46,7 +46,7 @@ struct Contact {
 struct State {
   explicit State(const Model& model);
 
-  int cloth_vertices;
+  int cloth_vertices, flesh_vertices;
   double total_mass;
   Buffer<float> mass, friction;
   Buffer<RestFace> faces;

@@ -14,6 +14,7 @@ namespace toile::sim::inline TOILE_BACKEND {
 
 State::State(const Model& model)
     : cloth_vertices(model.cloth_vertices),
+      flesh_vertices(model.flesh_vertices),
       total_mass(std::accumulate(model.mass.begin(), model.mass.end(), 0.0)),
       mass(model.mass),
       friction(model.friction),
@@ -217,9 +218,9 @@ class Stepper final : public Solver {
   }
 
   float newton_iteration(const Iteration& iteration) {
-    timed(effort_.collision_seconds, [&] {
+    const float push = timed(effort_.collision_seconds, [&] {
       find_contacts(state_, iteration);
-      plan_collider_moves(state_, iteration);
+      return plan_collider_moves(state_, iteration);
     });
     timed(effort_.assembly_seconds, [&] {
       assemble_elasticity(state_, iteration);
@@ -229,7 +230,7 @@ class Stepper final : public Solver {
       assemble_contacts(state_);
     });
     const int its = timed(effort_.linear_seconds, [&] {
-      return solve(state_.matrix.view(), state_.force, state_.move, tolerance(iteration), state_.pcg);
+      return solve(state_.matrix.view(), state_.force, state_.move, tolerance(iteration, push), state_.pcg);
     });
     effort_.linear_iterations += its;
     if (KNOB(TRACE, 0) > 1) fprintf(stderr, "  h %.4f pcg %4d", iteration.seconds, its);
@@ -240,10 +241,16 @@ class Stepper final : public Solver {
   }
 
   /// The energy bound is that of the whole cloth erring by a small acceleration throughout the step.
-  Tolerance tolerance(const Iteration& iteration) const {
+  /// A collider's `push` swamps the right-hand side through the stiff barriers, so the measure is then at most the
+  /// energy of carrying all the cloth along.
+  Tolerance tolerance(const Iteration& iteration, float push) const {
     const double accuracy = iteration.settings.accuracy;
     const double acceleration = KNOB(ATOL, 0.1) * accuracy;
-    return {KNOB(GTOL, 0.3), KNOB(RTOL, 0.01) * accuracy, state_.total_mass * square(acceleration * iteration.seconds),
+    const double carried = push > 0 && iteration.settings.momentum
+                               ? KNOB(CARRY, 1) * state_.total_mass * square(push / iteration.seconds + 0.3)
+                               : 1e30;
+    return {KNOB(GTOL, 0.3), KNOB(RTOL, 0.01) * accuracy, carried,
+            state_.total_mass * square(acceleration * iteration.seconds),
             static_cast<int>(KNOB(MAXIT, 500) / accuracy)};
   }
 

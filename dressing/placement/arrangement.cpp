@@ -279,6 +279,30 @@ class Arranger {
     return lengths.empty() ? -1 : std::ranges::max_element(lengths, {}, &std::pair<const int, double>::second)->first;
   }
 
+  /// Stands a wide godet up in an arch over its slit. Lying flat, it would be caught in its neighbours' seams.
+  Seat arched(int piece, const Seat& flat, const Seat& under) const {
+    constexpr double kWidestArch = 1.4 * kPi;
+    Vec2d to_hem;
+    for (const JoinView& join : pieces_.joins_of(piece)) to_hem -= pieces_.outward(join.own);
+    Seat seat{flat.proxy, {}, pieces_.all[piece].mesh.points};
+    for (Vec2d& point : seat.points) point = rotated(point, std::atan2(-to_hem.x, -to_hem.y));
+    const Bounds<Vec2d> bounds = bounds_of(seat.points);
+    const double radius = std::max(least_radius(pieces_.all[piece].mesh), bounds.size().x / kWidestArch);
+    if (bounds.size().x < 2 * radius) return flat;
+
+    const Rigid to_host =
+        rigid_fit({{seat.points.front(), flat.points.front()}, {seat.points.back(), flat.points.back()}});
+    const Vec2d hem{bounds.centre().x, bounds.low.y};
+    const Vec3d foot = flat.proxy.wrap(flat.chart(to_host(hem)));
+    const Vec3d up = normalized(flat.proxy.wrap(flat.chart(to_host({hem.x, bounds.high.y}))) - foot);
+    const Vec3d raised = foot - under.proxy.wrap(under.chart(to_host(hem)));
+    const Vec3d out = normalized(raised - up * dot(raised, up));
+    seat.chart.origin = hem;
+    seat.proxy = Proxy::cylinder({foot - out * (radius * std::cos(bounds.size().x / (2 * radius))), up, out},
+                                 2 * kPi * radius, 1);
+    return seat;
+  }
+
   bool lay_over_next() {
     for (int piece = 0; piece < pieces_.count(); ++piece) {
       const auto has_piece = [&](const Band& band) { return std::ranges::count(band.ring, piece) > 0; };
@@ -303,6 +327,7 @@ class Arranger {
     for (int layer = 1; layer <= kMostLayers; ++layer) {
       Seat seat = under.raised(layer * kLayerGap, fit.to);
       for (const Vec2d& point : pieces_.all[piece].mesh.points) seat.points.push_back(fit(point));
+      if (is_godet(pieces_, piece)) seat = arched(piece, seat, under);
       if (occupied_.touches(mesh_of(piece, seat))) continue;
       settle(piece, std::move(seat), result.pieces[host].mount, result.pieces[host].tier);
       return;

@@ -10,25 +10,26 @@ constexpr double kRadiusPerEdge = 2.95;
 constexpr double kTierGap = 0.012, kLegGap = 0.008;
 constexpr double kNarrowestTop = 0.05;  // of a cone, so that it passes round the thinned waist
 constexpr double kWidestCone = 4.3 * kPi, kFluteCurvature = 2.5;
+constexpr double kUnsewableGap = 0.15, kFlounceRadius = 0.35;
 constexpr int kTurns = 120;
 
-double longest_edge(const PanelMesh& mesh) {
+}  // namespace
+
+double least_radius(const PanelMesh& mesh) {
   double longest = 0;
   for (const Triangle& face : mesh.faces) {
     for (int k = 0; k < 3; ++k)
       longest = std::max(longest, norm(mesh.points[face[k]] - mesh.points[face[(k + 1) % 3]]));
   }
-  return longest;
+  return kRadiusPerEdge * longest;
 }
-
-}  // namespace
 
 BandFit::BandFit(const Pieces& pieces, const Band& band, Site site)
     : pieces_(pieces), band_(band), site_(std::move(site)), layout_(pieces, band, 0) {
-  for (const int piece : band.ring)
-    least_radius_ = std::max(least_radius_, kRadiusPerEdge * longest_edge(pieces.all[piece].mesh));
+  for (const int piece : band.ring) least_radius_ = std::max(least_radius_, least_radius(pieces.all[piece].mesh));
   if (!site_.may_flare) return;
-  double best = 0.7 * mean_gap(wrapped(0));  // a cone must be clearly better than the cylinder, which hugs the body
+  const double on_cylinder = mean_gap(wrapped(0));
+  double best = 0.7 * on_cylinder;  // a cone must be clearly better than the cylinder, which hugs the body
   const double drafted = drafted_apex_distance(pieces, band);
   for (const double further : {0.0, 0.01, 0.03, 0.06, 0.1, 0.15, 0.22, 0.3, 0.45, 0.7, 1.0}) {
     const double apex_distance = drafted + further;
@@ -45,7 +46,10 @@ BandFit::BandFit(const Pieces& pieces, const Band& band, Site site)
     const double top_radius = narrowest * opening;
     const double curvature = layout.span() > 2 * kPi ? kFluteCurvature * std::sqrt(layout.span() / (2 * kPi) - 1)
                                                      : std::sqrt(1 - square(opening));
-    if (gap >= best || top_radius < kNarrowestTop || top_radius < least_radius_ * curvature) continue;
+    // A flounce that a cylinder would leave far from its seams may be curved more tightly round its hole.
+    const double tightest =
+        least_radius_ * (gap < 0.5 * on_cylinder && on_cylinder > kUnsewableGap ? kFlounceRadius : 1);
+    if (gap >= best || top_radius < kNarrowestTop || top_radius < tightest * curvature) continue;
     best = gap;
     apex_distance_ = apex_distance;
     layout_ = std::move(layout);

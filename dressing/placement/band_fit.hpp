@@ -33,6 +33,9 @@ struct WrappedBand {
   }
 };
 
+/// That the mesh can be wrapped round with under 0.5% strain.
+double least_radius(const PanelMesh& mesh);
+
 class BandFit {
  public:
   BandFit(const Pieces& pieces, const Band& band, Site site);

@@ -8,25 +8,6 @@
 namespace toile::placement {
 namespace {
 
-/// Sewn into a slit of one larger piece.
-bool is_godet(const Pieces& pieces, int piece) {
-  const std::vector<JoinView> joins = pieces.joins_of(piece);
-  if (joins.size() < 2) return false;
-  const int host = joins[0].other.piece;
-  std::set<int> edges;
-  Vec2d facing;
-  double length = 0;
-  for (const JoinView& join : joins) {
-    if (join.other.piece != host || host == piece) return false;
-    edges.insert(join.other.edge);
-    facing += pieces.outward(join.other);
-    length += norm(pieces.outward(join.other));
-  }
-  const auto sides = static_cast<int>(pieces.all[host].mesh.edge_vertices.size());
-  const auto runs = std::ranges::count_if(edges, [&](int edge) { return !edges.contains((edge + 1) % sides); });
-  return runs == 1 && norm(facing) < 0.7 * length && pieces.all[piece].area < pieces.all[host].area;
-}
-
 bool is_sewn_to_trunk(const Pieces& pieces, int piece) {
   return std::ranges::any_of(pieces.joins_of(piece), [&](const JoinView& join) {
     return pieces.all[join.other.piece].role.region == Region::trunk;
@@ -117,6 +98,24 @@ Band ring_through(int start, const Neighbours& neighbours, std::vector<bool>& us
 }
 
 }  // namespace
+
+bool is_godet(const Pieces& pieces, int piece) {
+  const std::vector<JoinView> joins = pieces.joins_of(piece);
+  if (joins.size() < 2) return false;
+  const int host = joins[0].other.piece;
+  std::set<int> edges;
+  Vec2d facing;
+  double length = 0;
+  for (const JoinView& join : joins) {
+    if (join.other.piece != host || host == piece) return false;
+    edges.insert(join.other.edge);
+    facing += pieces.outward(join.other);
+    length += norm(pieces.outward(join.other));
+  }
+  const auto sides = static_cast<int>(pieces.all[host].mesh.edge_vertices.size());
+  const auto runs = std::ranges::count_if(edges, [&](int edge) { return !edges.contains((edge + 1) % sides); });
+  return runs == 1 && norm(facing) < 0.7 * length && pieces.all[piece].area < pieces.all[host].area;
+}
 
 int stacking(const Pieces& pieces, int piece, int other) {
   double upward = 0;

@@ -12,6 +12,9 @@ struct Band {
   int other_leg = -1;  ///< the band that it shares a crotch seam with
 };
 
+/// Sewn into a slit of one larger piece.
+bool is_godet(const Pieces& pieces, int piece);
+
 /// Pieces in no band (godets, lapels, yokes) are laid over the piece that they are sewn to.
 std::vector<Band> find_bands(const Pieces& pieces);
 

@@ -5,8 +5,8 @@
 namespace toile::sim::inline TOILE_BACKEND {
 namespace {
 
-/// As shares of the reach: a collider slows down from the first gap and stops at the second.
-constexpr float kYieldFrom = 0.45F, kYieldAt = 0.2F;
+/// As shares of the reach: the gap at which a collider stops. It slows down from kYieldRange further out.
+constexpr float kFleshYieldsAt = 0.2F, kPropYieldsAt = 0.025F, kYieldRange = 1.25F;
 
 TOILE_HD void emit_if_within_reach(const Pair& pair, const Vec3d* x, Emit<Contact>& emit) {
   Vec3d at[4];
@@ -73,26 +73,29 @@ void find_contacts(State& state, const Iteration& iteration) {
   group_by(state.contact_keys, grouped, state.contacts_by_vertex);
 }
 
-void plan_collider_moves(State& state, const Iteration& iteration) {
-  if (!state.colliders_move) return;
+float plan_collider_moves(State& state, const Iteration& iteration) {
+  if (!state.colliders_move) return 0;
   const int first = state.cloth_vertices;
   const Vec3d* x = state.x.data();
   const Vec3d* before = state.x_before.data();
   const Vec3d* goal = state.collider_goal.data();
   const Contact* contacts = state.contacts.data();
   const ListsView<int> touching{state.contacts_by_vertex.start.data(), state.contacts_by_vertex.members.data()};
+  const int flesh = state.flesh_vertices;
   const double share = iteration.share;
   const auto stride = static_cast<float>(iteration.settings.collider_stride);
-  for_each(state.collider_goal.size(), [=, move = state.move.data()] TOILE_HD(int k) {
+  return reduce(state.collider_goal.size(), 0.F, Greatest{}, [=, move = state.move.data()] TOILE_HD(int k) -> float {
     const int i = first + k;
     const Float4 wanted = difference(mix(before[i], goal[k], share), x[i]);
     float allowed = stride / greater(std::sqrt(dot3(wanted, wanted)), stride);
+    const float stop = k < flesh ? kFleshYieldsAt : kPropYieldsAt;
     for (const int member : touching[i]) {
       const Contact& contact = contacts[member / 4];
       if (contact.weight[member % 4] * dot3(wanted, packed(contact.normal)) >= 0) continue;
-      allowed = lesser(allowed, greater(0.F, (contact.gap / contact.reach - kYieldAt) / (kYieldFrom - kYieldAt)));
+      allowed = lesser(allowed, greater(0.F, (contact.gap / (contact.reach * stop) - 1) / kYieldRange));
     }
     move[i] = wanted * allowed;
+    return std::sqrt(dot3(move[i], move[i]));
   });
 }
 
@@ -147,6 +150,7 @@ void assemble_contacts(State& state) {
       const PointTerm& term = terms[member / 4];
       const float own = contact.weight[member % 4];
       force[i] -= term.gradient * own;
+      matrix.diagonal(i) += above_rounding(term.hessian) * std::abs(own);
       for (int k = 0; k < 4; ++k) {
         const int column = contact.vertex[k];
         if (column >= 0 && column < matrix.rows) matrix.add(i, column, term.hessian * (own * contact.weight[k]));

@@ -1,10 +1,14 @@
-// ½k(θ−θ₀)² on a hinge. The Hessian is k∇θ∇θᵀ, exact at the rest angle; it leaves out k(θ−θ₀)∇²θ, which is
-// indefinite and, for cloth, thousands of times smaller than the membrane's stiffness in the same directions.
+// ½θᵀKθ in the hinges' angles from rest, where K couples the three hinges of each face. The gradient is exact. The
+// Hessian is k∇θ∇θᵀ hinge by hinge: the couplings would widen the matrix by half, so k is raised to cover them, and the
+// term in ∇²θ is indefinite and thousands of times smaller than the membrane's stiffness in the same directions.
 #pragma once
 
 #include "sim/energy/deformation.hpp"
 
 namespace toile::sim::inline TOILE_BACKEND {
+
+/// Of the true stiffness, in any mode. Newton's method without a line search needs over a half.
+inline constexpr double kLeastSolvedBending = 0.75;
 
 struct HingeShape {
   float angle;
@@ -32,12 +36,21 @@ TOILE_HD inline HingeShape shape_of(const RestHinge& hinge, const Vec3d* x) {
 
 class Bending {
  public:
+  /// `viscosity` is the damping time over the step; `starch` scales the stiffness.
   TOILE_HD Bending(const RestHinge& hinge, const Vec3d* x, const Vec3d* before, float viscosity, float starch = 1) {
     const HingeShape shape = shape_of(hinge, x);
     for (int i = 0; i < 4; ++i) slope_[i] = shape.slope[i];
     const float change = viscosity > 0 ? shape.angle - shape_of(hinge, before).angle : 0;
-    moment_ = starch * hinge.stiffness * (shape.angle - hinge.angle + viscosity * change);
-    stiffness_ = starch * hinge.stiffness * (1 + viscosity);
+    load_ = starch * (shape.angle - hinge.angle + viscosity * change);
+    stiffness_ = starch * hinge.solved_stiffness * (1 + viscosity);
+  }
+
+  /// Once all the hinges are evaluated, and before `gradient`.
+  TOILE_HD void find_moment(const RestHinge& hinge, const Bending* all) {
+    float moment = hinge.stiffness * load_;
+    for (const Coupling& other : hinge.coupled)
+      moment += other.hinge < 0 ? 0 : other.stiffness * all[other.hinge].load_;
+    moment_ = moment;
   }
 
   TOILE_HD Float4 gradient(int a) const { return slope_[a] * moment_; }
@@ -45,8 +58,8 @@ class Bending {
 
  private:
   Float4 slope_[4];
-  float moment_, stiffness_;
-  float unused_[2] = {};
+  float load_, stiffness_, moment_ = 0;
+  float unused_ = 0;
 };
 
 }  // namespace toile::sim::inline TOILE_BACKEND

@@ -1,12 +1,10 @@
-// ½k(|F|−1)² along weft and warp, and ½G(F_weft·F_warp)² in shear, per area. The yarns do not narrow each other.
+// ½k(|F|−1)² along weft and warp, and ½G(F_weft·F_warp)² in shear, per area. The yarns do not narrow each other,
+// and give way in compression past the face's buckling strain.
 #pragma once
 
 #include "sim/energy/deformation.hpp"
 
 namespace toile::sim::inline TOILE_BACKEND {
-
-/// Past this compression a face's yarns give way, as cloth does that buckles more finely than the mesh can show.
-inline constexpr float kBucklingStrain = 0.005F;
 
 class Membrane {
  public:

@@ -27,6 +27,9 @@ TOILE_HD inline Block axial(const Float4& axis, float along, float across) {
   return outer(axis * (along - across), axis) + identity_times(across);
 }
 
+/// Added to the diagonal beside a very stiff term, whose rounding would otherwise make the matrix indefinite.
+TOILE_HD inline Block above_rounding(const Block& stiff) { return identity_times(3e-7F * stiff.trace()); }
+
 /// Of a positive semi-definite block. Contact takes its condition past what a float resolves, so the eigenvalues are
 /// first lifted by a millionth of their sum.
 TOILE_HD inline Block inverse(const Block& block) {

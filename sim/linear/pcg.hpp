@@ -12,8 +12,9 @@ inline constexpr int kCoarseLevels = 4;
 /// The solve ends when rᵀM⁻¹r, which stands for twice the energy of the error, is under either of the last two bounds,
 /// and also down on the guess.
 struct Tolerance {
-  double of_guess;  ///< or a guess that is nearly right would stand, and cloth would coast for ever
-  double relative;  ///< to the right-hand side, in the same norm
+  double of_guess;    ///< or a guess that is nearly right would stand, and cloth would coast for ever
+  double relative;    ///< to the right-hand side, in the same norm
+  double most_whole;  ///< that the right-hand side counts for
   double energy;
   int most_iterations;
 };

@@ -4,6 +4,9 @@ namespace toile::sim::inline TOILE_BACKEND {
 namespace {
 
 constexpr int kLevelBits = 3, kAggregate = 1 << kLevelBits;
+/// A guess may leave a larger residual than zero does and still hold the smooth part of the answer, but not by this
+/// much.
+constexpr double kUselessGuess = 1e4;
 
 /// An aggregate's block is the sum of all the blocks among its vertices.
 void prepare_levels(const MatrixView& matrix, PcgMemory& memory) {
@@ -16,7 +19,7 @@ void prepare_levels(const MatrixView& matrix, PcgMemory& memory) {
     for (int row = aggregate * kAggregate; row < lesser(rows, (aggregate + 1) * kAggregate); ++row) {
       vertex_inverse[row] = inverse(matrix.diagonal(row));
       // The sum is a small difference of large blocks, so it is lifted above their rounding.
-      within[0] += identity_times(3e-7F * matrix.diagonal(row).trace());
+      within[0] += above_rounding(matrix.diagonal(row));
       matrix.for_row(row, [&](int column, const Block& block) {
         int level = 0;
         for (int apart = (row ^ column) >> kLevelBits; apart != 0; apart >>= kLevelBits) ++level;
@@ -126,8 +129,13 @@ int solve(const MatrixView& matrix, const Buffer<Float4>& rhs, Buffer<Float4>& x
   const double whole = precondition(memory, [=] TOILE_HD(int i) { return b[i]; });
 
   double energy = precondition(memory, [=] TOILE_HD(int i) { return b[i] - matrix.times(i, solution); });
+  if (!(energy < kUselessGuess * whole)) {
+    for_each(matrix.rows, [=] TOILE_HD(int i) { solution[i] = Float4{}; });
+    energy = precondition(memory, [=] TOILE_HD(int i) { return b[i]; });
+  }
   const double goal =
-      lesser(square(tolerance.of_guess) * energy, greater(square(tolerance.relative) * whole, tolerance.energy));
+      lesser(square(tolerance.of_guess) * energy,
+             greater(square(tolerance.relative) * lesser(whole, tolerance.most_whole), tolerance.energy));
   double kept = 0;
   int iterations = 0;
   for (; energy > goal && iterations < tolerance.most_iterations; ++iterations) {

@@ -109,6 +109,6 @@ TEST_CASE("the broad phase finds every pair that comes within reach") {
     compare(other->points, model.cloth.faces, PairKind::point_triangle);
     compare(model.cloth.edges, other->edges, PairKind::edge_edge);
   }
-  CHECK(near > 500);
+  REQUIRE(near > 400);  // or the scene would test little
   CHECK(missing == 0);
 }

@@ -78,14 +78,15 @@ void check_equal(const Derivatives& found, const Derivatives& wanted) {
   CHECK(error_of(found.hessian, wanted.hessian) < 2e-3);
 }
 
+double least_eigenvalue(const MatrixXd& matrix) {
+  return Eigen::SelfAdjointEigenSolver<MatrixXd>(matrix, Eigen::EigenvaluesOnly).eigenvalues()(0);
+}
+
 /// The solver's matrix is positive semi-definite and nowhere softer than the truth.
 void check_safe(const Derivatives& safe, const Derivatives& truth) {
-  const auto least = [](const MatrixXd& matrix) {
-    return Eigen::SelfAdjointEigenSolver<MatrixXd>(matrix, Eigen::EigenvaluesOnly).eigenvalues()(0);
-  };
   CHECK(error_of(safe.gradient, truth.gradient) < 2e-3);
-  CHECK(least(safe.hessian) > -1e-5 * safe.hessian.norm());
-  CHECK(least(safe.hessian - truth.hessian) > -1e-3 * safe.hessian.norm());
+  CHECK(least_eigenvalue(safe.hessian) > -1e-5 * safe.hessian.norm());
+  CHECK(least_eigenvalue(safe.hessian - truth.hessian) > -1e-3 * safe.hessian.norm());
 }
 
 const Mesh kTriangle{
@@ -113,7 +114,42 @@ double cubic(double gap, double reach) { return 2 * std::pow(std::max(reach - ga
 double dihedral(const Points& x) {
   const Vec3d a = normalized(cross(x[1] - x[0], x[2] - x[0]));
   const Vec3d b = normalized(cross(x[3] - x[0], x[1] - x[0]));
-  return std::copysign(std::acos(dot(a, b)), dot(x[3] - x[0], a));
+  return std::copysign(std::atan2(norm(cross(a, b)), dot(a, b)), dot(x[3] - x[0], a));
+}
+
+std::vector<RestHinge> hinges_of(const Mesh& mesh) {
+  return rest_hinges(scene_of(mesh, {.warp_bend = 40e-6, .weft_bend = 15e-6}), edges_of(mesh.faces));
+}
+
+double bending_energy(const std::vector<RestHinge>& hinges, const Points& x) {
+  const auto angle = [&](const RestHinge& hinge) {
+    const auto [a, b, c, d] = hinge.vertex;
+    return dihedral({x[a], x[b], x[c], x[d]});
+  };
+  double energy = 0;
+  for (const RestHinge& hinge : hinges) {
+    energy += hinge.stiffness * square(angle(hinge)) / 2;
+    for (const Coupling& other : hinge.coupled)
+      energy += other.hinge < 0 ? 0 : other.stiffness * angle(hinge) * angle(hinges[other.hinge]) / 2;
+  }
+  return energy;
+}
+
+Derivatives bending_derivatives(const std::vector<RestHinge>& hinges, const Points& x) {
+  std::vector<Bending> bendings;
+  bendings.reserve(hinges.size());
+  for (const RestHinge& hinge : hinges) bendings.emplace_back(hinge, x.data(), x.data(), 0);
+  std::vector<Float4> gradient(x.size());
+  std::vector<std::vector<Block>> hessian(x.size(), std::vector<Block>(x.size()));
+  for (std::size_t i = 0; i < hinges.size(); ++i) {
+    bendings[i].find_moment(hinges[i], bendings.data());
+    for (int a = 0; a < 4; ++a) {
+      gradient[hinges[i].vertex[a]] += bendings[i].gradient(a);
+      for (int b = 0; b < 4; ++b) hessian[hinges[i].vertex[a]][hinges[i].vertex[b]] += bendings[i].hessian(a, b);
+    }
+  }
+  return gathered(
+      static_cast<int>(x.size()), [&](int a) { return gradient[a]; }, [&](int a, int b) { return hessian[a][b]; });
 }
 
 Float4 packed(const Vec3d& vector) { return sim::packed(vector.as<float>()); }
@@ -164,22 +200,63 @@ TEST_CASE("the strain limit's derivatives are its energy's") {
               by_differences(energy, x, 1e-7));
 }
 
-TEST_CASE("bending's derivatives are its energy's") {
+TEST_CASE("a hinge's derivatives are its energy's") {
   const double angle = GENERATE(-2.5, -0.4, 0.1, 1.3);
   const double from_rest = GENERATE(0.0, 0.6);
   const Points x{
       {0, 0, 0}, {0.015, 0, 0}, {0.004, 0.012, 0}, Vec3d{0.011, -0.009 * std::cos(angle), 0.009 * std::sin(angle)}};
   REQUIRE(dihedral(x) == Approx(angle));
-  const RestHinge hinge{{0, 1, 2, 3}, 2e-5F, static_cast<float>(angle - from_rest), 0, 1e-12F};
-  const Bending bending(hinge, x.data(), x.data(), 0);
-  const Derivatives found = gathered(
-      4, [&](int a) { return bending.gradient(a); }, [&](int a, int b) { return bending.hessian(a, b); });
+  const RestHinge hinge{{0, 1, 2, 3}, 2e-5F, 2e-5F, static_cast<float>(angle - from_rest), 0, 1e-12F};
+  const Derivatives found = bending_derivatives({hinge}, x);
   const Derivatives truth =
       by_differences([&](const Points& at) { return 1e-5 * square(dihedral(at) - hinge.angle); }, x, 1e-6);
   // The kernel leaves out the term in the angle's own curvature, which vanishes at rest.
   const MatrixXd left_out = 2e-5 * from_rest * by_differences(dihedral, x, 1e-6).hessian;
   CHECK(error_of(found.hessian + left_out, truth.hessian) < 2e-3);
   CHECK((found.gradient - truth.gradient).norm() < 1e-7);
+}
+
+TEST_CASE("coupled hinges have their energy's gradient, and a Hessian that covers its own") {
+  const Mesh flat = strip(0.03, 0.03, 0.012, 0.4);
+  const std::vector<RestHinge> hinges = hinges_of(flat);
+  const Energy energy = [&](const Points& at) { return bending_energy(hinges, at); };
+  Points bent = flat.points;
+  for (Vec3d& p : bent) p.y = 0.004 * std::sin(150 * p.x + 90 * p.z) + 9 * p.x * p.z;
+  CHECK(error_of(bending_derivatives(hinges, bent).gradient, by_differences(energy, bent, 1e-6).gradient) < 2e-3);
+  const MatrixXd solved = bending_derivatives(hinges, flat.points).hessian;
+  const MatrixXd truth = by_differences(energy, flat.points, 1e-5).hessian;
+  CHECK(least_eigenvalue(solved - kLeastSolvedBending * truth) > -1e-4 * solved.norm());
+  CHECK(solved.trace() < 2 * truth.trace());
+}
+
+TEST_CASE("a bent sheet stores a plate's energy, however its triangles lie") {
+  const double grain = GENERATE(0.0, 0.5, kPi / 2);
+  const double heading = GENERATE(0.0, kPi / 4, -kPi / 4, 1.0, kPi / 2);
+  const double skew = GENERATE(0.0, -0.5);  // right-angled, and near equilateral
+  // The difference between two sheets' energies leaves out what their free edges do.
+  const auto energy_of = [&](int columns, int rows) {
+    Mesh sheet;
+    const auto corner = [&](int i, int j) { return i * (rows + 1) + j; };
+    for (int i = 0; i <= columns; ++i) {
+      for (int j = 0; j <= rows; ++j) {
+        sheet.points.push_back({0.01 * (i + skew * j), 0.01 * j, 0});
+        if (i == 0 || j == 0) continue;
+        sheet.faces.push_back({corner(i - 1, j - 1), corner(i, j - 1), corner(i, j)});
+        sheet.faces.push_back({corner(i - 1, j - 1), corner(i, j), corner(i - 1, j)});
+      }
+    }
+    for (const Triangle& face : sheet.faces) {
+      auto& flat = sheet.flat.emplace_back();
+      for (int k = 0; k < 3; ++k) flat[k] = rotated(Vec2d{sheet.points[face[k]].x, sheet.points[face[k]].y}, grain);
+    }
+    const std::vector<RestHinge> hinges = hinges_of(sheet);
+    for (Vec3d& p : sheet.points) p.z = square(p.x * std::cos(heading) + p.y * std::sin(heading)) / 2;
+    return bending_energy(hinges, sheet.points);
+  };
+  const double of_one_cell = energy_of(5, 5) - energy_of(5, 4) - energy_of(4, 5) + energy_of(4, 4);
+  const double rigidity = mix(15e-6, 40e-6, square(std::sin(heading + grain)));
+  CAPTURE(grain, heading, skew);
+  CHECK(of_one_cell == Approx(1e-4 * rigidity / 2).epsilon(0.02));
 }
 
 TEST_CASE("the contact barrier's derivatives are its energy's") {
