@@ -141,10 +141,10 @@ std::vector<Material> Studio::cloths_of(const Garment& garment, int index) const
   return cloths;
 }
 
-std::vector<Surface> Studio::surfaces(int frame) const {
+std::vector<Surface> Studio::surfaces(int frame, double coarseness) const {
   Cast cast = cast_of(frame);
   const auto levels = [&](const Mesh& mesh, double edge) {
-    return settings_.smooth_cloth ? levels_for(mesh, edge) : 0;
+    return settings_.smooth_cloth ? levels_for(mesh, edge * coarseness) : 0;
   };
   std::vector<FineMesh> cloth, solids;
   for (int i = 0; i < std::ssize(cast.garments); ++i) {

@@ -20,7 +20,8 @@ class Studio {
   int frames() const { return frames_; }
   /// Of the frames from `first` to `last`. Frame 0 is the last state.
   Outline outline(int first, int last) const;
-  std::vector<Surface> surfaces(int frame) const;
+  /// Smoothing stops at edges `coarseness` times as long as a render's.
+  std::vector<Surface> surfaces(int frame, double coarseness = 1) const;
 
  private:
   struct Cast;
