@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <charconv>
+#include <map>
 
+#include "core/decimal.hpp"
 #include "core/obj.hpp"
 #include "core/text.hpp"
 
@@ -84,10 +86,10 @@ class ObjParser {
     }
     Vec3d values;
     for (int i = 0; i < count; ++i) {
-      const auto value = parse_number(words[i + 1]);
+      const auto value = parse_decimal(words[i + 1]);
       if (!value || std::abs(*value) > 1e9) {
-        fail(fmt::format("\"{}\" is not a usable number", words[i + 1]),
-             "export the mesh again, with finite coordinates and a point as the decimal mark");
+        fail(fmt::format("\"{:.40}\" is not a usable number", words[i + 1]),
+             "export the mesh again, with finite coordinates and blanks between them");
       }
       values[i] = *value;
     }
@@ -119,7 +121,7 @@ class ObjParser {
   void add_polygon(const Words& words) {
     if (words.size() < 4) fail("a face needs 3 corners; the file may be cut off", "export the mesh again");
     if (panel_ < 0) {
-      panel_ = static_cast<int>(std::ranges::find(all.panel_names, group_) - all.panel_names.begin());
+      panel_ = panel_of_group_.try_emplace(group_, static_cast<int>(all.panel_names.size())).first->second;
       if (panel_ == std::ssize(all.panel_names)) all.panel_names.push_back(group_);
     }
     const Corner a = corner(words[1]);
@@ -149,6 +151,7 @@ class ObjParser {
   std::vector<Vec3f> normals_;
   std::vector<int> without_flat_, without_normals_;
   std::string group_ = "panel";
+  std::map<std::string, int> panel_of_group_;
   int panel_ = -1;
 };
 

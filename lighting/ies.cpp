@@ -13,11 +13,18 @@ namespace {
 
 constexpr int kMostAngles = 3601;
 
+/// The standard lets commas part numbers, but then a file has points, or commas that are not alone inside a word.
+bool has_decimal_commas(std::string_view numbers) {
+  const auto is_one_number = [](std::string_view word) {
+    return word.find(',') == word.rfind(',') && !word.starts_with(',') && !word.ends_with(',');
+  };
+  return numbers.find('.') == std::string_view::npos && std::ranges::all_of(split_words(numbers), is_one_number);
+}
+
 /// The numbers after the TILT line, which may be parted by blanks, commas or line ends.
 class Numbers {
  public:
   explicit Numbers(const Path& file) : file_(file), text_(read_text(file)) {
-    std::ranges::replace(text_, ',', ' ');
     std::ranges::replace(text_, '\x1a', ' ');  // DOS's end-of-file mark
     lines_ = split(text_, '\n');
     while (line_ < lines_.size() && tilt.empty()) {
@@ -29,6 +36,8 @@ class Numbers {
       if (line_ == 1) has_lamp_factor = line.find("lm-63-20") == std::string::npos;
     }
     if (tilt.empty()) throw InputError(file, "", "there is no TILT= line", "give a photometric file in IES LM-63");
+    const auto numbers = text_.begin() + (line_ < lines_.size() ? lines_[line_].data() - text_.data() : text_.size());
+    std::replace(numbers, text_.end(), ',', has_decimal_commas({numbers, text_.end()}) ? '.' : ' ');
   }
 
   std::string tilt;

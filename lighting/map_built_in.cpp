@@ -38,12 +38,12 @@ struct Room {
 /// A large key light high on the camera's left, a weak fill opposite, and two strips behind that draw the outline.
 Room studio() {
   return {kWhite * 0.5F,
-          kWhite * 0.22F,
-          kWhite * 0.25F,
-          {{-42, 32, {34, 40}, kWhite * 7.5F},
-           {48, 12, {45, 50}, kWhite * 0.9F},
-           {135, 28, {16, 45}, kWhite * 3.F},
-           {-140, 28, {16, 45}, kWhite * 1.6F}}};
+          kWhite * 0.15F,
+          kWhite * 0.17F,
+          {{-48, 30, {30, 36}, kWhite * 10.F},
+           {35, 12, {45, 50}, kWhite * 0.6F},
+           {145, 28, {16, 45}, kWhite * 2.F},
+           {-150, 28, {16, 45}, kWhite * 0.8F}}};
 }
 
 /// Warm downlights in a ring, and a window to the street.

@@ -3,7 +3,7 @@ toile_library(sim EXCLUDE ^device/checked PUBLIC toile_core PRIVATE TBB::tbb)
 
 # The other back ends compile the same kernel sources again, as one unit each.
 file(GLOB_RECURSE kernels CONFIGURE_DEPENDS *.kernels.cpp)
-set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS -O3)
+toile_vectorize(${kernels})
 list(TRANSFORM kernels REPLACE "(.+)" "#include \"\\1\"\n" OUTPUT_VARIABLE includes)
 list(JOIN includes "" includes)
 
@@ -18,6 +18,10 @@ if(TOILE_CUDA AND CMAKE_CUDA_COMPILER)
   file(CONFIGURE OUTPUT cuda_kernels.cu CONTENT "${includes}")
   target_sources(toile_sim PRIVATE device/cuda.cu ${CMAKE_CURRENT_BINARY_DIR}/cuda_kernels.cu)
   set_source_files_properties(solver.cpp PROPERTIES COMPILE_DEFINITIONS TOILE_HAS_CUDA)
+  # Named, for programs that link the installed library without enabling the CUDA language.
+  find_package(CUDAToolkit REQUIRED)
+  target_link_libraries(toile_sim PRIVATE $<LINK_ONLY:CUDA::cudart_static>)
+  set(TOILE_CUDA_PACKAGE CUDAToolkit PARENT_SCOPE)
   set(cuda_flags --extended-lambda --expt-relaxed-constexpr -Xptxas=--warn-on-spills)
   if(TOILE_WERROR)
     list(APPEND cuda_flags -Werror=all-warnings)

@@ -3,12 +3,11 @@
 #include <algorithm>
 
 #include "core/progress.hpp"
-#include "sim/knobs.hpp"
 
 namespace toile::sim {
 namespace {
 
-constexpr int kMostGrowingSteps = 500;
+constexpr int kFewestGrowingSteps = 45, kMostGrowingSteps = 500, kRelaxingSteps = 25;
 
 double furthest_out(const std::vector<Tether>& tethers, const std::vector<Vec3d>& points) {
   double furthest = 0;
@@ -23,14 +22,12 @@ double furthest_out(const std::vector<Tether>& tethers, const std::vector<Vec3d>
 
 StepSettings dressing_step() {
   StepSettings settings;
-  settings.seconds = KNOB(SEWH, 0.03);
+  settings.seconds = 0.03;
   settings.momentum = false;
   settings.gravity = {};
   settings.friction = false;
-  settings.collider_reach = KNOB(GROWREACH, 0.004);
+  settings.collider_reach = 0.004;
   settings.collider_stride = 0.008;
-
-  settings.accuracy = KNOB(SEWACC, 1);
   return settings;
 }
 
@@ -39,7 +36,7 @@ std::vector<Tether> tethers_for(const Wardrobe& wardrobe, const SewingPlan& plan
   std::vector<Tether> tethers(wardrobe.scene.cloth.points.size());
   for (const Hold& hold : plan.holds) {
     if (std::ranges::count(purposes, hold.purpose) == 0) continue;
-    const float stiffness = hold.purpose == Hold::clear || hold.purpose == Hold::tuck ? KNOB(CLEARK, 3) : 60;
+    const float stiffness = hold.purpose == Hold::clear || hold.purpose == Hold::tuck ? 3 : 60;
     tethers[wardrobe.vertex_of[hold.vertex]] = {hold.point, hold.normal.as<float>(), stiffness, 0.008F,
                                                 Tether::above_plane};
   }
@@ -51,52 +48,44 @@ void grow_body(Solver& solver, const Wardrobe& wardrobe, const SewingPlan& plan,
       tethers_for(wardrobe, plan, {Hold::support, Hold::clear, Hold::tuck, Hold::pull_on});
   solver.set_tethers(tethers);
   StepSettings settings = dressing_step();
-  settings.starch = KNOB(GSTARCH, 10);
+  settings.starch = 10;
   Progress progress("dressing", 1);
   Stall stalled(40);
   for (int step = 0; step < kMostGrowingSteps; ++step) {
     const double out = furthest_out(tethers, solver.cloth_points());
     if (out < 0.02 || stalled(out)) break;
-    const StepResult result = solver.step(settings);
-    if (KNOB(TRACE, 0) > 0)
-      fprintf(stderr, "pull %d alpha %.3f out %.4f move %.4f\n", step, result.share, out, result.largest_move);
+    solver.step(settings);
   }
 
   solver.set_tethers(tethers_for(wardrobe, plan, {Hold::support, Hold::clear, Hold::pull_on}));
   const std::vector<Vec3d> thin = solver.collider_points();
   std::vector<Vec3d> goal(thin.size());
-  const double pace = 1 / KNOB(GROWSTEPS, 45);
+  const double pace = 1.0 / kFewestGrowingSteps;
   double grown = 0;
   for (int step = 0; step < kMostGrowingSteps && grown < 1; ++step) {
     const double next = std::min(1.0, grown + pace);
     for (std::size_t i = 0; i < goal.size(); ++i) goal[i] = mix(thin[i], full[i], next);
     solver.move_colliders(goal);
-    settings.gravity = StepSettings().gravity * (KNOB(GROWG, 1) * grown);
+    settings.gravity = StepSettings().gravity * grown;
     const StepResult result = solver.step(settings);
     grown += pace * result.share;
     progress.reach(grown);
-    if (KNOB(TRACE, 0) > 0)
-      fprintf(stderr, "grow %d alpha %.3f grown %.3f lag %.4f move %.4f\n", step, result.share, grown,
-              result.collider_lag, result.largest_move);
   }
   solver.move_colliders(full);
 
   // Still without friction, so that a tight waist or cuff finds the narrow of the body, and strain evens out.
   settings.collider_reach = StepSettings().collider_reach;
   settings.gravity = StepSettings().gravity;
-  for (int step = 0; step < KNOB(RELAX, 25); ++step) {
+  for (int step = 0; step < kRelaxingSteps; ++step) {
     settings.starch = std::max(1.0, 0.9 * settings.starch);
-    const StepResult result = solver.step(settings);
-    if (KNOB(TRACE, 0) > 0)
-      fprintf(stderr, "relax %d alpha %.3f lag %.4f move %.4f %.4f\n", step, result.share, result.collider_lag,
-              result.largest_move, result.mean_move);
+    solver.step(settings);
   }
 }
 
 Settled settle(Solver& solver, StepSettings settings, double longest, double resting_speed) {
   constexpr int kMostIterations = 900;
-  settings.seconds = 1 / KNOB(SETTLEHZ, 30);
-  settings.drag_per_second = KNOB(DRAG, 6);
+  settings.seconds = 1.0 / 30;
+  settings.drag_per_second = 6;
   Progress progress("settling", longest);
   const long first = solver.effort().newton_iterations;
   Settled settled{0, 0, false};
@@ -108,10 +97,6 @@ Settled settle(Solver& solver, StepSettings settings, double longest, double res
     calm = settled.speed < resting_speed ? calm + 1 : 0;
     settled.at_rest = calm >= 4;
     progress.reach(settled.seconds);
-    if (KNOB(TRACE, 0) > 0)
-      fprintf(stderr, "settle t %.3f beta %.3f speed %.4f max %.4f lag %.4f newton %ld\n", settled.seconds,
-              result.share, settled.speed, result.largest_move / result.seconds, result.collider_lag,
-              solver.effort().newton_iterations);
   }
   return settled;
 }

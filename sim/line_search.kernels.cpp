@@ -1,7 +1,6 @@
 #include "sim/line_search.hpp"
 
 #include "sim/contact/ccd.hpp"
-#include "sim/knobs.hpp"
 
 namespace toile::sim::inline TOILE_BACKEND {
 namespace {
@@ -51,11 +50,7 @@ float feasible_share(State& state, const Iteration& iteration) {
   float time = time_to_strain_limit(state);
   if (settings.floor) time = time_to_floor(state, settings.collider_reach, time);
   find_pairs(state.broad, state.x, state.move, time, state.colliders_move, static_cast<float>(settings.collider_reach));
-  const float hit = time_to_impact(state, time);
-  if (KNOB(TRACE, 0) > 1)
-    fprintf(stderr, "    strain %.3f ccd %.3f pairs %d contacts %d\n", time / kLookAhead, hit / kLookAhead,
-            state.broad.pairs.size(), state.contacts.size());
-  return hit / kLookAhead;
+  return time_to_impact(state, time) / kLookAhead;
 }
 
 void advance(State& state, float share) {

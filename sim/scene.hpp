@@ -18,8 +18,8 @@ struct Scene {
   std::vector<Cord> cords;
   std::vector<Crease> creases;
   Mesh colliders;
-  int flesh_vertices =
-      0;                ///< the colliders' first, which yield to tight cloth; the rest yield only before it is crushed
+  /// The colliders' first vertices, which yield to tight cloth; the rest yield only before it is crushed.
+  int flesh_vertices = 0;
   double reach = 2e-3;  ///< cloth repels cloth within this distance, or less where the triangles are small
 };
 

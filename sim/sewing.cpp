@@ -7,7 +7,6 @@
 #include "core/progress.hpp"
 #include "core/text.hpp"
 #include "core/triangle_tree.hpp"
-#include "sim/knobs.hpp"
 
 namespace toile::sim {
 namespace {
@@ -23,15 +22,12 @@ Effort draw_seams(Wardrobe& wardrobe, const SewingPlan& plan, Device device, int
   StepSettings settings = dressing_step();
   settings.round = round;
   settings.loose_limit = 0.3;
-  settings.starch = KNOB(STARCH, 30);  // limp cloth crumples, and the crumples get caught in the seams
+  settings.starch = 30;  // limp cloth crumples, and the crumples get caught in the seams
   settings.stitch_tension = kFirstTension;
-  settings.accuracy = KNOB(SEWACC2, 2);
+  settings.accuracy = 2;
   Stall stalled(10);
   for (int step = 0; step < kMostSteps && settings.stitch_tension < kStrongestThread; ++step) {
     const StepResult result = solver->step(settings);
-    if (KNOB(TRACE, 0) > 0)
-      fprintf(stderr, "sew %d %d alpha %.3f widest %.4f total %.3f move %.4f T %.2f\n", round, step, result.share,
-              result.widest_stitch, result.total_stitch, result.largest_move, settings.stitch_tension);
     if (result.widest_stitch < kClosed) {
       if (step >= fewest_steps) break;
     } else if (stalled(result.total_stitch) && result.share > 0.3) {
@@ -107,7 +103,6 @@ Effort sew(Wardrobe& wardrobe, const SewingPlan& plan, Device device) {
     for (double radius = 0.025; !snags.empty() && radius < 0.15; radius *= 2) {
       Wardrobe loosened = wardrobe;
       loosened.scene.passing = ties_near(wardrobe.scene.cloth.points, snags, radius);
-      if (KNOB(TRACE, 0) > 0) fprintf(stderr, "passing %zu\n", snags.size());
       effort += draw_seams(loosened, plan, device, round, kStepsToFlatten);
       if (!try_to_weld(loosened, round).empty()) continue;
       wardrobe = std::move(loosened);

@@ -50,7 +50,6 @@ Simulation::Simulation(Setup setup)
 }
 
 void Simulation::start_solver() {
-  first_points_ = wardrobe_.scene.cloth.points;
   const TriangleTree cloth(wardrobe_.scene.cloth);
   for (const Prop& prop : setup_.props) {
     if (const std::vector<Edge> crossings = cloth.crossings(prop.mesh, 100); !crossings.empty()) {
@@ -59,12 +58,39 @@ void Simulation::start_solver() {
     }
     append(wardrobe_.scene.colliders, prop.mesh);
   }
-  solver_ = make_solver(wardrobe_.scene, setup_.device);
+  first_scene_ = wardrobe_.scene;
+  solver_ = make_solver(first_scene_, setup_.device);
+}
+
+void Simulation::make_ribbing(const std::vector<int>& panels) {
+  constexpr double kRibModulus = 40, kRibLimit = 1.2;
+  ribbed_panels_ = panels;
+  for (const int panel : panels) {
+    Fabric& fabric = wardrobe_.scene.fabric_of_panel[panel];
+    fabric.warp_stretch = fabric.weft_stretch = kRibModulus;
+    fabric.strain_limit = kRibLimit;
+  }
+}
+
+/// A cuff that is too short should not cost the picture of a whole gown, so it is stretched on, and reported.
+void Simulation::stretch_tight_cuffs() {
+  const std::vector<int> cuffs =
+      tight_cuffs(wardrobe_.scene, pinches_of(colliders_at(time_), wardrobe_.scene.colliders.points));
+  if (cuffs.empty() || !setup_.stretch_cuffs) return;
+  make_ribbing(cuffs);
+  first_scene_.fabric_of_panel = wardrobe_.scene.fabric_of_panel;
+  const std::string state = solver_->save();
+  earlier_effort_ += solver_->effort();
+  solver_ = make_solver(first_scene_, setup_.device);
+  solver_->restore(state);
+  pinches_.clear();
+  resting_.reset();
+  come_to_rest();
 }
 
 void Simulation::put_on() {
   if (setup_.garments.empty()) return advance_to(0);
-  if (!wardrobe_.scene.stitches.empty()) sewing_effort_ = sew(wardrobe_, setup_.plan, setup_.device);
+  if (!wardrobe_.scene.stitches.empty()) earlier_effort_ = sew(wardrobe_, setup_.plan, setup_.device);
   start_solver();
   if (!setup_.thin_body.points.empty()) {
     grow_body(*solver_, wardrobe_, setup_.plan, colliders_at(time_));
@@ -77,6 +103,7 @@ void Simulation::put_on() {
   set_pins(0);
   if (!setup_.thin_body.points.empty()) {
     come_to_rest();
+    stretch_tight_cuffs();
     ease_ = ease_of(wardrobe_, setup_.plan.girths);
     require_worn(wardrobe_, setup_.plan, pinches_of(colliders_at(time_), wardrobe_.scene.colliders.points));
   }
@@ -101,6 +128,7 @@ void Simulation::advance_to(double time) {
   const bool colliders_move =
       setup_.body_at || std::ranges::any_of(setup_.props, [](const Prop& prop) { return prop.motion.moves(); });
   StepSettings settings = step_settings();
+  settings.colliders_travel = colliders_move;
   for (int stalled = 0; time - time_ > 1e-9;) {
     const double left = time - time_;
     settings.seconds = left / std::ceil(left / setup_.step - 1e-6);
@@ -199,13 +227,14 @@ Mesh Simulation::prop(int index) const {
 }
 
 Effort Simulation::effort() const {
-  Effort total = sewing_effort_;
+  Effort total = earlier_effort_;
   return solver_ ? total += solver_->effort() : total;
 }
 
 std::string Simulation::save() const {
   std::string saved;
-  put(saved, first_points_);
+  put(saved, first_scene_.cloth.points);
+  put(saved, ribbed_panels_);
   put(saved, pinned_points_);
   put(saved, pinches_);
   put(saved, std::vector{time_});
@@ -219,10 +248,11 @@ void Simulation::resume(std::string_view saved) {
   if (points.size() != wardrobe_.scene.cloth.points.size())
     throw std::runtime_error("the checkpoint is of another scene");
   wardrobe_.scene.cloth.points = std::move(points);
+  make_ribbing(take<int>(saved));
   pinned_points_ = take<Vec3d>(saved);
   pinches_ = take<TimedPinch>(saved);
   time_ = take<double>(saved).at(0);
-  sewing_effort_ = take<Effort>(saved).at(0);
+  earlier_effort_ = take<Effort>(saved).at(0);
   if (setup_.garments.empty()) return advance_to(time_);
   start_solver();
   solver_->restore(saved);

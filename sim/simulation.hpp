@@ -41,6 +41,7 @@ struct Setup {
   std::vector<Prop> props;
   std::vector<Pin> pins;
   bool floor = true;
+  bool stretch_cuffs = true;
   Vec3d wind;
   double step = 1.0 / 60;
   Device device = Device::cpu;
@@ -69,6 +70,8 @@ class Simulation {
   const std::vector<TimedPinch>& pinches() const { return pinches_; }
   /// In the pose in which the garments were put on.
   const std::vector<Ease>& ease() const { return ease_; }
+  /// The panels that were too tight to go on in their own fabric.
+  const std::vector<int>& ribbed_panels() const { return ribbed_panels_; }
   Effort effort() const;
   Loads loads() const { return solver_ ? solver_->loads(step_settings()) : Loads(); }
   bool body_moves() const { return static_cast<bool>(setup_.body_at); }
@@ -79,6 +82,8 @@ class Simulation {
 
  private:
   void start_solver();
+  void make_ribbing(const std::vector<int>& panels);
+  void stretch_tight_cuffs();
   void set_pins(double time);
   std::vector<Vec3d> colliders_at(double time) const;
   StepSettings step_settings() const;
@@ -87,8 +92,9 @@ class Simulation {
   Setup setup_;
   Wardrobe wardrobe_;
   std::unique_ptr<Solver> solver_;
-  Effort sewing_effort_;
-  std::vector<Vec3d> first_points_;  ///< the solver's vertex order follows from these
+  Effort earlier_effort_;
+  Scene first_scene_;  ///< the solver's vertex order follows from its positions
+  std::vector<int> ribbed_panels_;
   std::vector<Vec3d> pinned_points_;
   double time_;
   std::vector<TimedPinch> pinches_;

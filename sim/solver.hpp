@@ -23,7 +23,8 @@ struct StepSettings {
   bool friction = true;
   bool floor = false;  ///< at y = 0
   double collider_reach = 2e-3;
-  double collider_stride = 1;  ///< the most that a collider's vertex moves in one iteration
+  double collider_stride = 1;     ///< the most that a collider's vertex moves in one iteration
+  bool colliders_travel = false;  ///< rather than grow in place
   double stitch_tension = 0, stitch_stride = 0.012;
   int round = 0;      ///< stitches of later rounds are slack
   double starch = 1;  ///< scales the bending stiffness

@@ -6,7 +6,6 @@
 #include "sim/assembly.hpp"
 #include "sim/backends.hpp"
 #include "sim/contact/contacts.hpp"
-#include "sim/knobs.hpp"
 #include "sim/line_search.hpp"
 #include "sim/loads.hpp"
 
@@ -41,6 +40,7 @@ State::State(const Model& model)
 namespace {
 
 constexpr int kMostIterations = 24;
+constexpr double kWholeStep = 0.9, kLeastShare = 0.25, kSliverSeconds = 0.004;
 constexpr float kLimitSlack = 0.012F;
 
 /// A face that starts over its limit gets one just above its strain, which then follows the strain down.
@@ -122,7 +122,7 @@ class Stepper final : public Solver {
       for (int count = 1; count < kMostIterations && !is_far_enough(beta, settings); ++count) {
         beta += (1 - beta) * newton_iteration(iteration);
       }
-      beta = beta >= KNOB(WHOLE, 0.9) ? 1 : greater(beta, 1e-3);
+      beta = beta >= kWholeStep ? 1 : greater(beta, 1e-3);
       // The error reduction pass, for the time that was really covered.
       iteration = {settings, static_cast<float>(beta * settings.seconds), static_cast<float>(beta)};
       forget_guess(state_);
@@ -205,7 +205,7 @@ class Stepper final : public Solver {
   /// A step that would stop just short of a frame goes on instead: a sliver of a step gives noisy velocities.
   static bool is_far_enough(double beta, const StepSettings& settings) {
     const double left = (1 - beta) * settings.seconds + settings.to_spare;
-    return beta >= KNOB(WHOLE, 0.9) || (beta >= KNOB(BETA, 0.25) && left > KNOB(SLIVER, 0.004));
+    return beta >= kWholeStep || (beta >= kLeastShare && left > kSliverSeconds);
   }
 
   void begin(const Iteration& iteration) {
@@ -229,11 +229,9 @@ class Stepper final : public Solver {
       assemble_dynamics(state_, iteration);
       assemble_contacts(state_);
     });
-    const int its = timed(effort_.linear_seconds, [&] {
+    effort_.linear_iterations += timed(effort_.linear_seconds, [&] {
       return solve(state_.matrix.view(), state_.force, state_.move, tolerance(iteration, push), state_.pcg);
     });
-    effort_.linear_iterations += its;
-    if (KNOB(TRACE, 0) > 1) fprintf(stderr, "  h %.4f pcg %4d", iteration.seconds, its);
     const float alpha = timed(effort_.collision_seconds, [&] { return feasible_share(state_, iteration); });
     advance(state_, alpha);
     ++effort_.newton_iterations;
@@ -245,13 +243,14 @@ class Stepper final : public Solver {
   /// energy of carrying all the cloth along.
   Tolerance tolerance(const Iteration& iteration, float push) const {
     const double accuracy = iteration.settings.accuracy;
-    const double acceleration = KNOB(ATOL, 0.1) * accuracy;
-    const double carried = push > 0 && iteration.settings.momentum
-                               ? KNOB(CARRY, 1) * state_.total_mass * square(push / iteration.seconds + 0.3)
-                               : 1e30;
-    return {KNOB(GTOL, 0.3), KNOB(RTOL, 0.01) * accuracy, carried,
-            state_.total_mass * square(acceleration * iteration.seconds),
-            static_cast<int>(KNOB(MAXIT, 500) / accuracy)};
+    const double acceleration = 0.1 * accuracy;
+    const double carried =
+        push > 0 && iteration.settings.momentum ? state_.total_mass * square(push / iteration.seconds + 0.3) : 1e30;
+    return {.of_guess = 0.3,
+            .relative = 0.01 * accuracy,
+            .most_whole = carried,
+            .energy = state_.total_mass * square(acceleration * iteration.seconds),
+            .most_iterations = static_cast<int>(500 / accuracy)};
   }
 
   StepResult finish(const Iteration& iteration, double beta) {

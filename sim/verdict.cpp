@@ -16,6 +16,7 @@ namespace {
 
 constexpr double kSlidOff = 0.15;       // below where it was held
 constexpr double kDeepestDent = 0.025;  // that flesh would allow
+constexpr double kSmallPart = 0.01;     // of the cloth's area
 
 std::string listed(const std::set<std::string>& names) { return joined({names.begin(), names.end()}); }
 
@@ -115,7 +116,7 @@ void require_big_enough(const Wardrobe& wardrobe, const SewingPlan& plan, const 
     panels.insert(wardrobe.panel_name(face));
     marks.push_back(scene.cloth.points[scene.cloth.faces[face][0]]);
   }
-  if (strained > 0.01 * area) {
+  if (strained > kSmallPart * area) {
     throw Unwearable(
         fmt::format("too small: {:.0f} cm² of {} is stretched past the fabric's limit", 1e4 * strained, listed(panels)),
         remedy, marks);
@@ -232,6 +233,36 @@ std::vector<Pinch> pinches_of(const std::vector<Vec3d>& wanted, const std::vecto
       pinches.push_back(dent);
   }
   return pinches;
+}
+
+std::vector<int> tight_cuffs(const Scene& scene, const std::vector<Pinch>& pinches) {
+  constexpr double kUnsightlyDent = 0.008, kAcrossALimb = 0.12;
+  struct Tally {
+    double area = 0, stretched_area = 0;
+    bool by_a_dent = false;
+  };
+  std::vector<Tally> panels(scene.fabric_of_panel.size());
+  const std::vector<double> strains = strains_of(scene.cloth);
+  double area = 0;
+  for (int face = 0; face < std::ssize(strains); ++face) {
+    const int panel = scene.panel_of_face[face];
+    area += flat_area(scene.cloth, face);
+    panels[panel].area += flat_area(scene.cloth, face);
+    if (strains[face] < scene.fabric_of_panel[panel].strain_limit / 2) continue;
+    panels[panel].stretched_area += flat_area(scene.cloth, face);
+    const Vec3d at = scene.cloth.points[scene.cloth.faces[face][0]];
+    panels[panel].by_a_dent |= std::ranges::any_of(pinches, [&](const Pinch& pinch) {
+      return pinch.depth > kUnsightlyDent && norm(pinch.at - at) < kAcrossALimb;
+    });
+  }
+  std::vector<int> cuffs;
+  double cuff_area = 0;
+  for (int panel = 0; panel < std::ssize(panels); ++panel) {
+    if (!panels[panel].by_a_dent || panels[panel].stretched_area < panels[panel].area / 2) continue;
+    cuffs.push_back(panel);
+    cuff_area += panels[panel].area;
+  }
+  return cuff_area < kSmallPart * area ? cuffs : std::vector<int>();
 }
 
 void require_worn(const Wardrobe& wardrobe, const SewingPlan& plan, const std::vector<Pinch>& pinches) {

@@ -39,6 +39,9 @@ struct Pinch {
 };
 std::vector<Pinch> pinches_of(const std::vector<Vec3d>& wanted, const std::vector<Vec3d>& reached);
 
+/// The panels that are taut all over and cut into the body, if together they are under 1% of the cloth.
+std::vector<int> tight_cuffs(const Scene& scene, const std::vector<Pinch>& pinches);
+
 /// Throws Unwearable if a garment is too small, or has slid off.
 void require_worn(const Wardrobe& wardrobe, const SewingPlan& plan, const std::vector<Pinch>& pinches);
 

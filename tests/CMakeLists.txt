@@ -11,18 +11,19 @@ target_compile_definitions(test_support PUBLIC CATCH_CONFIG_FAST_COMPILE
 
 # One executable for each folder. A case tagged [real-data] gets that label, and is skipped without the shared data.
 foreach(folder core dressing sim texturing lighting render stages)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-  if(NOT sources)
-    continue()
-  endif()
+  toile_gather_sources(UNDER ${folder})
   add_executable(test_${folder} ${sources})
-  set_target_properties(test_${folder} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  set_target_properties(test_${folder} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}
+                        UNITY_BUILD ${TOILE_UNITY} UNITY_BUILD_MODE GROUP)
   target_link_libraries(test_${folder} PRIVATE test_support toile_${folder})
   catch_discover_tests(test_${folder} TEST_SPEC "~[real-data]" TEST_PREFIX "${folder}/" TEST_LIST own_${folder})
   catch_discover_tests(test_${folder} TEST_SPEC "[real-data]" TEST_PREFIX "${folder}/" TEST_LIST real_${folder}
                        PROPERTIES LABELS real-data SKIP_RETURN_CODE 77)
 endforeach()
-if(TARGET test_stages)
-  add_dependencies(test_stages executables)
-endif()
+add_dependencies(test_stages executables)
 target_link_libraries(test_sim PRIVATE toile_sim_checked)
+
+add_test(NAME include-rule COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/include_rule.sh)
+if(NOT TOILE_SANITIZE)  # a package is never built with sanitizers
+  add_test(NAME package COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/check.sh ${PROJECT_BINARY_DIR})
+endif()

@@ -5,5 +5,4 @@ find_library(ZIP zip REQUIRED)
 
 toile_library(texturing PUBLIC toile_core
               PRIVATE Eigen3::Eigen OpenImageIO::OpenImageIO nlohmann_json::nlohmann_json ${ZIP})
-# Its loops over texels have no fixed length, which -O2 does not vectorize.
-set_source_files_properties(weave/photograph.cpp btf/bonn_file.cpp PROPERTIES COMPILE_OPTIONS -O3)
+toile_vectorize(weave/photograph.cpp btf/bonn_file.cpp)

@@ -5,8 +5,8 @@
 namespace toile {
 namespace {
 
-constexpr std::string_view kSignature = "toile layout";
-constexpr std::uint32_t kVersion = 1;
+constexpr std::string_view kLayoutSignature = "toile layout";
+constexpr std::uint32_t kLayoutVersion = 1;
 constexpr const char* kFileName = "layout.bin";
 
 void write_covering(ByteWriter& out, const Covering& covering) {
@@ -55,7 +55,7 @@ Covering read_covering(ByteReader& in, int materials) {
 }  // namespace
 
 void write_layout(const Path& folder, const Layout& layout) {
-  ByteWriter out(kSignature, kVersion);
+  ByteWriter out(kLayoutSignature, kLayoutVersion);
   out.put(layout.materials.size());
   for (const MaterialFile& material : layout.materials) {
     out.put_list(material.name);
@@ -79,7 +79,7 @@ Layout read_layout(const Path& folder) {
   if (!std::filesystem::exists(folder / kFileName)) return layout;
   const std::string bytes = read_bytes(folder / kFileName);
   ByteReader in(bytes, folder / kFileName, "run `toile texture` again");
-  in.require_header(kSignature, kVersion);
+  in.require_header(kLayoutSignature, kLayoutVersion);
   for (auto count = in.get<std::size_t>(); count > 0; --count) {
     MaterialFile& material = layout.materials.emplace_back();
     in.fill_list(material.name);

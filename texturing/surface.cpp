@@ -1,10 +1,11 @@
 #include "texturing/surface.hpp"
 
+#include "texturing/btf/directions.hpp"
+
 namespace toile {
 namespace {
 
-constexpr float kInversePi = 1 / static_cast<float>(kPi);
-/// Leaves room for the little that cutting off negative values adds.
+/// Of reflection and transmission together. It leaves room for the error of the albedo's tables.
 constexpr float kMostAlbedo = 0.99F;
 
 float largest(Vec3f v) { return greater(v.x, greater(v.y, v.z)); }
@@ -93,7 +94,8 @@ ClothPoint::ClothPoint(const ClothSurface& surface, Vec2f flat, float footprint,
     tint_ = tint_ * (kMostAlbedo / most);
     albedo_ *= kMostAlbedo / most;
   }
-  transmittance_ = lesser(albedo_ * surface.covering.translucency, Vec3f{1, 1, 1} - albedo_);
+  transmittance_ =
+      lesser(albedo_ * surface.covering.translucency, greater(Vec3f{1, 1, 1} * kMostAlbedo - albedo_, Vec3f{}));
 }
 
 Vec3f ClothPoint::to_material(Vec3f direction) const {

@@ -327,8 +327,8 @@ def dress() -> Garment:
     return frock
 
 
-def tshirt_nest() -> str:
-    """The T-shirt as a CAD system exports it: DXF-AAMA, in three sizes, with halves on the fold and no seams."""
+def tshirt_nest(style: str, sleeve_length: float, sleeve_hem: float = 0) -> str:
+    """A top on the T-shirt's blocks, as a CAD system exports it: DXF-AAMA, in three sizes, with halves on the fold and no seams."""
 
     def at(point: Point, code: int = 10) -> str:
         return f"{code}|{10 * point.real:.1f}|{code + 10}|{10 * point.imag:.1f}|"
@@ -341,10 +341,10 @@ def tshirt_nest() -> str:
     pieces = {
         "FRONT": front,
         "BACK": back,
-        "SLEEVE": left_sleeve(front, back, cap=12.5, length=20, hem=31),
+        **({"SLEEVE": left_sleeve(front, back, 12.5, sleeve_length, sleeve_hem)} if sleeve_length else {}),
         "NECK RIB": Piece(0).to("neck", rib).to("end", rib + 3.6j).to("top", 3.6j).close("start"),
     }
-    blocks, entities = "", text("Style Name: toile T-shirt") + text("Sample Size: M") + text("Units: METRIC")
+    blocks, entities = "", text(f"Style Name: toile {style}") + text("Sample Size: M") + text("Units: METRIC")
     for size, scale in (("S", 0.95), ("M", 1), ("L", 1.05)):
         for column, (name, piece) in enumerate(pieces.items()):
             blocks += f"0|BLOCK|8|1|2|{name}_{size}|70|0|{at(0)}" + text(f"Piece Name: {name}") + text(f"Size: {size}")
@@ -361,6 +361,8 @@ def tshirt_nest() -> str:
 
 
 if __name__ == "__main__":
-    Path(__file__).with_name("tshirt.dxf").write_text(tshirt_nest())
+    Path(__file__).with_name("tshirt.dxf").write_text(tshirt_nest("T-shirt", 20, 31))
+    Path(__file__).with_name("long-sleeve.dxf").write_text(tshirt_nest("long sleeve", 56, 22))
+    Path(__file__).with_name("sleeveless.dxf").write_text(tshirt_nest("sleeveless", 0))
     for drafter in (tshirt, collared_shirt, flared_skirt, trousers, dress):
         drafter().write(Path(__file__).with_name(drafter.__name__.replace("_", "-") + ".json"))

@@ -5,7 +5,8 @@
 #include <algorithm>
 #include <map>
 
-#include "core/text.hpp"
+#include "core/decimal.hpp"
+#include "core/files.hpp"
 #include "dressing/body/measurements.hpp"
 
 namespace toile {
@@ -16,8 +17,7 @@ constexpr std::size_t kLargestText = 1 << 20;
 class Sheet {
  public:
   explicit Sheet(const Path& file) : file_(file) {
-    std::string text = read_text(file);
-    if (text.size() > kLargestText) fail("", "the file is over 1 MB, too large for measurements", kFormats);
+    std::string text = decode_text(read_bytes(file, kLargestText), file);
     // JSON may be indented with tabs, which YAML forbids.
     std::ranges::replace(text, '\t', ' ');
     // Numbers pasted from a mail or a page bring no-break spaces with them.
@@ -36,10 +36,10 @@ class Sheet {
   /// 0 where absent.
   double number(const std::string& key) const {
     if (!has(key)) return 0;
-    const auto value = parse_number(text(key));
+    const auto value = parse_decimal(text(key));
     if (!value || *value < 0) {
       fail(place(key), fmt::format("\"{}\" is not a length", text(key)),
-           "write a positive number, with a point as the decimal mark and no unit");
+           "write a positive number, with no unit and no mark between thousands");
     }
     return *value;
   }
@@ -74,6 +74,11 @@ class Sheet {
       if (depth < 3 && node[wrapper] && node[wrapper].IsMap()) return collect(node[wrapper], depth + 1);
     }
     for (const auto& entry : node) {
+      // In braces a comma ends the entry, and the decimals after it would be dropped as a key without a value.
+      if (entry.second.IsNull() && parse_number(entry.first.Scalar())) {
+        fail(fmt::format("line {}", entry.first.Mark().line + 1), "a number between braces has a decimal comma",
+             "write it with a point");
+      }
       if (entry.second.IsNull() || (entry.second.IsScalar() && trimmed(entry.second.Scalar()).empty())) continue;
       const std::string key = lower_case(trimmed(entry.first.Scalar()));
       const int line = entry.first.Mark().line + 1;

@@ -16,7 +16,7 @@ namespace {
 using Json = nlohmann::json;
 
 constexpr int kDeepestNesting = 64;
-constexpr std::size_t kMostPanels = 2000, kMostEdges = 2000;
+constexpr std::size_t kMostPanels = 2000, kMostPanelEdges = 2000;
 
 /// A value that knows where in the file it is.
 struct Node {
@@ -156,10 +156,10 @@ FilePlacement read_placement(const Node& panel, double unit) {
 Panel read_panel(const std::string& name, const Node& node, Conventions conventions) {
   Panel panel{.name = name, .label = node.label()};
   const Node vertices = node.at("vertices"), edges = node.at("edges");
-  Polyline corners(vertices.list(2, kMostEdges));
+  Polyline corners(vertices.list(2, kMostPanelEdges));
   for (std::size_t i = 0; i < corners.size(); ++i) corners[i] = vertices.item(i).pair() * conventions.unit;
 
-  const int count = edges.list(2, kMostEdges);
+  const int count = edges.list(2, kMostPanelEdges);
   for (int i = 0; i < count; ++i) {
     const Node edge = edges.item(i), ends = edge.at("endpoints");
     ends.list(2, 2);
@@ -203,7 +203,7 @@ EdgeRef read_side(const Node& side, const std::vector<Panel>& panels) {
 std::vector<Seam> read_stitches(const Node& stitches, const std::vector<Panel>& panels) {
   std::vector<Seam> seams;
   std::map<std::pair<int, int>, std::size_t> stitch_of_edge;
-  const std::size_t count = stitches.list(0, kMostPanels * kMostEdges);
+  const std::size_t count = stitches.list(0, kMostPanels * kMostPanelEdges);
   for (std::size_t i = 0; i < count; ++i) {
     const Node stitch = stitches.item(i);
     const bool flagged = stitch.list(2, 3) == 3;

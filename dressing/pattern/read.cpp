@@ -9,6 +9,7 @@
 #include "dressing/pattern/garmentcode.hpp"
 #include "dressing/pattern/seams/plan.hpp"
 #include "dressing/pattern/seams/propose.hpp"
+#include "dressing/pattern/sheet.hpp"
 
 namespace toile {
 namespace {
@@ -16,6 +17,30 @@ namespace {
 constexpr std::uintmax_t kLargestPatternBytes = 64 << 20;
 
 std::string read_pattern_text(const Path& file) { return decode_text(read_bytes(file, kLargestPatternBytes), file); }
+
+/// In the code page that its XML declaration names, unless it is Unicode after all.
+std::string read_svg_text(const Path& file) {
+  const std::string bytes = read_bytes(file, kLargestPatternBytes), head = bytes.substr(0, bytes.find("?>"));
+  const std::size_t key = head.starts_with("<?xml") ? head.find("encoding") : std::string::npos;
+  const std::size_t open = head.find_first_of("\"'", key), close = head.find_first_of("\"'", open + 1);
+  const std::string page = open == std::string::npos ? "" : head.substr(open + 1, close - open - 1);
+  return decode_text(bytes, file, page.empty() || lower_case(page).starts_with("utf") ? "CP1252" : page);
+}
+
+InputError too_unsure(const Design& design, const Plan& plan, const Proposal& proposal, const Path& folder) {
+  const Path wanted = seam_file_beside(design.file);
+  std::string remedy = fmt::format(
+      "`toile pattern sew` on it writes {} and a sheet of its pieces; mend the lines marked UNSURE", wanted.string());
+  if (!folder.empty()) {
+    const Path draft = folder / wanted.filename(), sheet = Path(draft).replace_extension(".png");
+    write_bytes(draft, proposal.text);
+    draw_sheet(design, plan).write(sheet);
+    remedy = fmt::format("look at {}, copy {} to {} and mend its lines marked UNSURE", sheet.string(), draft.string(),
+                         wanted.string());
+  }
+  return {design.file, "",
+          "it has no seam file, and its seams are too unsure to drape: " + joined(proposal.doubts, "; "), remedy};
+}
 
 Design design_from(const Pattern& pattern, const PatternOptions& options) {
   if (!options.size.empty())
@@ -38,7 +63,7 @@ Design design_from(const Pattern& pattern, const PatternOptions& options) {
 Design read_design(const Path& file, const PatternOptions& options) {
   const std::string extension = extension_of(file);
   if (extension == ".json") return design_from(parse_garmentcode(read_pattern_text(file), file, options.unit), options);
-  if (extension == ".svg") return design_from(trace_svg(read_pattern_text(file), file), file, options);
+  if (extension == ".svg") return design_from(trace_svg(read_svg_text(file), file), file, options);
   if (extension != ".dxf") {
     throw InputError(file, "", "its extension is not that of a pattern that toile reads",
                      "give GarmentCode's .json, or export the pattern as .dxf or .svg");
@@ -70,14 +95,10 @@ Pattern read_pattern(const Path& file, const PatternOptions& options) {
   const auto [plan, proposal] = find_sewing(design, options);
   std::vector<std::string> warnings = design.remarks;
   if (proposal) {
-    const std::string remedy =
-        fmt::format("`toile pattern sew` on it writes {} and a sheet of its pieces", seam_file_beside(file).string());
-    if (!proposal->is_usable) {
-      throw InputError(file, "",
-                       "it has no seam file, and its seams are too unsure to drape: " + joined(proposal->doubts, "; "),
-                       remedy + "; mend the lines marked UNSURE");
-    }
-    note(fmt::format("{} has no seam file, so its seams were worked out; {}", file.string(), remedy));
+    if (!proposal->is_usable) throw too_unsure(design, plan, *proposal, options.unsure_folder);
+    note(fmt::format(
+        "{} has no seam file, so its seams were worked out; `toile pattern sew` on it writes them to {}, with a sheet",
+        file.string(), seam_file_beside(file).string()));
     warnings.insert(warnings.end(), proposal->doubts.begin(), proposal->doubts.end());
   }
   Pattern pattern = assemble(design, plan, warnings);

@@ -10,6 +10,7 @@ struct PatternOptions {
   Path seams;                       ///< empty for the seam file beside the pattern, if there is one
   std::optional<double> unit;       ///< metres per unit of the file, in place of what it says
   std::optional<double> allowance;  ///< metres to take off an outline that has no sewing line
+  Path unsure_folder;               ///< where seams too unsure to drape are left, with their sheet; empty for nowhere
 };
 
 /// "shirt.dxf" has "shirt.seams.toml".

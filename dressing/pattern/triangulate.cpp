@@ -11,14 +11,14 @@
 namespace toile {
 namespace {
 
-struct Mark {
+struct FaceMark {
   bool inside = false;
 };
 
 using Kernel = CGAL::Filtered_kernel<CGAL::Simple_cartesian<double>>;
 using VertexBase = CGAL::Triangulation_vertex_base_with_info_2<int, Kernel>;
 using FaceBase =
-    CGAL::Constrained_triangulation_face_base_2<Kernel, CGAL::Triangulation_face_base_with_info_2<Mark, Kernel>>;
+    CGAL::Constrained_triangulation_face_base_2<Kernel, CGAL::Triangulation_face_base_with_info_2<FaceMark, Kernel>>;
 using Delaunay =
     CGAL::Constrained_Delaunay_triangulation_2<Kernel, CGAL::Triangulation_data_structure_2<VertexBase, FaceBase>,
                                                CGAL::No_constraint_intersection_tag>;

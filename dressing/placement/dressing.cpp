@@ -10,6 +10,7 @@
 #include "dressing/placement/holds.hpp"
 #include "dressing/placement/roles.hpp"
 #include "dressing/placement/twist.hpp"
+#include "dressing/placement/unstrain.hpp"
 #include "dressing/placement/wearing.hpp"
 
 namespace toile {
@@ -40,6 +41,7 @@ Garment as_garment(const Pieces& pieces, const Arrangement& arrangement) {
       auto& flat = mesh.flat.emplace_back();
       for (int k = 0; k < 3; ++k) flat[k] = rotated(piece.mesh.points[face[k]], turn);
     }
+    unstrain(mesh);
     append(garment.mesh, mesh);
     garment.panel_names.push_back(piece.name);
     garment.panel_of_face.resize(garment.mesh.faces.size(), i);

@@ -17,7 +17,8 @@ namespace {
 
 constexpr int kBlock = 8;
 constexpr int kFirstSamples = 8;
-constexpr float kShadowNoiseWeight = 0.3F;  // the denoiser can smooth a shadow much further than cloth
+constexpr int kTile = 16;                   // the side of a square of pixels whose floor is sampled as one
+constexpr float kShadowNoiseWeight = 0.2F;  // the denoiser can smooth a shadow much further than cloth
 
 /// Subnormal weights at the ends of paths are many times slower than zeros.
 class FlushToZero {
@@ -88,7 +89,14 @@ struct Sums {
 struct Block {
   int left, top, samples = 0;
   float noise = 0;
+  bool shows_subject = false;
 };
+
+/// Along a Z curve through its tile, so that any run of places is a compact group of pixels.
+int place_in_tile(int x, int y) {
+  const auto spread = [](int bits) { return (bits & 1) | (bits & 2) << 1 | (bits & 4) << 2 | (bits & 8) << 3; };
+  return spread(x) | spread(y) << 1;
+}
 
 class Film {
  public:
@@ -97,8 +105,9 @@ class Film {
         width_(integrator.camera.width()),
         height_(integrator.camera.height()),
         table_(sampling.samples, sampling.seed),
+        tile_table_(sampling.denoise ? kTile * kTile * kBundle : 0, sampling.seed),
         filter_(sampling.filter),
-        shadow_weight_(sampling.denoise ? kShadowNoiseWeight : 1),
+        denoised_(sampling.denoise),
         sums_(std::size_t{1} * width_ * height_),
         masks_(integrator.scene.garments, std::vector<float>(sums_.size())) {
     for (int top = 0; top < height_; top += kBlock) {
@@ -122,10 +131,14 @@ class Film {
       }
       const float subject = luminance(sums.subject) / samples, cover = sums.hits / samples;
       sums.subject_variance = odds * square(subject - luminance(before.subject) / greater(block.samples, 1));
-      sums.shadow_variance = odds * square(luminance(sums.floor_light() - before.floor_light()));
+      const float shaded = clamped(1 - luminance(sums.floor_light()), 0.F, 1.F);
+      // With nothing earlier to compare, each ray is taken to be either blocked or free.
+      sums.shadow_variance = block.samples == 0 ? shaded * (1 - shaded) / samples
+                                                : odds * square(luminance(sums.floor_light() - before.floor_light()));
+      block.shows_subject = block.shows_subject || cover > 0;
       // A square root stands for the display's curve, and the ceiling for its clipping of highlights.
       const float level = subject / white + (1 - cover) * 0.6F;
-      const float shadow = sums.shadow_variance * square(shadow_weight_ * (1 - cover) * 0.7F);
+      const float shadow = sums.shadow_variance * square((denoised_ ? kShadowNoiseWeight : 1) * (1 - cover) * 0.7F);
       squares += (sums.subject_variance / square(white) + shadow) / (4 * (level + 0.01F) * square(greater(level, 1.F)));
       ++pixels;
     });
@@ -133,7 +146,7 @@ class Film {
     block.noise = std::sqrt(squares / pixels);
   }
 
-  Layers develop(bool denoise) {
+  Layers develop() {
     Estimate estimate(width_, height_);
     std::vector<Vec3f> background(sums_.size());
     for (const Block& block : blocks) {
@@ -150,7 +163,7 @@ class Film {
       });
     }
     sums_ = std::vector<Sums>();
-    if (denoise) smooth_noise(estimate, in_.camera.pixel_angle());
+    if (denoised_) smooth_noise(estimate, in_.camera.pixel_angle());
     return layers_of(estimate, background);
   }
 
@@ -160,6 +173,13 @@ class Film {
     for (int y = block.top; y < lesser(block.top + kBlock, height_); ++y) {
       for (int x = block.left; x < lesser(block.left + kBlock, width_); ++x) visit(x, y);
     }
+  }
+
+  /// The denoiser averages the floor over many pixels, so their numbers are spread well together, not each alone.
+  Sampler floor_sampler(int x, int y, int sample) const {
+    const int tile = (y / kTile) * width_ + x / kTile;
+    const auto key = static_cast<int>(mixed_bits(std::uint64_t{1} * tile << 20 | sample / kBundle) >> 33);
+    return {tile_table_, key, place_in_tile(x, y) * kBundle + sample % kBundle};
   }
 
   void sample_bundle(int x, int y, int first, int count) {
@@ -172,7 +192,8 @@ class Film {
     }
     const std::array<Hit, kBundle> hits = in_.scene.tracer.first_hits(rays);
     for (int i = 0; i < count; ++i) {
-      const PathResult path = in_.trace(rays[i], hits[i], Sampler(table_, pixel, first + i));
+      const PathResult path = in_.trace(
+          rays[i], hits[i], denoised_ && !hits[i] ? floor_sampler(x, y, first + i) : Sampler(table_, pixel, first + i));
       sums_[pixel].add(path);
       if (path.surface != nullptr && path.surface->garment >= 0) masks_[path.surface->garment][pixel] += 1;
     }
@@ -210,9 +231,9 @@ class Film {
 
   const Integrator& in_;
   int width_, height_;
-  SampleTable table_;
+  SampleTable table_, tile_table_;
   FilterTable filter_;
-  float shadow_weight_;
+  bool denoised_;
   std::vector<Sums> sums_;
   std::vector<std::vector<float>> masks_;
 };
@@ -245,9 +266,12 @@ Exposed expose(const Integrator& integrator, const Sampling& sampling, const std
       film.sample_up_to(*active[i], total);
       progress.advance(1 / static_cast<double>(active.size()));
     });
-    if (total > kFirstSamples) std::erase_if(active, [&](const Block* block) { return block->noise < sampling.noise; });
+    // The subject's noise is known only from its second pass on.
+    std::erase_if(active, [&](const Block* block) {
+      return total >= (block->shows_subject ? 2 : 1) * kFirstSamples && block->noise < sampling.noise;
+    });
   }
-  Exposed exposed{film.develop(sampling.denoise)};
+  Exposed exposed{film.develop()};
   const auto count = static_cast<double>(film.blocks.size());
   for (const Block& block : film.blocks) {
     exposed.mean_samples += block.samples / count;

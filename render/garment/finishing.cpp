@@ -4,6 +4,8 @@
 
 #include "core/disjoint_sets.hpp"
 #include "lighting/directions.hpp"
+#include "render/garment/creases.hpp"
+#include "texturing/noise.hpp"
 
 namespace toile {
 namespace {
@@ -43,16 +45,23 @@ std::vector<Stretch> outlines_of(const FineMesh& mesh) {
   return stretches;
 }
 
-std::vector<Margins> margins_of(const FineMesh& mesh, const std::vector<Stretch>& stretches, bool has_seams) {
-  DisjointSets panels(mesh.flat.size());
+/// For each flat vertex, a number that it shares with the others of its piece of cloth.
+std::vector<int> pieces_of(const FineMesh& mesh) {
+  DisjointSets sets(mesh.flat.size());
   for (const auto& [a, b, c] : mesh.flat_faces) {
-    panels.join(a, b);
-    panels.join(a, c);
+    sets.join(a, b);
+    sets.join(a, c);
   }
+  std::vector<int> pieces(mesh.flat.size());
+  for (int vertex = 0; vertex < std::ssize(pieces); ++vertex) pieces[vertex] = sets.find(vertex);
+  return pieces;
+}
+
+std::vector<Margins> margins_of(const FineMesh& mesh, const std::vector<int>& pieces,
+                                const std::vector<Stretch>& stretches, bool has_seams) {
   const auto cell_of = [&](int vertex, int shift) {
     const Vec2d at = mesh.flat[vertex] / double{Margins::kNone};
-    return std::array<long, 3>{panels.find(vertex), std::lround(at.x) + shift % 3 - 1,
-                               std::lround(at.y) + shift / 3 - 1};
+    return std::array<long, 3>{pieces[vertex], std::lround(at.x) + shift % 3 - 1, std::lround(at.y) + shift / 3 - 1};
   };
   std::map<std::array<long, 3>, std::vector<const Stretch*>> grid;
   for (const Stretch& stretch : stretches) {
@@ -93,6 +102,27 @@ Surface sheet_of(const FineMesh& mesh) {
   for (Vec3f& normal : sheet.normals) normal = normalized(normal);
   for (const Vec2d& at : mesh.flat) sheet.flat.push_back(at.as<float>());
   return sheet;
+}
+
+/// Only the normals follow the heights, so that creases bring no crossing. A seam holds the cloth flat.
+void emboss(Surface& sheet, std::vector<float> heights, float depth) {
+  constexpr float kHeldFlat = 0.012F;
+  for (std::size_t i = 0; i < heights.size(); ++i) {
+    heights[i] *= depth * eased(lesser(sheet.margins[i].seam.x / kHeldFlat, 1.F));
+  }
+  std::vector<Vec3f> rises(heights.size());
+  std::vector<float> areas(heights.size(), 1e-20F);
+  for (const Triangle& face : sheet.faces) {
+    const auto [a, b, c] = face;
+    const Vec3f ab = sheet.points[b] - sheet.points[a], ac = sheet.points[c] - sheet.points[a], area = cross(ab, ac);
+    const Vec3f rise = cross(normalized(area), ab * (heights[c] - heights[a]) - ac * (heights[b] - heights[a]));
+    for (const int vertex : face) {
+      rises[vertex] += rise;
+      areas[vertex] += norm(area);
+    }
+  }
+  for (std::size_t i = 0; i < heights.size(); ++i)
+    sheet.normals[i] = normalized(sheet.normals[i] - rises[i] / areas[i]);
 }
 
 void add_vertex(Surface& surface, Vec3f point, Vec3f normal, Vec2f flat = {}) {
@@ -216,7 +246,9 @@ Surface finished(const FineMesh& mesh, const std::vector<int>& panel_of_face, co
                  const Finish& finish, const Tracer& surroundings) {
   Surface surface = sheet_of(mesh);
   const std::vector<Stretch> stretches = outlines_of(mesh);
-  surface.margins = margins_of(mesh, stretches, finish.has_seams);
+  const std::vector<int> pieces = pieces_of(mesh);
+  surface.margins = margins_of(mesh, pieces, stretches, finish.has_seams);
+  if (finish.creases > 0) emboss(surface, crease_heights(mesh, pieces, finish.thickness), finish.creases);
   surface.needlework = finish.needlework;
   for (std::size_t face = 0; face < mesh.faces.size(); ++face) {
     surface.material_of_face.push_back(panel_of_face[face >> (2 * mesh.levels)]);

@@ -18,6 +18,7 @@ struct Finish {
   Needlework needlework;
   std::optional<Vec3f> button_colour;
   std::vector<SewnButton> buttons;
+  float creases = 0;  ///< their depth; 1 is usual for a garment that has been worn a little
 };
 
 /// The sheet with its margins, a rolled rim along each free edge, and buttons. `cloths` has a material for each panel,

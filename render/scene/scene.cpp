@@ -37,7 +37,7 @@ Turn Lights::turn_for(Vec3f towards_camera) const {
 }
 
 Vec3f Lights::white_card(Vec3f point) const {
-  constexpr float kHeadroom = 1.35F;  // how much brighter than the card any other side may come out
+  constexpr float kHeadroom = 1.7F;  // how much brighter than the card any other side may come out
   Vec3f from_floor;
   for (int i = 0; floor.present && i < 8; ++i) {
     const Vec3f beside = Vec3f{point.x, 0, point.z} + compass_direction(45 * i, 0) * point.y;

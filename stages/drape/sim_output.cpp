@@ -69,6 +69,24 @@ void write_buttons(const sim::Wardrobe& wardrobe, const SewingPlan& plan, const 
   write_bytes(file, json{{"version", 1}, {"buttons", buttons}}.dump(1) + "\n");
 }
 
+void report_ribbing(const sim::Simulation& simulation, json& report) {
+  const sim::Wardrobe& wardrobe = simulation.wardrobe();
+  const std::vector<double> strains = sim::strains_of(wardrobe.scene.cloth);
+  for (const int panel : simulation.ribbed_panels()) {
+    std::vector<double> own;
+    std::string name;
+    for (int face = 0; face < std::ssize(strains); ++face) {
+      if (wardrobe.scene.panel_of_face[face] != panel) continue;
+      own.push_back(strains[face]);
+      name = wardrobe.panel_name(face);
+    }
+    std::ranges::sort(own);
+    warn(fmt::format("too small: {} does not go on in its own fabric; it is shown as ribbing, stretched by {:.0f}%",
+                     name, 100 * own[own.size() / 2]));
+    report["too_small"].push_back({{"panel", name}, {"strain", own[own.size() / 2]}});
+  }
+}
+
 }  // namespace
 
 void write_frames(sim::Simulation& simulation, const SimSettings& settings, const StageContext& stage) {
@@ -128,6 +146,7 @@ void write_drape(const sim::Simulation& simulation, const SewingPlan& plan, cons
   report["checks"] = {{"crossings", sim::count_crossings(wardrobe.scene)},
                       {"strain_p99", sim::strain_quantile(wardrobe.scene.cloth, 0.99)},
                       {"strain_max", sim::strain_quantile(wardrobe.scene.cloth, 1)}};
+  report_ribbing(simulation, report);
   for (const auto& [pinch, time] : simulation.pinches()) {
     if (pinch.depth > kNotableDent) {
       warn(fmt::format("the body gives way to the cloth by {:.0f} mm at ({:.2f}, {:.2f}, {:.2f}), at {:.2f} s",

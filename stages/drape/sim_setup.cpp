@@ -92,6 +92,7 @@ sim::Setup load_setup(const SimSettings& settings, const WorkFolder& work, sim::
   setup.props = load_props(settings);
   setup.pins = settings.pins;
   setup.floor = settings.floor;
+  setup.stretch_cuffs = settings.stretch_cuffs;
   setup.wind = settings.wind;
   setup.step = settings.step;
   setup.device = device;

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <sstream>
+
 #include "core/text.hpp"
 
 namespace toile {
@@ -22,9 +24,52 @@ std::optional<std::size_t> as_index(std::string_view word) {
   return std::stoul(std::string(word));
 }
 
+std::string as_toml_text(std::string_view text) {
+  std::string literal = "\"";
+  for (const char c : text) {
+    const bool plain = static_cast<unsigned char>(c) >= ' ' && c != '"' && c != '\\' && c != '\x7f';
+    literal += plain ? std::string(1, c) : fmt::format("\\u{:04x}", static_cast<int>(c));
+  }
+  return literal + '"';
+}
+
+/// The parser limits the nesting of values, but recurses as deep as a dotted key asks.
+void check_limits(std::string_view text, const Path& file) {
+  constexpr std::size_t kLargestText = 16 << 20;
+  constexpr int kMostKeyParts = 256;
+  if (text.size() > kLargestText)
+    throw InputError(file, "", "it is over 16 MB, too large for settings", "check that this is the right file");
+  for (std::size_t i = 1, line = 1, parts = 1; i < text.size(); ++i) {
+    line += text[i - 1] == '\n';
+    if (std::string_view("\n=,").find(text[i]) != std::string_view::npos) parts = 1;
+    if (text[i] != '.' || text[i - 1] == '.' || ++parts <= kMostKeyParts) continue;
+    throw InputError(file, fmt::format("line {}", line), fmt::format("a key nests more than {} deep", kMostKeyParts),
+                     "shorten it");
+  }
+}
+
 }  // namespace
 
+std::string as_toml(const toml::node& value) {
+  if (const auto* text = value.as_string()) return as_toml_text(text->get());
+  if (const auto* whole = value.as_integer()) return std::to_string(whole->get());
+  if (const auto* number = value.as_floating_point()) return fmt::format("{}", number->get());
+  std::vector<std::string> parts;
+  if (const toml::array* array = value.as_array()) {
+    for (const toml::node& item : *array) parts.push_back(as_toml(item));
+    return "[" + joined(parts) + "]";
+  }
+  if (const toml::table* table = value.as_table()) {
+    for (const auto& [key, item] : *table) parts.push_back(as_toml_text(key.str()) + " = " + as_toml(item));
+    return "{" + joined(parts) + "}";
+  }
+  std::ostringstream other;
+  other << toml::node_view<const toml::node>(value);
+  return other.str();
+}
+
 toml::table parse_toml(std::string_view text, const Path& file) {
+  check_limits(text, file);
   try {
     return toml::parse(text, file.string());
   } catch (const toml::parse_error& error) {

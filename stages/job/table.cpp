@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <map>
 #include <set>
-#include <sstream>
 #include <utility>
 
 #include "core/files.hpp"
@@ -62,11 +61,7 @@ struct Table::Position {
 
   const toml::node* read(std::string_view key) const {
     const toml::node* node = find(key);
-    if (node != nullptr) {
-      std::ostringstream line;
-      line << prefix << key << '=' << toml::node_view<const toml::node>(node) << '\n';
-      session->reads.values += line.str();
-    }
+    if (node != nullptr) session->reads.values += fmt::format("{}{}={}\n", prefix, key, as_toml(*node));
     return node;
   }
 
@@ -173,8 +168,13 @@ std::optional<Vec3d> Table::vector(std::string_view key, Range range) const {
 }
 
 std::optional<Path> Table::path(std::string_view key) const {
+  std::string& values = at_->session->reads.values;
+  const std::size_t read_so_far = values.size();
   const auto name = text(key);
   if (!name) return {};
+  // The file's name may reach the results, as a garment's name. Its folder does not.
+  values.resize(read_so_far);
+  values += fmt::format("{}{}={}\n", at_->prefix, key, Path(*name).filename().string());
   Path named = at_->file.parent_path() / *name;
   std::error_code error;
   if (name->empty() || !std::filesystem::exists(named, error)) {

@@ -13,15 +13,17 @@ using namespace toile;
 
 namespace {
 
-std::variant<CutGarment, Garment> load(const DressSettings::GarmentSource& source) {
+std::variant<CutGarment, Garment> load(DressSettings::GarmentSource source, const Path& evidence) {
   if (source.pattern.empty()) return read_ready_made(source.mesh);
+  source.options.unsure_folder = evidence;
   return CutGarment{read_pattern(source.pattern, source.options), source.edge_length, source.choices};
 }
 
 void run(const StageContext& stage) {
   const DressSettings settings = read_dress_settings(stage.job.table());
   std::vector<std::variant<CutGarment, Garment>> garments;
-  std::ranges::transform(settings.garments, std::back_inserter(garments), load);
+  std::ranges::transform(settings.garments, std::back_inserter(garments),
+                         [&](const auto& source) { return load(source, stage.work.evidence(Stage::dress)); });
   const Body body = settings.body ? make_body(*settings.body) : Body();
   const Dressed dressed = dress(body, garments);
   const Mesh& inside = dressed.thin_body.points.empty() ? body.mesh : dressed.thin_body;

@@ -17,6 +17,8 @@ const std::vector<std::pair<std::string, std::string>> kCommands{
     {"light", "Stage 4: prepare the environment and the lights"},
     {"render", "Stage 5: path-trace each camera to an EXR"},
     {"tonemap", "Stage 6: turn the EXRs into pictures"},
+    {"review", "Write a page with fit maps, ease and a 3D view"},
+    {"export", "Write GLB, OBJ, USD or PC2 for other programs"},
     {"pattern", "Look into a pattern file"},
     {"body", "Measure a body, or build a mannequin"},
     {"fabric", "List the fabric presets, or test a fabric's drape"},

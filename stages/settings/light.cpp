@@ -13,7 +13,7 @@ namespace {
 
 using Kind = LampSpec::Kind;
 constexpr std::size_t kMostLights = 256;
-constexpr Range kPlace{-1e5, 1e5};
+constexpr Range kLampPlace{-1e5, 1e5};
 
 double required(const Table& light, std::string_view key, Range range) {
   if (!light.has(key)) light.fail_later(key, "this light needs it", fmt::format("add {} = ...", key));
@@ -27,9 +27,9 @@ void read_aim(const Table& light, LampSpec& lamp) {
     return;
   }
   if (!light.has("position")) light.fail_later("position", "this light needs it", "add position = [x, y, z]");
-  const Vec3d position = light.vector("position", kPlace).value_or(Vec3d{0, 3, 0});
+  const Vec3d position = light.vector("position", kLampPlace).value_or(Vec3d{0, 3, 0});
   const Vec3d usual = lamp.kind == Kind::measured ? position - Vec3d{0, 1, 0} : Vec3d{0, 1, 0};
-  const Vec3d aim = light.vector("target", kPlace).value_or(usual) - position;
+  const Vec3d aim = light.vector("target", kLampPlace).value_or(usual) - position;
   if (norm(aim) < 1e-6) light.fail("target", "the light is at its own target", "give a target that lies elsewhere");
   lamp.position = position.as<float>();
   lamp.aim = normalized(aim).as<float>();

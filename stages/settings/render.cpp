@@ -37,8 +37,11 @@ CameraSettings read_camera(const Table& table, std::size_t index) {
   camera.azimuth_deg = table.number("azimuth_deg", {-360, 360}).value_or(camera.azimuth_deg);
   camera.elevation_deg = table.number("elevation_deg", {-90, 90}).value_or(camera.elevation_deg);
   camera.roll_deg = table.number("roll_deg", {-360, 360}).value_or(0);
-  camera.subject = read_named<Subject>(
-      table, "subject", {{"figure", Subject::figure}, {"garment", Subject::garment}, {"detail", Subject::detail}});
+  camera.subject = read_named<Subject>(table, "subject",
+                                       {{"outfit", Subject::outfit},
+                                        {"figure", Subject::figure},
+                                        {"garment", Subject::garment},
+                                        {"detail", Subject::detail}});
   if (view == "detail" && !camera.subject) camera.subject = Subject::detail;
   camera.lens = {table.number("f_stop", {0.1, 128}), table.number("focus_m", {1e-3, 1e5})};
   camera.turntable_frames = table.integer("turntable_frames", {2, 9999}).value_or(0);
@@ -87,6 +90,7 @@ Finish read_finish(const Table& garment) {
   if (const auto inset = garment.number("topstitch_mm", {0, 50})) {
     finish.needlework.topstitch = static_cast<float>(*inset / 1000);
   }
+  finish.creases = static_cast<float>(garment.number("creases", {0, 3}).value_or(garment.has("pattern") ? 1 : 0));
   finish.needlework.thread = read_linear_colour(garment, "thread_colour");
   finish.button_colour = read_linear_colour(garment, "button_colour");
   return finish;

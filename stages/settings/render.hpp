@@ -7,7 +7,7 @@
 namespace toile {
 
 struct CameraSettings {
-  enum class Subject { figure, garment, detail };
+  enum class Subject { outfit, figure, garment, detail };
 
   std::string name = "front";
   std::optional<Vec3d> eye, target;

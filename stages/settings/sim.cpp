@@ -42,6 +42,7 @@ SimSettings read_sim_settings(const Table& job) {
 
   const Table sim = job.table("sim");
   settings.wind = sim.vector("wind_m_per_s", {-50, 50}).value_or(Vec3d());
+  settings.stretch_cuffs = sim.choice("tight_cuffs", {"stretch", "refuse"}).value_or("stretch") == "stretch";
   settings.fps = sim.number("fps", {1, 1000}).value_or(settings.fps);
   settings.step = sim.number("step_ms", {0.1, 50}).value_or(1000 * settings.step) / 1000;
   settings.checkpoint_seconds = sim.number("checkpoint_s", {0, 1e6}).value_or(settings.checkpoint_seconds);

@@ -20,6 +20,7 @@ struct SimSettings {
   BodySource body;  ///< read only where it moves
   MotionSource motion;
   bool has_body = false, floor = true;
+  bool stretch_cuffs = true;
   Vec3d wind;
   int frames = 0;  ///< none for a still
   double fps = 30, step = 1.0 / 60;

@@ -27,6 +27,20 @@ Points subject_of(const Outline& outline, bool with_body) {
   return points.empty() ? Points{{-0.5, 0, 0}, {0.5, 1.8, 0}} : points;
 }
 
+/// A top worn alone is shown from the head to just under its hem, as a shop shows it; anything longer at full length.
+Points outfit_of(const Outline& outline) {
+  constexpr double kThigh = 0.35, kUnderHem = 0.06;  // shares of the body's height
+  if (outline.garments.empty() || outline.body.empty()) return subject_of(outline, true);
+  Points points = subject_of(outline, false);
+  const Bounds<Vec3d> cloth = bounds_of(points), body = bounds_of(outline.body);
+  if (cloth.low.y < body.low.y + kThigh * body.size().y) return subject_of(outline, true);
+  for (const Vec3d& point : outline.body) {
+    const bool between_sleeves = point.x >= cloth.low.x && point.x <= cloth.high.x;
+    if (between_sleeves && point.y > cloth.low.y - kUnderHem * body.size().y) points.push_back(point);
+  }
+  return points;
+}
+
 /// A square at the top of the outermost garment, on the camera's side: a collar, or a waistband.
 Points detail_of(const Outline& outline, Vec3d towards_eye) {
   const Points points = outline.garments.empty() ? subject_of(outline, true) : outline.garments.back();
@@ -57,10 +71,11 @@ Points swept(const Points& points) {
 }
 
 Viewpoint first_viewpoint(const CameraSettings& camera, const RenderSettings& settings, const Outline& outline) {
-  const Subject subject = camera.subject.value_or(settings.mannequin ? Subject::figure : Subject::garment);
+  const Subject subject = camera.subject.value_or(settings.mannequin ? Subject::outfit : Subject::garment);
   const Vec3d towards_eye = compass_direction(camera.azimuth_deg, camera.elevation_deg).as<double>();
-  Points points =
-      subject == Subject::detail ? detail_of(outline, towards_eye) : subject_of(outline, subject == Subject::figure);
+  Points points = subject == Subject::detail   ? detail_of(outline, towards_eye)
+                  : subject == Subject::outfit ? outfit_of(outline)
+                                               : subject_of(outline, subject == Subject::figure);
   const Vec3d centre = bounds_of(points).centre();
   if (camera.eye) {
     const Vec3d usual = norm(centre - *camera.eye) > 1e-6 ? centre : centre - Vec3d{0, 0, 1};

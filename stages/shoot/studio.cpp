@@ -166,6 +166,7 @@ std::vector<Surface> Studio::surfaces(int frame, double coarseness) const {
   const Tracer layers = tracer_of(cloth);
   for (int i = 0; i < std::ssize(cloth); ++i) {
     Finish finish = finishes_[i];
+    if (!settings_.smooth_cloth) finish.creases = 0;
     finish.has_seams = appearances_.garment_flat(i).empty() || cast.garments[i].panel_names.size() > 1;
     surfaces.push_back(
         finished(cloth[i], cast.garments[i].panel_of_face, cloths_of(cast.garments[i], i), finish, layers));

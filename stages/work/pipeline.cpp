@@ -1,16 +1,11 @@
 #include "stages/work/pipeline.hpp"
 
 #include <fmt/core.h>
-#include <sys/prctl.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
-#include <algorithm>
-#include <csignal>
-#include <cstring>
 #include <utility>
 
 #include "core/progress.hpp"
+#include "stages/work/process.hpp"
 
 namespace toile {
 namespace {
@@ -18,21 +13,10 @@ namespace {
 void spawn(Stage stage, const std::string& mode, const RunOptions& options) {
   std::vector<std::string> words = options.as_arguments();
   words.insert(words.begin(), {sibling_executable(name_of(stage)).string(), mode});
-  std::vector<char*> arguments(words.size() + 1);
-  std::ranges::transform(words, arguments.begin(), [](std::string& word) { return word.data(); });
-  const pid_t child = fork();
-  if (child == 0) {
-    prctl(PR_SET_PDEATHSIG, SIGKILL);  // the lock dies with this process, so the stage must not outlive it
-    execv(arguments[0], arguments.data());
-    std::perror(arguments[0]);
-    _exit(1);
-  }
-  int status = 0;
-  if (child < 0 || waitpid(child, &status, 0) < 0)
-    throw std::system_error(errno, std::generic_category(), "cannot run " + words[0]);
-  if (WIFSIGNALED(status))
-    throw std::runtime_error(fmt::format("`{}` was stopped: {}", name_of(stage), strsignal(WTERMSIG(status))));
-  if (WEXITSTATUS(status) != 0) throw ExitStatus{WEXITSTATUS(status) == 2 ? 2 : 1};
+  const ProcessEnd end = run_process(words, Streams::shown);
+  if (end.status == kCannotStart) throw std::runtime_error("cannot run " + words[0]);
+  if (!end.signal.empty()) throw std::runtime_error(fmt::format("`{}` was stopped: {}", name_of(stage), end.signal));
+  if (end.status != 0) throw ExitStatus{end.status == 2 ? 2 : 1};
 }
 
 /// The first stage to run meets its own bad input before it replaces anything; the later ones are asked beforehand.
@@ -69,6 +53,7 @@ void run_pipeline(const RunOptions& options, Stage last) {
     work.withdraw(stage);
     work.record(stage, 0, false);
   }
+  if (last == kStages.back()) work.record_complete(true);
 }
 
 }  // namespace toile

@@ -6,6 +6,7 @@
 
 #include "core/parallel.hpp"
 #include "core/progress.hpp"
+#include "stages/work/recipe.hpp"
 
 namespace toile {
 namespace {
@@ -21,17 +22,31 @@ void require_inputs(const Job& job, Stage stage, const WorkFolder& work) {
   }
 }
 
-void produce(const Job& job, Stage stage, const RunOptions& options, void (*run)(const StageContext&)) {
+InputError changed_since_planned(const Job& job) {
+  return {job.table().file(), "",
+          "the job, a file that it names or toile itself has changed since the catalog was planned",
+          "run the catalog again"};
+}
+
+/// `planned` is the recipe under which a catalog will file the results, or empty.
+void produce(const Job& job, Stage stage, const RunOptions& options, const std::string& planned,
+             void (*run)(const StageContext&)) {
   const Stopwatch clock;
   const WorkFolder work(options.folder);
   if (job.has_work(stage)) {
     require_inputs(job, stage, work);
+    RecipeHasher at_start;
+    const std::string inputs = at_start.input_files(job, stage);
+    if (!planned.empty() && at_start.recipe(job, stage, options.device) != planned) throw changed_since_planned(job);
     const std::string fingerprint = work.fingerprint(job, stage, options.device);
     nlohmann::json report = nlohmann::json::object();
     const Path out = work.begin_draft(stage);
     try {
       run({job, work, out, options.device, fingerprint, report});
-      work.publish(stage, fingerprint, report);
+      const bool steady = RecipeHasher().input_files(job, stage) == inputs;
+      if (!steady && !planned.empty()) throw changed_since_planned(job);
+      if (!steady) warn(fmt::format("an input changed while `{}` ran, so the next run repeats it", name_of(stage)));
+      work.publish(stage, steady ? fingerprint : "unsteady", report);
       std::filesystem::remove_all(work.checkpoint(stage));
     } catch (...) {
       work.discard_draft(stage);
@@ -65,10 +80,12 @@ int stage_main(Stage stage, int argc, char** argv, void (*check)(const Table&), 
   RunOptions options;
   bool check_only = false;
   bool locked = false;
+  std::string planned;
   CommandLine command("toile " + name_of(stage), "Runs one stage, on what the earlier ones left in the work folder.");
   options.add_to(command);
   command.flag("--check", check_only, "Only check the stage's input files")
-      .flag("--locked", locked, "The caller holds the work folder's lock");
+      .flag("--locked", locked, "")  // the caller holds the work folder's lock
+      .option("--planned", planned, "");
   return command.run(argc, argv, [&] {
     set_thread_count(options.threads);
     const Job job(options.job, options.overrides);
@@ -78,7 +95,7 @@ int stage_main(Stage stage, int argc, char** argv, void (*check)(const Table&), 
     }
     std::optional<WorkLock> lock;
     if (!locked) lock.emplace(options.folder);
-    produce(job, stage, options, run);
+    produce(job, stage, options, planned, run);
   });
 }
 

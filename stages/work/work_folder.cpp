@@ -8,9 +8,10 @@
 #include <cstdio>
 #include <nlohmann/json.hpp>
 
-#include "core/files.hpp"
 #include "core/progress.hpp"
 #include "stages/work/hash.hpp"
+#include "stages/work/recipe.hpp"
+#include "stages/work/stamp.hpp"
 
 namespace toile {
 namespace {
@@ -18,59 +19,49 @@ namespace {
 namespace fs = std::filesystem;
 using nlohmann::json;
 
-constexpr int kFormatVersion = 1;
-constexpr const char* kStampName = "stage.json";
+constexpr int kReportVersion = 1;
 
-json read_object(const Path& file) {
-  json parsed = fs::is_regular_file(file) ? json::parse(read_bytes(file), nullptr, false) : json();
-  return parsed.is_object() ? parsed : json::object();
-}
+bool is_stamped(const Path& folder) { return fs::exists(folder / Stamp::kFileName); }
 
-void write_object(const Path& file, const json& object) {
-  write_bytes(file, object.dump(1, ' ', false, json::error_handler_t::replace) + "\n");
-}
-
-void flush_to_disk(const Path& file) {
-  const int descriptor = open(file.c_str(), O_RDONLY | O_CLOEXEC);
-  const bool flushed = descriptor >= 0 && fsync(descriptor) == 0;
-  const int cause = errno;
-  if (descriptor >= 0) close(descriptor);
-  if (!flushed) throw std::system_error(cause, std::generic_category(), "cannot write " + file.string());
+json read_report(const Path& root) {
+  json report = read_json_object(root / "report.json");
+  report["version"] = kReportVersion;
+  if (!report["stages"].is_object()) report["stages"] = json::object();
+  return report;
 }
 
 }  // namespace
 
 std::string WorkFolder::fingerprint(const Job& job, Stage stage, const std::string& device) const {
-  std::string all = job.reads(stage).values + hash_of_path(sibling_executable(name_of(stage)));
-  if (stage == Stage::sim) all += device;
-  for (const Path& file : job.reads(stage).files) all += hash_of_path(file);
+  std::string all = RecipeHasher().recipe(job, stage, device);
   for (const Stage input : inputs_of(stage)) {
-    if (job.has_work(input)) all += read_object(results(input) / kStampName).value("fingerprint", "");
+    const std::optional<Stamp> stamp = job.has_work(input) ? Stamp::read(results(input)) : std::nullopt;
+    if (!stamp) continue;
+    for (const auto& [name, file] : stamp->present_files(results(input))) all += name + file.hash;
   }
   return hash_of(all);
 }
 
-bool WorkFolder::has_results(Stage stage) const { return fs::exists(results(stage) / kStampName); }
+bool WorkFolder::has_results(Stage stage) const {
+  const std::optional<Stamp> stamp = Stamp::read(results(stage));
+  return stamp && !stamp->fingerprint.empty();
+}
 
 bool WorkFolder::is_current(Stage stage, const std::string& fingerprint) const {
-  const json stamp = read_object(results(stage) / kStampName);
-  if (stamp.value("fingerprint", "") != fingerprint) return false;
-  const json sizes = stamp.value("bytes", json::object());
-  std::error_code error;
-  for (const auto& entry : sizes.items()) {
-    if (entry.value() != fs::file_size(results(stage) / entry.key(), error)) return false;
-  }
-  return true;
+  const std::optional<Stamp> stamp = Stamp::read(results(stage));
+  return stamp && stamp->fingerprint == fingerprint && stamp->is_whole(results(stage));
 }
 
 void WorkFolder::require_replaceable(Stage stage) const {
-  if (fs::exists(results(stage)) && !has_results(stage) && !fs::is_empty(results(stage))) {
+  if (fs::exists(results(stage)) && !is_stamped(results(stage)) && !fs::is_empty(results(stage))) {
     throw InputError(results(stage), "", "this was not written by toile, and the stage's results would replace it",
                      "give -o a folder of its own, or move this one away");
   }
 }
 
 Path WorkFolder::begin_draft(Stage stage) const {
+  // A kill between publishing's two renames left the last results, and the user's files in them, under this name.
+  if (fs::exists(replaced(stage)) && !fs::exists(results(stage))) fs::rename(replaced(stage), results(stage));
   require_replaceable(stage);
   discard_draft(stage);
   fs::remove_all(evidence(stage));
@@ -80,34 +71,40 @@ Path WorkFolder::begin_draft(Stage stage) const {
 
 void WorkFolder::discard_draft(Stage stage) const { fs::remove_all(draft(stage)); }
 
+/// Files that the user put beside the last results are theirs to keep.
+void WorkFolder::keep_foreign_files(Stage stage) const {
+  if (!is_stamped(results(stage))) return;
+  const std::optional<Stamp> last = Stamp::read(results(stage));
+  if (!last) {
+    Path aside = results(stage).string() + ".old";
+    while (fs::exists(aside)) aside += ".old";
+    fs::rename(results(stage), aside);
+    warn(fmt::format("{} is damaged or from another version, so that folder is now {}",
+                     (results(stage) / Stamp::kFileName).string(), aside.string()));
+    return;
+  }
+  for (const auto& entry : fs::recursive_directory_iterator(results(stage))) {
+    const Path name = entry.path().lexically_relative(results(stage));
+    if ((entry.is_directory() && !entry.is_symlink()) || name == Stamp::kFileName || last->files.contains(name))
+      continue;
+    fs::create_directories((draft(stage) / name).parent_path());
+    fs::copy(entry.path(), draft(stage) / name, fs::copy_options::skip_existing | fs::copy_options::copy_symlinks);
+  }
+}
+
 void WorkFolder::publish(Stage stage, const std::string& fingerprint, const json& report) const {
-  json stamp{{"version", kFormatVersion}, {"fingerprint", fingerprint}, {"report", report}, {"bytes", json::object()}};
-  for (const auto& entry : fs::recursive_directory_iterator(draft(stage))) {
-    if (!entry.is_regular_file()) continue;
-    flush_to_disk(entry.path());
-    stamp["bytes"][entry.path().lexically_relative(draft(stage)).string()] = entry.file_size();
-  }
-  // Files that the user put beside the last results are theirs to keep.
-  const json last_files = read_object(results(stage) / kStampName).value("bytes", json::object());
-  if (has_results(stage)) {
-    for (const auto& entry : fs::recursive_directory_iterator(results(stage))) {
-      const Path name = entry.path().lexically_relative(results(stage));
-      if (entry.is_directory() || name == kStampName || last_files.contains(name.string())) continue;
-      fs::create_directories((draft(stage) / name).parent_path());
-      fs::copy(entry.path(), draft(stage) / name, fs::copy_options::skip_existing | fs::copy_options::copy_symlinks);
-    }
-  }
-  write_object(draft(stage) / kStampName, stamp);
+  Stamp{fingerprint, Stamp::list(draft(stage))}.write(draft(stage), report);
+  record_complete(false);
+  keep_foreign_files(stage);
   if (renameat2(AT_FDCWD, draft(stage).c_str(), AT_FDCWD, results(stage).c_str(), RENAME_EXCHANGE) == 0) {
     discard_draft(stage);
     return;
   }
   // There are no earlier results, or the file system (NFS) cannot exchange two names.
-  const Path replaced = root_ / (".replaced." + folder_of(stage));
-  fs::remove_all(replaced);
-  if (fs::exists(results(stage))) fs::rename(results(stage), replaced);
+  fs::remove_all(replaced(stage));
+  if (fs::exists(results(stage))) fs::rename(results(stage), replaced(stage));
   fs::rename(draft(stage), results(stage));
-  fs::remove_all(replaced);
+  fs::remove_all(replaced(stage));
 }
 
 void WorkFolder::withdraw(Stage stage) const {
@@ -117,13 +114,20 @@ void WorkFolder::withdraw(Stage stage) const {
 }
 
 void WorkFolder::record(Stage stage, double seconds, bool reused) const {
-  json entry = read_object(results(stage) / kStampName).value("report", json::object());
+  json entry = read_json_object(results(stage) / Stamp::kFileName)["report"];
+  if (!entry.is_object()) entry = json::object();
   entry["seconds"] = seconds;
   entry["reused"] = reused;
-  json report = read_object(root_ / "report.json");
-  report["version"] = kFormatVersion;
+  json report = read_report(root_);
   report["stages"][name_of(stage)] = entry;
-  write_object(root_ / "report.json", report);
+  write_json(root_ / "report.json", report);
+}
+
+void WorkFolder::record_complete(bool complete) const {
+  json report = read_report(root_);
+  if (report["complete"] == complete) return;
+  report["complete"] = complete;
+  write_json(root_ / "report.json", report);
 }
 
 WorkLock::WorkLock(const Path& root) {
@@ -135,10 +139,13 @@ WorkLock::WorkLock(const Path& root) {
         root, "", "cannot be used as a work folder: " + std::generic_category().message(error ? error.value() : errno),
         "give -o a folder that you can write to");
   }
-  if (flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-    note(fmt::format("waiting for another run to finish with {}", root.string()));
-    flock(descriptor_, LOCK_EX);
-  }
+  if (flock(descriptor_, LOCK_EX | LOCK_NB) == 0) return;
+  if (errno == EWOULDBLOCK) note(fmt::format("waiting for another run to finish with {}", root.string()));
+  if (TEMP_FAILURE_RETRY(flock(descriptor_, LOCK_EX)) == 0) return;
+  const std::string cause = std::generic_category().message(errno);
+  close(descriptor_);
+  throw InputError(root, "", "cannot be locked against other runs: " + cause,
+                   "give -o a folder on a file system with locks; Lustre needs the mount option `flock`");
 }
 
 WorkLock::~WorkLock() { close(descriptor_); }

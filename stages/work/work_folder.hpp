@@ -19,7 +19,7 @@ class WorkFolder {
   /// Where a long stage keeps what lets it carry on after a kill. It goes when the results are published.
   Path checkpoint(Stage stage) const { return root_ / (".checkpoint." + folder_of(stage)); }
 
-  /// Of everything that decides the stage's results: its settings, input files, executable, device and earlier stages.
+  /// Of everything that decides the stage's results: its recipe, and the content of the earlier stages' results.
   std::string fingerprint(const Job& job, Stage stage, const std::string& device) const;
   /// Whether the results are there, whole, and were made under this fingerprint.
   bool is_current(Stage stage, const std::string& fingerprint) const;
@@ -35,8 +35,12 @@ class WorkFolder {
 
   /// Rewrites the stage's entry in report.json, with what it reported when its results were made.
   void record(Stage stage, double seconds, bool reused) const;
+  /// Says in report.json whether all the results belong to one job. Publishing clears it.
+  void record_complete(bool complete) const;
 
  private:
+  Path replaced(Stage stage) const { return root_ / (".replaced." + folder_of(stage)); }
+  void keep_foreign_files(Stage stage) const;
   Path draft(Stage stage) const { return root_ / (".draft." + folder_of(stage)); }
 
   Path root_;

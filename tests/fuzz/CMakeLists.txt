@@ -1,17 +1,37 @@
-# A project of its own, since libFuzzer needs clang: see docs/patterns.md.
+# A project of its own, since libFuzzer needs clang: see docs/input-files.md.
 cmake_minimum_required(VERSION 3.25)
 project(toile_fuzz LANGUAGES CXX)
 set(CMAKE_CXX_STANDARD 20)
 set(root ${PROJECT_SOURCE_DIR}/../..)
 
 find_package(fmt REQUIRED)
+find_package(Imath REQUIRED)
 find_package(pugixml REQUIRED)
+find_package(tomlplusplus REQUIRED)
+find_package(yaml-cpp REQUIRED)
 
-file(GLOB sources ${root}/dressing/pattern/cad/*.cpp ${root}/dressing/pattern/seams/*.cpp)
-add_executable(fuzz_pattern pattern_fuzzer.cpp ${sources} ${root}/core/files.cpp ${root}/core/text.cpp
-               ${root}/dressing/pattern/garmentcode.cpp ${root}/dressing/pattern/outline.cpp ${root}/dressing/pattern/piece.cpp)
-target_include_directories(fuzz_pattern PRIVATE ${root})
-target_compile_definitions(fuzz_pattern PRIVATE _GLIBCXX_ASSERTIONS NDEBUG)
-target_compile_options(fuzz_pattern PRIVATE -gline-tables-only -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
-target_link_options(fuzz_pattern PRIVATE -fsanitize=fuzzer,address,undefined)
-target_link_libraries(fuzz_pattern PRIVATE fmt::fmt pugixml::pugixml)
+add_compile_definitions(_GLIBCXX_ASSERTIONS NDEBUG)
+add_compile_options(-O1 -gline-tables-only -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
+add_link_options(-fsanitize=fuzzer,address,undefined)
+include_directories(${root})
+
+add_library(fuzz_entry OBJECT entry.cpp ${root}/core/files.cpp ${root}/core/progress.cpp ${root}/core/text.cpp)
+target_link_libraries(fuzz_entry PUBLIC fmt::fmt)
+
+# fuzz_NAME, from NAME_fuzzer.cpp and only those of the project's sources that its parsers need.
+function(fuzzer name)
+  cmake_parse_arguments(arg "" "" "SOURCES;LIBRARIES" ${ARGN})
+  list(TRANSFORM arg_SOURCES PREPEND ${root}/)
+  file(GLOB sources ${arg_SOURCES})
+  add_executable(fuzz_${name} ${name}_fuzzer.cpp ${sources})
+  target_link_libraries(fuzz_${name} PRIVATE fuzz_entry ${arg_LIBRARIES})
+endfunction()
+
+fuzzer(pattern
+       SOURCES dressing/pattern/cad/*.cpp dressing/pattern/seams/*.cpp dressing/pattern/garmentcode.cpp
+               dressing/pattern/outline.cpp dressing/pattern/piece.cpp
+       LIBRARIES pugixml::pugixml tomlplusplus::tomlplusplus)
+fuzzer(file
+       SOURCES core/obj_read.cpp dressing/body/measurement_file.cpp dressing/body/motion/bvh.cpp lighting/ies.cpp
+               texturing/btf/bonn_file.cpp texturing/btf/directions.cpp texturing/btf/packed.cpp
+       LIBRARIES Imath::Imath yaml-cpp)

@@ -9,6 +9,8 @@
 
 namespace toile {
 
+inline constexpr float kInversePi = 1 / static_cast<float>(kPi);
+
 Vec3f direction_at(double theta_deg, double phi_deg);
 
 /// The 81 directions of Bonn's 2003 measurements as (theta, phi) in degrees, ring by ring.

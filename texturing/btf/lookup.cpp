@@ -7,7 +7,6 @@
 namespace toile {
 namespace {
 
-constexpr float kInversePi = 1 / static_cast<float>(kPi);
 /// Maps are widened from 8 bits to 15, which leaves one spare for sums.
 constexpr float kWidening = 128;
 /// The pixel's own filter does the rest.

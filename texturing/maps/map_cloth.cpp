@@ -6,8 +6,8 @@
 namespace toile {
 namespace {
 
-constexpr std::string_view kSignature = "toile maps";
-constexpr std::uint32_t kVersion = 1;
+constexpr std::string_view kMapsSignature = "toile maps";
+constexpr std::uint32_t kMapsVersion = 1;
 constexpr float kPiF = static_cast<float>(kPi), kLeastCosine = 0.04F;
 constexpr Vec3f kWhite{1, 1, 1};
 
@@ -41,7 +41,7 @@ float sheen_reflectance(Vec3f view, Vec3f light) {
 }  // namespace
 
 void write_cloth_maps(const Path& file, const ClothMaps& maps) {
-  ByteWriter out(kSignature, kVersion);
+  ByteWriter out(kMapsSignature, kMapsVersion);
   for (const Picture* map : {&maps.colour, &maps.normal, &maps.roughness, &maps.metalness}) map->write(out);
   out.put(maps.specular, maps.sheen);
   write_bytes(file, out.bytes());
@@ -50,7 +50,7 @@ void write_cloth_maps(const Path& file, const ClothMaps& maps) {
 ClothMaps read_cloth_maps(const Path& file) {
   const std::string bytes = read_bytes(file);
   ByteReader in(bytes, file, "run `toile texture` again");
-  in.require_header(kSignature, kVersion);
+  in.require_header(kMapsSignature, kMapsVersion);
   return {Picture(in), Picture(in), Picture(in), Picture(in), in.get<float>(), in.get<float>()};
 }
 

@@ -10,11 +10,11 @@
 namespace toile {
 namespace {
 
-using Complex = std::complex<float>;
+using Phasor = std::complex<float>;
 
-void transform(std::vector<Complex>& grid, int size) {
+void transform(std::vector<Phasor>& grid, int size) {
   Eigen::FFT<float> fft;
-  std::vector<Complex> line(size), result(grid.size());
+  std::vector<Phasor> line(size), result(grid.size());
   for (int axis = 0; axis < 2; ++axis) {
     for (int y = 0; y < size; ++y) {
       fft.fwd(line.data(), &grid[y * size], size);
@@ -31,9 +31,9 @@ class Autocorrelation {
       : reach_{static_cast<int>(0.55F * pattern.width), static_cast<int>(0.55F * pattern.height)},
         size_(static_cast<int>(std::bit_ceil(1U * greater(pattern.width + reach_.x, pattern.height + reach_.y) + 3))),
         values_(std::size_t{1} * size_ * size_) {
-    std::vector<Complex> power(values_.size());
+    std::vector<Phasor> power(values_.size());
     for (int c = 0; c < pattern.channels; ++c) {
-      std::vector<Complex> grid(values_.size());
+      std::vector<Phasor> grid(values_.size());
       for (int y = 0; y < pattern.height; ++y) {
         for (int x = 0; x < pattern.width; ++x) grid[y * size_ + x] = pattern.pixel(x, y)[c];
       }

@@ -6,7 +6,7 @@
 namespace toile {
 namespace {
 
-constexpr int kSize = Relief::kSize;
+constexpr int kSide = Relief::kSize;
 constexpr float kTurn = 2 * static_cast<float>(kPi);
 
 struct Yarn {
@@ -14,7 +14,7 @@ struct Yarn {
   float half_width, half_thickness, twist;
   Vec3f colour;
   std::uint32_t seed;
-  int steps = 5 * kSize;  ///< enough to leave no cell out
+  int steps = 5 * kSide;  ///< enough to leave no cell out
 };
 
 /// The same at 0 and 1, so that a yarn meets itself across the tile's edge.
@@ -25,7 +25,7 @@ float swell(float t, std::uint32_t seed) {
 
 /// Lays a yarn of elliptical section, grooved by its twisted fibres, wherever it is higher than what is there.
 void lay(Relief& relief, const Yarn& yarn) {
-  const Vec2f per_mm{kSize / relief.size.x, kSize / relief.size.y};
+  const Vec2f per_mm{kSide / relief.size.x, kSide / relief.size.y};
   const int across = static_cast<int>(3 * yarn.half_width * greater(per_mm.x, per_mm.y)) + 2;
   const float shade = 1 + 0.05F * cell_noise(0, 0, yarn.seed);
   float length = 0;
@@ -153,9 +153,9 @@ Relief corded(const Weave& weave) {
   constexpr int kRibs = 3;
   const float pitch = 10 / weave.per_cm.x;
   Relief relief{Vec2f{pitch, pitch} * kRibs, {kRibs, 8}};
-  for (int y = 0; y < kSize; ++y) {
-    for (int x = 0; x < kSize; ++x) {
-      const Vec2f unit = Vec2f{x + 0.5F, y + 0.5F} / kSize;
+  for (int y = 0; y < kSide; ++y) {
+    for (int x = 0; x < kSide; ++x) {
+      const Vec2f unit = Vec2f{x + 0.5F, y + 0.5F} / kSide;
       const float tufts = tile_noise(unit, {15, 12}, 1), fibres = tile_noise(unit, {60, 44}, 2);
       const float across = unit.x * kRibs - std::floor(unit.x * kRibs) - 0.5F, s = across / (0.43F + 0.025F * tufts);
       const float round = std::sqrt(greater(1 - std::pow(std::abs(s), 2.6F), 0.0F));
@@ -173,7 +173,7 @@ Relief corded(const Weave& weave) {
 Relief napped(const Weave& weave, bool back) {
   constexpr int kTufts = 8, kFibres = 2500;
   const Vec2f size = Vec2f{10 / weave.per_cm.x, 10 / weave.per_cm.y} * kTufts;
-  const float tuft = lesser(size.x, size.y) / kTufts, radius = 0.8F * size.x / kSize;
+  const float tuft = lesser(size.x, size.y) / kTufts, radius = 0.8F * size.x / kSide;
   const std::uint32_t seed = back ? 20 : 10;
   Relief relief = empty_relief(size, {kTufts, kTufts}, -0.25F * tuft, weave.warp_colour);
   for (int fibre = 0; fibre < kFibres; ++fibre) {
@@ -188,7 +188,7 @@ Relief napped(const Weave& weave, bool back) {
       return Vec3f{at.x, at.y, height - 0.15F * tuft * s * s};
     };
     const Vec3f colour = (fibre % 2 == 0 ? weave.warp_colour : weave.weft_colour) * (1 + 0.15F * random(5));
-    lay(relief, {centre, radius, radius, 0, colour, static_cast<std::uint32_t>(fibre), kSize / 2});
+    lay(relief, {centre, radius, radius, 0, colour, static_cast<std::uint32_t>(fibre), kSide / 2});
   }
   return relief;
 }

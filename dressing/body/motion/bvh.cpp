@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/text.hpp"
+#include "core/decimal.hpp"
 #include "dressing/body/motion/clip.hpp"
 
 namespace toile {
@@ -102,10 +102,10 @@ class BvhParser {
 
   double number() {
     const std::string_view found = word();
-    const auto value = parse_number(found);
+    const auto value = parse_decimal(found);
     if (!value || std::abs(*value) > 1e9) {
       fail(fmt::format("\"{:.40}\" is not a usable number", found),
-           "export it again, with finite numbers and a point as the decimal mark");
+           "export it again, with finite numbers and blanks between them");
     }
     return *value;
   }

@@ -8,7 +8,7 @@
 namespace toile {
 namespace {
 
-constexpr Vec3d kForwards{0, 0, 1};
+constexpr Vec3d kAhead{0, 0, 1};
 /// Room for two layers of cloth and their folds.
 constexpr double kArmGap = 0.025, kLegGap = 0.015;
 constexpr double kMostArmSwing = radians(30), kMostLegSwing = radians(7);
@@ -37,11 +37,11 @@ RigPose pose_for(const Stance& stance, const Landmarks& at) {
     const double lift =
         rise(stance.chest.inverse()(stance.arms[side].upper)) - rise(at.arms[side].middle - at.arms[side].root);
     turns[kCollar + side] =
-        stance.chest * Rotation::about(kForwards, outward_sign(side) * lift * (lift > 0 ? 0.17 : 0.07));
+        stance.chest * Rotation::about(kAhead, outward_sign(side) * lift * (lift > 0 ? 0.17 : 0.07));
     std::tie(turns[kUpperArm + side], turns[kForearm + side]) =
-        aimed(at.arms[side], turns[kCollar + side], kForwards, stance.arms[side]);
+        aimed(at.arms[side], turns[kCollar + side], kAhead, stance.arms[side]);
     std::tie(turns[kThigh + side], turns[kShin + side]) =
-        aimed(at.legs[side], stance.pelvis, -kForwards, stance.legs[side]);
+        aimed(at.legs[side], stance.pelvis, -kAhead, stance.legs[side]);
     const Rotation ankle = turns[kShin + side].inverse() * stance.feet[side];
     turns[kFoot + side] = turns[kShin + side] * limited(ankle, kMostAnkleBend);
   }
@@ -51,7 +51,7 @@ RigPose pose_for(const Stance& stance, const Landmarks& at) {
 }
 
 void swing(LimbAim& aim, const Rotation& frame, int side, double angle) {
-  const Rotation turn = Rotation::about(frame(kForwards), outward_sign(side) * angle);
+  const Rotation turn = Rotation::about(frame(kAhead), outward_sign(side) * angle);
   aim = {turn(aim.upper), turn(aim.lower), turn(aim.hinge)};
 }
 
@@ -231,17 +231,17 @@ RigPose still_pose(StillPose pose, const Rig& rig) {
     };
     const Limb& rest = rig.body.landmarks.legs[side];
     LimbAim &arm = stance.arms[side], &leg = stance.legs[side];
-    arm = aim({0.12 * out, -1, -0.03}, {0.1 * out, -1, 0.2}, kForwards);
-    leg = aim(rest.middle - rest.root, rest.end - rest.middle, -kForwards);
-    if (pose == StillPose::arms_out) arm = aim({out, -0.05, 0}, {out, -0.02, 0.1}, kForwards);
+    arm = aim({0.12 * out, -1, -0.03}, {0.1 * out, -1, 0.2}, kAhead);
+    leg = aim(rest.middle - rest.root, rest.end - rest.middle, -kAhead);
+    if (pose == StillPose::arms_out) arm = aim({out, -0.05, 0}, {out, -0.02, 0.1}, kAhead);
     if (pose == StillPose::arms_forward) arm = aim({0.25 * out, -0.15, 1}, {0.15 * out, 0, 1}, {-0.4 * out, 1, 0});
     if (pose == StillPose::arms_up) arm = aim({0.65 * out, 0.8, 0.25}, {0.45 * out, 1, 0.25}, {-out, 0.6, 0.5});
     if (pose == StillPose::stride) {
-      arm = aim({0.12 * out, -1, -0.2 * ahead}, {0.1 * out, -1, 0.3 - 0.25 * ahead}, kForwards);
-      leg = aim({0, -1, 0.06 + 0.25 * ahead}, {0, -1, -0.08 + 0.27 * ahead}, -kForwards);
+      arm = aim({0.12 * out, -1, -0.2 * ahead}, {0.1 * out, -1, 0.3 - 0.25 * ahead}, kAhead);
+      leg = aim({0, -1, 0.06 + 0.25 * ahead}, {0, -1, -0.08 + 0.27 * ahead}, -kAhead);
     }
     if (pose == StillPose::sitting) {
-      arm = aim({0.2 * out, -1, 0.1}, {0.05 * out, -0.3, 1}, kForwards);
+      arm = aim({0.2 * out, -1, 0.1}, {0.05 * out, -0.3, 1}, kAhead);
       leg = aim({0.1 * out, -0.25, 1}, {0, -1, 0}, {0, -1, 0});
     }
   }

@@ -9,7 +9,7 @@ namespace toile {
 namespace {
 
 /// Corners on the two sides of a seam that come this close are made to meet.
-constexpr double kSnap = 0.006;
+constexpr double kSnapMetres = 0.006;
 constexpr double kSameShare = 1e-6;
 constexpr double kEaseShare = 0.1, kEaseLength = 0.008;
 
@@ -145,9 +145,14 @@ class Assembler {
                       seam.number, 1000 * a_length, cutouts_[a[0].cutout].panel.name, 1000 * b_length,
                       cutouts_[b[0].cutout].panel.name));
     }
+    if (is_upside_down(a, b)) {
+      warnings.push_back(fmt::format(
+          "seam {} joins the top of {} to the bottom of {}; check their `side` and `up_deg`, and the seam's edges",
+          seam.number, cutouts_[a[0].cutout].panel.name, cutouts_[b[0].cutout].panel.name));
+    }
     // Ends that meet are given one share, and the stretches beside them take up the difference.
     std::vector<double> b_moved = b_ends;
-    const std::vector<int> meets = meeting_stops(a_ends, b_ends, kSnap / greater(a_length, b_length));
+    const std::vector<int> meets = meeting_stops(a_ends, b_ends, kSnapMetres / greater(a_length, b_length));
     for (std::size_t i = 0; i < meets.size(); ++i) {
       if (meets[i] >= 0) b_moved[meets[i]] = a_ends[i];
     }
@@ -190,6 +195,24 @@ class Assembler {
 
  private:
   int cutout_of(const Copy& copy) const { return first_cutout_[copy.use] + copy.second; }
+
+  /// Whether one side rises steeply while the other falls, on pieces that the seam file has stood upright and named.
+  /// A wrong `side` does that, and twists the garment twice, which no count of its holes can show.
+  bool is_upside_down(const std::vector<Stretch>& a, const std::vector<Stretch>& b) const {
+    constexpr double kSteep = 0.6;
+    const auto slope = [&](const std::vector<Stretch>& side) {
+      double rise = 0, length = 0;
+      for (const auto& [cutout, edge, from, to, own_length] : side) {
+        const Panel& panel = cutouts_[cutout].panel;
+        const Polyline& line = cutouts_[cutout].edges[edge].points;
+        if (panel.placement || panel.label.empty()) return 0.0;
+        rise += point_at(line, to * length_of(line)).y - point_at(line, from * length_of(line)).y;
+        length += own_length;
+      }
+      return std::abs(rise) > kSteep * length ? rise : 0;
+    };
+    return slope(a) * slope(b) < 0;
+  }
 
   void check_inside(const Panel& panel, Vec2d point, const std::string& what) const {
     const Polyline outline = outline_of(panel);

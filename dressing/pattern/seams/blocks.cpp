@@ -197,7 +197,7 @@ struct Contour {
   std::vector<std::vector<Stretch>> stretches;  ///< by first corner and number of links
 };
 
-Link link_of(const Figure& figure, int edge) {
+Link link_of(const PieceFigure& figure, int edge) {
   return {figure.piece, edge, 0, 1, length_of(figure.edges[edge].points)};
 }
 
@@ -207,7 +207,7 @@ Vec2d heading_at(const Polyline& line, bool at_end) {
 }
 
 /// A dart is a narrow cut with legs of one length, each of one edge or of several.
-std::vector<bool> find_darts(Figure& figure) {
+std::vector<bool> find_darts(PieceFigure& figure) {
   constexpr double kWidestAngle = radians(45), kWidestMouth = 0.11;
   const int count = static_cast<int>(figure.edges.size());
   std::vector<bool> in_dart(count);
@@ -234,7 +234,7 @@ std::vector<bool> find_darts(Figure& figure) {
   return in_dart;
 }
 
-Contour contour_of(Figure& figure) {
+Contour contour_of(PieceFigure& figure) {
   const std::vector<bool> in_dart = find_darts(figure);
   Contour contour;
   for (std::size_t e = 0; e < in_dart.size(); ++e) {
@@ -366,7 +366,7 @@ std::vector<Upright> ways_up(const Piece& piece) {
 }
 
 /// What speaks against a form of a block before its corners are looked at.
-double unlikeliness(const Block& block, int half, const Upright& way, const Figure& figure) {
+double unlikeliness(const Block& block, int half, const Upright& way, const PieceFigure& figure) {
   const Naming& naming = figure.naming;
   const bool is_limb = block.part == Part::kSleeve || block.part == Part::kLeg;
   double cost = is_band(block.part)                        ? way.cost_for_band
@@ -389,7 +389,7 @@ bool is_symmetric(const Contour& contour, Vec2d up) {
   });
 }
 
-void try_block(const Block& block, const Contour& contour, const Upright& way, Figure& figure) {
+void try_block(const Block& block, const Contour& contour, const Upright& way, PieceFigure& figure) {
   const bool any_size = figure.naming.parts.contains(block.part) && !is_band(block.part);
   Bounds<Vec2d> box;
   for (const Vec2d point : contour.points) box.add({-cross(way.up, point), dot(point, way.up)});
@@ -421,7 +421,7 @@ void try_block(const Block& block, const Contour& contour, const Upright& way, F
 }
 
 /// A triangle, sewn by the two sides that meet at its top.
-void fit_godet(Figure& figure) {
+void fit_godet(PieceFigure& figure) {
   const auto top =
       std::ranges::max_element(figure.edges, {}, [](const PieceEdge& edge) { return edge.points.front().y; });
   const int down = static_cast<int>(top - figure.edges.begin());
@@ -433,8 +433,8 @@ void fit_godet(Figure& figure) {
 
 }  // namespace
 
-Figure recognise(const Piece& piece, int index, const Naming& naming, bool design_has_yoke) {
-  Figure figure{index, naming, unfolded(piece.edges, piece.fold)};
+PieceFigure recognise(const Piece& piece, int index, const Naming& naming, bool design_has_yoke) {
+  PieceFigure figure{index, naming, unfolded(piece.edges, piece.fold)};
   if (figure.naming.is_trimming || figure.edges.size() > kMostCorners) return figure;
   if (figure.naming.parts.contains(Part::kGodet) && figure.edges.size() == 3) {
     fit_godet(figure);

@@ -12,7 +12,7 @@ namespace toile::inline proposing {
 enum Run { kHem, kSide, kArmhole, kShoulder, kTop, kCrotch, kCentre, kRunCount };
 using Half = std::array<Chain, kRunCount>;
 
-struct Figure {
+struct PieceFigure {
   int piece = 0;
   Naming naming;
   std::vector<PieceEdge> edges;  ///< unfolded
@@ -26,6 +26,6 @@ struct Figure {
   int drawn_half() const { return halves[0][kHem].empty() ? 1 : 0; }
 };
 
-Figure recognise(const Piece& piece, int index, const Naming& naming, bool design_has_yoke);
+PieceFigure recognise(const Piece& piece, int index, const Naming& naming, bool design_has_yoke);
 
 }  // namespace toile::inline proposing

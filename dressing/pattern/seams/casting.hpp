@@ -26,9 +26,9 @@ class Casting {
  public:
   Casting(const Design& design, Draft& draft);
 
-  const std::vector<Figure>& figures() const { return figures_; }
+  const std::vector<PieceFigure>& figures() const { return figures_; }
   /// Best first. A piece of which the file asks for none comes last.
-  std::vector<const Figure*> all_of(Part part) const;
+  std::vector<const PieceFigure*> all_of(Part part) const;
   /// A body's or yoke's or legs' halves; empty where there is no such piece.
   Quarters trunk(Part part);
   /// The sleeves whose caps best fit these armholes.
@@ -38,20 +38,22 @@ class Casting {
   std::vector<Tier> skirt();
   /// Named front and back pieces make one tier or several; otherwise the strip that best suits `girth` makes one.
   std::vector<Tier> bands(Part part, double girth, std::optional<Side> limb = {}, bool on_leg = false);
-  void use(const Figure& figure, Part part, std::optional<Face> face, Draft::Use use);
+  void use(const PieceFigure& figure, Part part, std::optional<Face> face, Draft::Use use);
+  Polyline points_of(const Chain& chain) const;
 
  private:
-  std::array<Half, 2> both_sides(const std::vector<const Figure*>& choices, std::optional<Face> face, int left_half);
-  void use_round_limb(const Figure& limb, int front_half, bool is_pair, Quarters& quarters);
+  std::array<Half, 2> both_sides(const std::vector<const PieceFigure*>& choices, std::optional<Face> face,
+                                 int left_half);
+  void use_round_limb(const PieceFigure& limb, int front_half, bool is_pair, Quarters& quarters);
   void reconcile_faces();
-  void settle_faces(Part part, const std::function<double(const Figure&)>& frontness);
-  int front_of_sleeve(const Figure& sleeve) const;
-  void add_face(Tier& tier, std::vector<const Figure*> figures, Face face, bool are_halves);
-  Polyline points_of(const Chain& chain) const;
+  void settle_faces(Part part, const std::function<double(const PieceFigure&)>& frontness);
+  int front_of_sleeve(const PieceFigure& sleeve) const;
+  void add_face(Tier& tier, std::vector<const PieceFigure*> figures, Face face, bool are_halves);
+  bool has_v_neck() const;
 
   const Design& design_;
   Draft& draft_;
-  std::vector<Figure> figures_;
+  std::vector<PieceFigure> figures_;
   std::map<int, std::string> doubts_;
   bool has_yoke_ = false;
 };

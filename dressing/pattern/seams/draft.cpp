@@ -27,6 +27,12 @@ bool is_bare_key(const std::string& name) {
          std::ranges::all_of(name, [](unsigned char c) { return std::isalnum(c) != 0 || c == '_' || c == '-'; });
 }
 
+std::string by_edge(const std::string& key, const std::map<int, double>& values) {
+  std::string text;
+  for (const auto& [edge, value] : values) text += fmt::format("{}{} = {:.3g}", text.empty() ? "" : ", ", edge, value);
+  return text.empty() ? "" : fmt::format(", {} = {{ {} }}", key, text);
+}
+
 }  // namespace
 
 Draft::Draft(const Design& design) : design_(design) {
@@ -41,6 +47,18 @@ void Draft::use(int piece, Use use) {
   for (int number = 2; std::ranges::any_of(uses_, is_taken); ++number) use.name = fmt::format("{}{}", stem, number);
   if (!use.doubt.empty()) doubt(fmt::format("\"{}\": {}", design_.pieces[piece].name, use.doubt));
   uses_[piece] = use;
+}
+
+void Draft::doubt(const std::string& what) {
+  if (std::ranges::count(doubts_, what) == 0) doubts_.push_back(what);
+}
+
+void Draft::take_off(const Link& link, double distance) {
+  uses_.at(link.piece).take_off_mm[edges_[link.piece][link.edge].number] = std::round(1000 * distance);
+}
+
+void Draft::tighten(const Chain& chain, double share) {
+  for (const Link& link : chain) uses_.at(link.piece).elastic[edges_[link.piece][link.edge].number] = share;
 }
 
 void Draft::sew(const Chain& a, const Chain& b, const std::string& what, bool may_gather) {
@@ -113,6 +131,7 @@ std::string Draft::use_text(int piece, const Use& use) const {
   if (use.doubled) text += ", doubled = true";
   if (use.up && use.up->y < 1 - 1e-7)
     text += fmt::format(", up_deg = {:g}", std::round(10 * degrees(std::atan2(use.up->y, use.up->x))) / 10 + 0.0);
+  text += by_edge("take_off_mm", use.take_off_mm) + by_edge("elastic", use.elastic);
   return text + " }" + (use.doubt.empty() ? "" : "  # UNSURE: " + use.doubt) + "\n";
 }
 

@@ -15,6 +15,7 @@ class Draft {
     bool pair = false, doubled = false;
     std::optional<Vec2d> up;
     std::string doubt;
+    std::map<int, double> take_off_mm, elastic;  ///< by edge number
   };
 
   explicit Draft(const Design& design);
@@ -25,8 +26,10 @@ class Draft {
   /// Both chains start from the same end. Nothing happens if either is empty.
   void sew(const Chain& a, const Chain& b, const std::string& what, bool may_gather = false);
   void sew_as_given(const Chain& a, const Chain& b, bool right_wrong);
+  void take_off(const Link& link, double distance);
+  void tighten(const Chain& chain, double share);
   void leave_out(int piece, const std::string& why) { left_out_[piece] = why; }
-  void doubt(const std::string& what) { doubts_.push_back(what); }
+  void doubt(const std::string& what);
 
   const std::vector<std::string>& doubts() const { return doubts_; }
   /// The largest ratio of lengths in a seam that should have none.

@@ -26,6 +26,41 @@ Words words_of(const std::string& text) {
   return words;
 }
 
+/// German, French, Spanish, Italian and Russian. A stem in Cyrillic leaves out its first letter, which may be a
+/// capital.
+const std::vector<std::pair<std::string, Words>> kOtherLanguages{
+    {"front", {"vorder", "devant", "delanter", "davanti", "еред", "олочк"}},
+    {"back",
+     {"rückenteil", "rückteil", "ruckenteil", "rueckenteil", "hinter", "dos", "espalda", "traser", "dietro", "пинк"}},
+    {"cuff", {"manschette", "manchette", "poignet", "puño", "polsino", "анжет"}},
+    {"sleeve", {"ärmel", "Ärmel", "aermel", "manche", "manga", "manica", "укав"}},
+    {"collar", {"kragen", "col", "cuello", "colletto", "оротник"}},
+    {"yoke", {"passe", "empiècement", "canesú", "carré", "окетк"}},
+    {"hood", {"kapuze", "capuch", "cappuccio", "апюшон"}},
+    {"waistband", {"bund", "ceinture", "pretina", "cintur", "Пояс", "пояс"}},
+    {"skirt", {"rock", "jupe", "falda", "gonna", "Юбк", "юбк"}},
+    {"trouser", {"hose", "брюк", "Брюк"}},
+    {"pocket", {"tasche", "poche", "bolsillo", "tasca", "арман"}},
+    {"facing", {"beleg", "parementure", "paramontura", "одборт", "бтачк"}},
+    {"lining", {"futter", "doublure", "forro", "fodera", "одклад"}},
+};
+
+/// Each foreign word that is known is followed by its English. A stem under five bytes must be the whole word.
+std::string in_english(const std::string& text) {
+  std::string english = text, spaced = lower_case(text);
+  std::ranges::replace_if(
+      spaced, [](unsigned char c) { return c < 128 && std::isalpha(c) == 0; }, ' ');
+  for (const std::string_view word : split_words(spaced)) {
+    for (const auto& [meaning, stems] : kOtherLanguages) {
+      const auto is_in = [&](const std::string& stem) {
+        return stem.size() < 5 ? word == stem : word.find(stem) != std::string_view::npos;
+      };
+      if (std::ranges::any_of(stems, is_in)) english += " " + meaning;
+    }
+  }
+  return english;
+}
+
 /// Without the lone letters of a style code such as "H24F17", which are no initials.
 std::string without_code_letters(std::string text) {
   const auto is = [&](std::size_t i, int (*kind)(int)) {
@@ -87,8 +122,8 @@ std::string word_for(Part part) {
 
 Naming read_naming(const Piece& piece) {
   const Words front{"front", "f", "fr", "frt"}, back{"back", "b", "bk"}, left{"left", "l"}, right{"right", "r"};
-  const Words name = with_initials_apart(words_of(without_code_letters(piece.name))),
-              all = with_initials_apart(words_of(piece.name + " " + piece.description));
+  const Words name = with_initials_apart(words_of(in_english(without_code_letters(piece.name)))),
+              all = with_initials_apart(words_of(in_english(piece.name + " " + piece.description)));
   Naming naming;
   for (const auto& [part, keys] : kPartWords) {
     if (mentions(all, keys)) naming.parts.insert(part);
@@ -96,6 +131,7 @@ Naming read_naming(const Piece& piece) {
   if (std::ranges::any_of(name, [](const std::string& word) { return word.ends_with("sl"); }))
     naming.parts.insert(Part::kSleeve);
   naming.is_stand = mentions(all, {"stand", "base"});
+  naming.is_binding = mentions(all, {"binding"});
   naming.on_leg = naming.parts.contains(Part::kLeg);
   // "Sleeve cuff" is a cuff, but "sleeve with cuff" is a sleeve.
   for (const Part small : {Part::kCuff, Part::kGodet}) {

@@ -1,4 +1,4 @@
-// What a piece's name and description say about it, in English and in pattern makers' abbreviations.
+// What a piece's name and description say about it, in six languages and in pattern makers' abbreviations.
 #pragma once
 
 #include <set>
@@ -22,7 +22,7 @@ struct Naming {
   std::optional<Face> face;
   std::optional<Side> side;
   bool is_trimming = false;  ///< a pocket, facing, binding or interlining, which gives the garment no shape
-  bool on_leg = false, is_stand = false;
+  bool on_leg = false, is_stand = false, is_binding = false;
   /// The name without face and side, and with its numbers padded so that they sort.
   std::string stem;
 };

@@ -109,11 +109,50 @@ class Dressmaker {
     return upwards;
   }
 
+  /// Left on, a vent's extension would stand out like a fin. A sliver stays, so that the step keeps its corners.
+  void turn_vent_under(const Chain& upwards) {
+    constexpr double kSliver = 0.002, kWidest = 0.1;
+    if (upwards.size() != above_vent(upwards).size() + 2) return;
+    const Polyline edge = casting_.points_of({upwards[0]}), step = casting_.points_of({upwards[1]});
+    const double width = std::abs(cross(normalized(edge.back() - edge.front()), step.back() - step.front()));
+    if (width > 2 * kSliver && width < kWidest) draft_.take_off(upwards[0], width - kSliver);
+  }
+
+  /// A row of buttons marks the centre line, and what lies beyond it overlaps the other front.
+  void turn_overlap_under(const Chain& centre) {
+    constexpr double kWidest = 0.12, kInRow = 0.002;
+    if (centre.size() != 1) return;
+    const Polyline edge = casting_.points_of(centre);
+    std::vector<double> depths;
+    for (const Vec2d mark : design_.pieces[centre[0].piece].drill_marks)
+      depths.push_back(nearest_on(edge, mark).distance);
+    std::ranges::sort(depths);
+    for (std::size_t i = 2; i < depths.size() && depths[i] < kWidest; ++i) {
+      if (depths[i] - depths[i - 2] < kInRow) return draft_.take_off(centre[0], depths[i]);
+    }
+  }
+
+  /// A binding is cut shorter than its opening, and draws it in as elastic would.
+  void bind(const Chain& opening, bool is_neck) {
+    const auto share = [&](const PieceFigure& figure) {
+      const auto length = [](const PieceEdge& edge) { return length_of(edge.points); };
+      const double longest = length(std::ranges::max(figure.edges, {}, length));
+      const bool is_for_it = figure.naming.is_binding && figure.naming.parts.contains(Part::kCollar) == is_neck;
+      return is_for_it ? longest / length_of(opening) : 0;
+    };
+    for (const PieceFigure& figure : casting_.figures()) {
+      if (share(figure) > 0.7 && share(figure) < 1) return draft_.tighten(opening, share(figure));
+    }
+  }
+
   void close(const Tier& tier, const std::string& what) {
     for (std::size_t i = 0; i < tier.quads.size(); ++i) {
       const Chain &end = tier.quads[i].end, &start = tier.quads[(i + 1) % tier.quads.size()].start;
       const bool vented = above_vent(end).size() < end.size() && above_vent(start).size() < start.size();
       draft_.sew(vented ? above_vent(end) : end, vented ? above_vent(start) : start, what + " seam");
+      if (!vented) continue;
+      turn_vent_under(end);
+      turn_vent_under(start);
     }
   }
 
@@ -157,7 +196,10 @@ class Dressmaker {
     sew_faces(sleeves, kCentre, "top of the sleeve");
     for (const Side side : {kLeft, kRight}) {
       const Half &front = sleeves[kFront][side], &back = sleeves[kBack][side];
-      if (front[kHem].empty()) continue;
+      if (front[kHem].empty()) {
+        bind(body[kFront][side][kArmhole] + body[kBack][side][kArmhole], false);
+        continue;
+      }
       if (front[kTop].empty()) {
         draft_.sew(front[kArmhole] + reversed(back[kArmhole]),
                    body[kFront][side][kArmhole] + reversed(body[kBack][side][kArmhole]), "armhole",
@@ -180,7 +222,9 @@ class Dressmaker {
     for (const Side side : {kLeft, kRight})
       draft_.sew(hood[side][kHem], reversed(body[kFront][side][kTop]) + body[kBack][side][kTop], "hood to neck");
     if (!hood[kLeft][kHem].empty()) return;
-    for (const Tier& collar : casting_.bands(Part::kCollar, neck.girth())) {
+    const std::vector<Tier> collars = casting_.bands(Part::kCollar, neck.girth());
+    if (collars.empty()) bind(neck.front + neck.back, true);
+    for (const Tier& collar : collars) {
       if (collar.opens_in_front) {
         draft_.sew(collar.quads[0].bottom, reversed(body[kFront][kLeft][kTop]) + neck.back + body[kFront][kRight][kTop],
                    "neck", true);
@@ -196,6 +240,7 @@ class Dressmaker {
     Quarters body = casting_.trunk(Part::kBody);
     if (!has_both_faces(body)) return std::nullopt;
     sew_sides(body, kCentre, "centre");
+    for (const Half& front : body[kFront]) turn_overlap_under(front[kCentre]);
     add_yokes(body);
     sew_faces(body, kSide, "side");
     sew_faces(body, kShoulder, "shoulder");
@@ -218,16 +263,16 @@ class Dressmaker {
   Ring make_skirt(const std::vector<Tier>& tiers) {
     close(tiers[0], "skirt");
     hang(ring_of(tiers[0], &Quad::bottom), {tiers.begin() + 1, tiers.end()}, "tier");
-    std::vector<const Figure*> godets = casting_.all_of(Part::kGodet);
-    std::ranges::stable_sort(godets, {}, [](const Figure* figure) { return figure->naming.stem; });
+    std::vector<const PieceFigure*> godets = casting_.all_of(Part::kGodet);
+    std::ranges::stable_sort(godets, {}, [](const PieceFigure* figure) { return figure->naming.stem; });
     for (const Quad& quad : tiers.back().quads) add_godets(quad, godets);
     return ring_of(tiers[0], &Quad::top);
   }
 
   /// A cut in a skirt's hem is no dart: it takes a godet, or stays open as a slit.
-  void add_godets(const Quad& quad, std::vector<const Figure*>& godets) {
+  void add_godets(const Quad& quad, std::vector<const PieceFigure*>& godets) {
     if (quad.bottom.front().from > quad.bottom.front().to) return;
-    const Figure& skirt = casting_.figures()[quad.bottom.front().piece];
+    const PieceFigure& skirt = casting_.figures()[quad.bottom.front().piece];
     const int count = static_cast<int>(skirt.edges.size());
     // Godets are numbered from the wearer's right on both faces.
     std::vector<int> tips;
@@ -242,7 +287,7 @@ class Dressmaker {
       const int next = (e + 1) % count;
       const Link rising{skirt.piece, e, 0, 1, length_of(skirt.edges[e].points)},
           falling{skirt.piece, next, 1, 0, length_of(skirt.edges[next].points)};
-      const auto godet = std::ranges::find_if(godets, [&](const Figure* figure) {
+      const auto godet = std::ranges::find_if(godets, [&](const PieceFigure* figure) {
         return !figure->naming.face || figure->naming.face == skirt.naming.face;
       });
       if (godet == godets.end()) continue;
@@ -254,7 +299,7 @@ class Dressmaker {
   }
 
   void sew_darts() {
-    for (const Figure& figure : casting_.figures()) {
+    for (const PieceFigure& figure : casting_.figures()) {
       for (auto [in, out] : draft_.uses(figure.piece) ? figure.darts : decltype(figure.darts){}) {
         if (slits_.contains({figure.piece, in.edge})) continue;
         draft_.sew({in}, {out}, "dart");
@@ -267,10 +312,11 @@ class Dressmaker {
   Proposal verdict(bool has_garment) {
     double sewn_area = 0, strange_area = 0;
     std::set<Part> filled;
-    for (const Figure& figure : casting_.figures()) {
+    for (const PieceFigure& figure : casting_.figures()) {
       if (draft_.uses(figure.piece)) filled.insert(figure.part);
     }
-    for (const Figure& figure : casting_.figures()) {
+    if (filled.contains(Part::kHood)) filled.insert(Part::kCollar);
+    for (const PieceFigure& figure : casting_.figures()) {
       const Piece& piece = design_.pieces[figure.piece];
       const double area = signed_area(outline_of(figure.edges));
       const bool is_named = !figure.naming.parts.empty() || piece.quantity == 0 || figure.part == Part::kSleeve ||
@@ -278,7 +324,7 @@ class Dressmaker {
       if (draft_.uses(figure.piece)) {
         sewn_area += area;
       } else if (figure.naming.is_trimming) {
-        draft_.leave_out(figure.piece, "a trimming, which gives no shape");
+        draft_.leave_out(figure.piece, figure.naming.is_binding ? "a binding" : "a trimming, which gives no shape");
       } else if (piece.quantity == 0 || (figure.misfit < kHopelessMisfit && is_named && filled.contains(figure.part))) {
         draft_.leave_out(figure.piece, "an alternative");
       } else {

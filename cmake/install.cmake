@@ -1,0 +1,33 @@
+# Two components, each a Debian package: `runtime` is toile, and `dev` is toile-dev.
+include(CMakePackageConfigHelpers)
+
+install(DIRECTORY configs/ DESTINATION ${CMAKE_INSTALL_DATADIR}/toile COMPONENT runtime PATTERN __pycache__ EXCLUDE)
+install(FILES README.md TYPE DOC COMPONENT runtime)
+install(DIRECTORY docs TYPE DOC COMPONENT runtime)
+
+foreach(folder core dressing sim texturing lighting render)
+  install(TARGETS toile_${folder} EXPORT toile COMPONENT dev INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/toile)
+  install(DIRECTORY ${folder} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/toile COMPONENT dev FILES_MATCHING PATTERN *.hpp)
+endforeach()
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/toile)
+install(EXPORT toile NAMESPACE toile:: FILE toileTargets.cmake DESTINATION ${package_folder} COMPONENT dev)
+configure_file(cmake/toileConfig.cmake.in toileConfig.cmake @ONLY)
+write_basic_package_version_file(toileConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_BINARY_DIR}/toileConfig.cmake ${PROJECT_BINARY_DIR}/toileConfigVersion.cmake
+        DESTINATION ${package_folder} COMPONENT dev)
+
+file(STRINGS cmake/packages.txt development_packages REGEX "-dev$|^pkg-config$")
+list(JOIN development_packages ", " CPACK_DEBIAN_DEV_PACKAGE_DEPENDS)
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The toile project")
+set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "From a sewing pattern to a rendered picture")
+set(CPACK_PACKAGE_DESCRIPTION "Places, sews, simulates and path-traces garments from their patterns.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEB_COMPONENT_INSTALL ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
+set(CPACK_DEBIAN_RUNTIME_PACKAGE_NAME toile)
+set(CPACK_DEBIAN_RUNTIME_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_RUNTIME_PACKAGE_DEPENDS fonts-dejavu-core)
+set(CPACK_DEBIAN_RUNTIME_PACKAGE_SUGGESTS "ffmpeg, slurm-client")
+include(CPack)

@@ -1,0 +1,22 @@
+// From the store to the folder of pictures. They are copies, so retouching one does not touch the store.
+#pragma once
+
+#include "stages/catalog/store.hpp"
+
+namespace toile::catalog {
+
+struct Delivery {
+  Standing standing;
+  std::vector<std::string> files;  ///< relative to the catalog's folder
+};
+
+/// Copies the pictures of an item that is done. If that cannot be, the item has failed.
+Delivery deliver(const PlannedItem& item, const Plan& plan, const Store& store);
+
+/// Also removes what an earlier run left under the names of this plan's items.
+std::vector<Delivery> deliver_all(const Plan& plan, const Store& store, const std::vector<Standing>& standings);
+
+/// Leaves `to` alone if it has the size and time of `from`.
+void copy_if_changed(const Path& from, const Path& to);
+
+}  // namespace toile::catalog

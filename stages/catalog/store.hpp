@@ -1,0 +1,54 @@
+// Where a catalog keeps its tasks. Each has a work folder of its own, with links to the earlier stages' results, so a
+// stage runs there as it does under `toile run`.
+#pragma once
+
+#include "stages/catalog/plan.hpp"
+
+namespace toile::catalog {
+
+struct Standing {
+  enum class State { pending, done, failed };
+
+  State state = State::pending;
+  bool bad_input = false;
+  std::string message;  ///< why it failed; or the warnings of a task that has just run
+
+  bool is_done() const { return state == State::done; }
+  bool has_failed() const { return state == State::failed; }
+};
+
+class Store {
+ public:
+  explicit Store(const Path& root) : root_(std::filesystem::absolute(root).lexically_normal()) {}
+
+  const Path& root() const { return root_; }
+  Path work() const { return root_ / "work"; }
+  Path folder(const TaskId& task) const { return work() / name_of(task.stage) / task.key; }
+  Path results(const TaskId& task) const { return folder(task) / folder_of(task.stage); }
+
+  /// Marks the folder as a catalog's. Throws InputError if files of someone else's are in the way.
+  void claim() const;
+
+  Standing standing(const TaskId& task) const;
+  std::vector<Standing> standings(const Plan& plan) const;
+  void forget_failure(const TaskId& task) const;
+
+  /// Does nothing if the task is done, or if one of its inputs is not. A failure is given back, and never thrown.
+  Standing run(const Task& task, const Path& job, const std::string& device, int threads) const;
+
+  /// Removes the tasks that are not in the plan, and gives their number.
+  int prune(const Plan& plan) const;
+
+ private:
+  Standing run_locked(const Task& task, const Path& job, const std::string& device, int threads) const;
+
+  Path root_;
+};
+
+/// The tasks that stand between some item and its pictures, in the plan's order.
+std::vector<int> tasks_to_run(const Plan& plan, const std::vector<Standing>& standings);
+
+/// Done, or the failure that holds it back, or pending.
+Standing standing_of(const PlannedItem& item, const Plan& plan, const std::vector<Standing>& standings);
+
+}  // namespace toile::catalog

@@ -1,0 +1,119 @@
+#include <nlohmann/json.hpp>
+
+#include "core/files.hpp"
+#include "stages/export/formats.hpp"
+
+namespace toile::exports {
+namespace {
+
+using nlohmann::json;
+
+constexpr int kFloat = 5126, kUnsignedInt = 5125, kVertexBuffer = 34962, kIndexBuffer = 34963;
+
+json list_of(Vec3f v) { return {v.x, v.y, v.z}; }
+
+class GlbWriter {
+ public:
+  void add(const Object& object) {
+    const Bounds<Vec3f> box = bounds_of(object.shape.points);
+    json attributes{{"POSITION", attribute(object.shape.points, "VEC3")}};
+    root_["accessors"].back()["min"] = list_of(box.low);
+    root_["accessors"].back()["max"] = list_of(box.high);
+    attributes["NORMAL"] = attribute(object.shape.normals, "VEC3");
+    if (!object.uv.empty()) {
+      attributes["TEXCOORD_0"] = attribute(object.uv, "VEC2");
+      attributes["TANGENT"] = attribute(object.tangents, "VEC4");
+    }
+    json mesh{{"name", object.name}};
+    for (const auto& [look, faces] : object.parts) {
+      const std::size_t indices =
+          accessor(view(raw_bytes(faces), kIndexBuffer), kUnsignedInt, 3 * faces.size(), "SCALAR");
+      mesh["primitives"].push_back({{"attributes", attributes}, {"indices", indices}, {"material", material(look)}});
+    }
+    const std::size_t node = append("nodes", {{"name", object.name}, {"mesh", append("meshes", mesh)}});
+    root_["scenes"][0]["nodes"].push_back(node);
+  }
+
+  std::string bytes() {
+    root_["buffers"][0]["byteLength"] = binary_.size();
+    std::string text = root_.dump(-1, ' ', false, json::error_handler_t::replace);
+    text.append((4 - text.size() % 4) % 4, ' ');
+    const auto word = [](std::size_t value) {
+      return std::string(raw_bytes(std::vector{static_cast<std::uint32_t>(value)}));
+    };
+    return "glTF" + word(2) + word(28 + text.size() + binary_.size()) + word(text.size()) + "JSON" + text +
+           word(binary_.size()) + std::string("BIN\0", 4) + binary_;
+  }
+
+ private:
+  std::size_t append(const char* list, const json& entry) {
+    root_[list].push_back(entry);
+    return root_[list].size() - 1;
+  }
+
+  std::size_t view(std::string_view bytes, int target = 0) {
+    json entry{{"buffer", 0}, {"byteOffset", binary_.size()}, {"byteLength", bytes.size()}};
+    if (target != 0) entry["target"] = target;
+    binary_.append(bytes).append((4 - bytes.size() % 4) % 4, '\0');
+    return append("bufferViews", entry);
+  }
+
+  std::size_t accessor(std::size_t in_view, int component, std::size_t count, const char* type) {
+    return append("accessors",
+                  {{"bufferView", in_view}, {"componentType", component}, {"count", count}, {"type", type}});
+  }
+
+  template <class T>
+  std::size_t attribute(const std::vector<T>& values, const char* type) {
+    return accessor(view(raw_bytes(values), kVertexBuffer), kFloat, values.size(), type);
+  }
+
+  json texture(const Texture& picture) {
+    const std::size_t image =
+        append("images", {{"name", picture.file}, {"mimeType", "image/jpeg"}, {"bufferView", view(picture.jpeg)}});
+    return {{"index", append("textures", {{"source", image}})}};
+  }
+
+  json& extension(json& owner, const char* name) {
+    json& used = root_["extensionsUsed"];
+    if (std::find(used.begin(), used.end(), name) == used.end()) used.push_back(name);
+    return owner["extensions"][name];
+  }
+
+  std::size_t material(const Look& look) {
+    json entry{{"name", look.id}, {"doubleSided", !look.is_glass}};
+    json pbr{{"metallicFactor", look.is_metal ? 1 : 0}};
+    if (look.textures) {
+      pbr["baseColorTexture"] = texture(look.textures->colour);
+      pbr["metallicRoughnessTexture"] = texture(look.textures->roughness);
+      entry["normalTexture"] = texture(look.textures->normal);
+      const json sheen = texture(look.textures->sheen);
+      extension(entry, "KHR_materials_sheen") = {{"sheenColorFactor", {1, 1, 1}},
+                                                 {"sheenColorTexture", sheen},
+                                                 {"sheenRoughnessFactor", look.textures->sheen_roughness}};
+    } else {
+      pbr["baseColorFactor"] = {look.colour.x, look.colour.y, look.colour.z, 1};
+      pbr["roughnessFactor"] = look.roughness;
+    }
+    entry["pbrMetallicRoughness"] = pbr;
+    if (look.specular < 1) extension(entry, "KHR_materials_specular")["specularFactor"] = look.specular;
+    if (look.is_glass) extension(entry, "KHR_materials_transmission")["transmissionFactor"] = 1;
+    if (look.ior != Look().ior) extension(entry, "KHR_materials_ior")["ior"] = look.ior;
+    return append("materials", entry);
+  }
+
+  json root_{{"asset", {{"version", "2.0"}, {"generator", "toile " TOILE_VERSION}}}, {"scene", 0}};
+  std::string binary_;
+};
+
+}  // namespace
+
+std::vector<Path> write_glb(const Model& model, const Path& folder) {
+  GlbWriter writer;
+  for (const Object& object : model.objects) writer.add(object);
+  const Path file = folder / (model.id + ".glb");
+  write_bytes(file, writer.bytes());
+  return {file};
+}
+
+}  // namespace toile::exports

@@ -1,0 +1,159 @@
+#include "stages/export/model.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "core/obj.hpp"
+#include "core/progress.hpp"
+#include "core/text.hpp"
+#include "stages/export/bake.hpp"
+#include "stages/export/sheen_fit.hpp"
+
+namespace toile::exports {
+namespace {
+
+constexpr int kQuality = 92;
+
+/// Good as a USD prim, as a word of an OBJ file and as a file's name, also where case is not told apart.
+std::string unique_id(const std::string& name, const std::string& fallback, std::set<std::string>& taken) {
+  constexpr std::size_t kLongest = 40;
+  std::string stem;
+  for (const unsigned char letter : name) {
+    if (letter < 128 && std::isalnum(letter) != 0) {
+      stem += static_cast<char>(letter);
+    } else if (!stem.empty() && stem.back() != '_') {
+      stem += '_';
+    }
+  }
+  stem = stem.substr(0, kLongest);
+  if (stem.ends_with('_')) stem.pop_back();
+  if (stem.empty() || std::isdigit(stem[0]) != 0) stem = stem.empty() ? fallback : fallback + "_" + stem;
+  std::string id = stem;
+  for (int copy = 2; !taken.insert(lower_case(id)).second; ++copy) id = fmt::format("{}_{}", stem, copy);
+  return id;
+}
+
+template <class Value>
+Image picture_of(int width, int height, const Value& value) {
+  Image picture(width, height, 3);
+  for (int y = 0; y < height; ++y) {
+    for (int x = 0; x < width; ++x) picture.set_rgb(x, y, value(x, y));
+  }
+  return picture;
+}
+
+Look cloth_look(const Surface& surface, const Unwrapped& unwrapped, const std::string& stem) {
+  const ClothSurface& cloth = *unwrapped.cloth_of_piece[0];
+  const SheenFit fit = fit_sheen(cloth);
+  const BakedCloth baked = bake_cloth(surface, unwrapped, Relief::with);
+  const int width = baked.albedo.width, height = baked.albedo.height;
+  const auto texture = [&](const char* role, const Image& picture) {
+    return Texture{fmt::format("{}.{}.jpg", stem, role), encoded_picture(picture, ".jpg", kQuality)};
+  };
+  const auto tinted = [&](Vec3f factor) {
+    return in_srgb(picture_of(width, height, [&](int x, int y) { return baked.albedo.rgb(x, y) * factor; }));
+  };
+  const auto normal = [&](int x, int y) {
+    const float* slope = baked.slope.pixel(x, y);
+    return (normalized(Vec3f{-slope[0], -slope[1], 1}) + Vec3f{1, 1, 1}) / 2;
+  };
+  const auto roughness = [&](int x, int y) {
+    return Vec3f{1, 1, 1} * mix(fit.roughness, baked.gloss.pixel(x, y)[0], baked.gloss.pixel(x, y)[1]);
+  };
+  Look look{"", mean_colour(cloth) * fit.matte, fit.roughness, fit.specular};
+  look.textures =
+      ClothTextures{texture("colour", tinted(fit.matte)), texture("normal", picture_of(width, height, normal)),
+                    texture("roughness", picture_of(width, height, roughness)), texture("sheen", tinted(fit.sheen)),
+                    fit.sheen_roughness};
+  return look;
+}
+
+Look plain_look(const Material& material) {
+  using Kind = Material::Kind;
+  const bool matte = material.kind == Kind::diffuse, glass = material.kind == Kind::glass;
+  const float roughness = glass ? 0 : material.roughness;
+  return {"",   material.colour, matte ? 1 : roughness, matte ? 0.F : 1.F, material.ior, material.kind == Kind::metal,
+          glass};
+}
+
+Shape shape_of(const Surface& surface) {
+  Shape shape{surface.points, surface.normals};
+  for (Vec3f& normal : shape.normals) normal = norm2(normal) > 0.25F ? normalized(normal) : Vec3f{0, 1, 0};
+  return shape;
+}
+
+/// By face corner, since a moving surface is split at its creases differently from frame to frame.
+Shape shape_as(const Surface& pattern, const Surface& moved) {
+  const Shape source = shape_of(moved);
+  Shape shape = shape_of(pattern);
+  for (std::size_t face = 0; face < pattern.faces.size(); ++face) {
+    for (int k = 0; k < 3; ++k) {
+      shape.points[pattern.faces[face][k]] = source.points[moved.faces[face][k]];
+      shape.normals[pattern.faces[face][k]] = source.normals[moved.faces[face][k]];
+    }
+  }
+  return shape;
+}
+
+void add_frames(Model& model, const Studio& studio, const std::vector<Surface>& last, const Path& folder) {
+  Progress progress("reading frames", model.frames);
+  const auto face_count = [](const Surface& surface) { return surface.faces.size(); };
+  for (int frame = 1; frame <= model.frames; ++frame) {
+    const std::vector<Surface> surfaces = studio.surfaces(frame);
+    if (!std::ranges::equal(surfaces, last, {}, face_count, face_count))
+      throw InputError(folder, fmt::format("frame {}", frame), "it has other faces than the last",
+                       "run `toile sim` again");
+    for (std::size_t i = 0; i < last.size(); ++i) {
+      Object& object = model.objects[i];
+      Shape shape = shape_as(last[i], surfaces[i]);
+      if (object.frames.empty() && shape.points == object.shape.points) continue;
+      object.frames.resize(frame - 1, object.shape);
+      object.frames.push_back(std::move(shape));
+    }
+    progress.advance();
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> names_of_surfaces(const Results& results, const RenderSettings& settings, std::size_t count) {
+  std::vector<std::string> names;
+  for (const Garment& garment : read_garments(results.work().results(Stage::sim) / "cloth.obj"))
+    names.push_back(garment.name);
+  if (count > names.size() + settings.props.size()) names.emplace_back("body");
+  for (const PropSettings& prop : settings.props) names.push_back(prop.mesh.stem().string());
+  names.resize(count);
+  return names;
+}
+
+Model build_model(const Results& results, const ModelOptions& options) {
+  RenderSettings settings = read_render_settings(results.job().table());
+  if (options.no_body) settings.mannequin.reset();
+  const Studio studio = results.studio(settings);
+  std::set<std::string> model_ids, taken{"looks"};
+  Model model{unique_id(results.job().table().file().stem().string(), "job", model_ids),
+              {},
+              options.still ? 0 : studio.frames(),
+              settings.fps};
+  if (options.coarse || model.frames > 0) settings.smooth_cloth = false;
+
+  const std::vector<Surface> surfaces = studio.surfaces(0);
+  const std::vector<std::string> names = names_of_surfaces(results, settings, surfaces.size());
+  for (std::size_t i = 0; i < surfaces.size(); ++i) {
+    const Unwrapped unwrapped = unwrap(surfaces[i], options.texture_pixels);
+    Object& object = model.objects.emplace_back(Object{
+        names[i], unique_id(names[i], "object", taken), shape_of(surfaces[i]), {}, unwrapped.uv, unwrapped.tangents});
+    for (const auto& [material, faces] : unwrapped.parts) {
+      const bool is_cloth = material.kind == Material::Kind::cloth;
+      Look look = is_cloth ? cloth_look(surfaces[i], unwrapped, model.id + "." + object.id) : plain_look(material);
+      look.id = unique_id(object.id + (is_cloth ? "_cloth" : "_plain"), "look", taken);
+      object.parts.push_back({std::move(look), faces});
+    }
+  }
+  add_frames(model, studio, surfaces, results.work().results(Stage::sim));
+  return model;
+}
+
+}  // namespace toile::exports

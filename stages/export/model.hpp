@@ -1,0 +1,64 @@
+// What every export format is written from. Metres, Y up, facing +Z.
+#pragma once
+
+#include <string>
+
+#include "stages/export/results.hpp"
+#include "stages/export/unwrap.hpp"
+
+namespace toile::exports {
+
+struct Texture {
+  std::string file, jpeg;
+};
+
+struct ClothTextures {
+  Texture colour, normal, roughness, sheen;
+  float sheen_roughness;
+};
+
+struct Look {
+  std::string id;
+  Vec3f colour;  ///< linear; for cloth, its mean
+  float roughness = 1, specular = 1, ior = 1.5F;
+  bool is_metal = false, is_glass = false;
+  std::optional<ClothTextures> textures;
+};
+
+struct Shape {
+  std::vector<Vec3f> points, normals;
+};
+
+struct Object {
+  struct Part {
+    Look look;
+    std::vector<Triangle> faces;
+  };
+
+  std::string name;           ///< the user's own text
+  std::string id;             ///< unique, of ASCII letters, digits and underscores
+  Shape shape;                ///< in the last state
+  std::vector<Shape> frames;  ///< from frame 1; empty if it never moves
+  std::vector<Vec2f> uv;      ///< from the top left corner; empty without cloth
+  std::vector<Unwrapped::Tangent> tangents;
+  std::vector<Part> parts;
+};
+
+struct Model {
+  std::string id;
+  std::vector<Object> objects;
+  int frames = 0;
+  double fps = 30;
+};
+
+struct ModelOptions {
+  int texture_pixels = 2048;
+  bool coarse = false, still = false, no_body = false;
+};
+
+Model build_model(const Results& results, const ModelOptions& options);
+
+/// A name for each of the studio's surfaces, in their order.
+std::vector<std::string> names_of_surfaces(const Results& results, const RenderSettings& settings, std::size_t count);
+
+}  // namespace toile::exports

@@ -1,0 +1,63 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "core/progress.hpp"
+#include "core/text.hpp"
+#include "stages/export/formats.hpp"
+
+using namespace toile;
+using namespace toile::exports;
+
+namespace {
+
+using Writer = std::vector<Path> (*)(const Model&, const Path&);
+
+std::vector<Writer> writers_for(const std::string& formats) {
+  // A file is written after those that it names. A point cache is of no use without its OBJ.
+  const std::map<std::string, std::vector<Writer>> known{{"glb", {write_glb}},
+                                                         {"obj", {write_textures, write_obj_and_mtl}},
+                                                         {"usda", {write_textures, write_usda}},
+                                                         {"pc2", {write_textures, write_obj_and_mtl, write_pc2}}};
+  std::vector<Writer> writers;
+  for (const std::string_view format : split(formats, ',')) {
+    const auto found = known.find(lower_case(trimmed(format)));
+    if (found == known.end())
+      throw InputError("", "--format", fmt::format("\"{}\" is no format", format), "list some of glb,obj,usda,pc2");
+    for (const Writer writer : found->second) {
+      if (std::ranges::count(writers, writer) == 0) writers.push_back(writer);
+    }
+  }
+  return writers;
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  ResultOptions source;
+  ModelOptions options;
+  std::string formats = "glb", folder;
+  CommandLine command("toile export",
+                      "Writes the dressed figure for other programs, and first runs the stages that this needs.\n"
+                      "Example: toile export job.toml -o out --format glb,usda");
+  source.add_to(command);
+  command.option("--format", formats, "Some of glb,obj,usda,pc2; glb by default")
+      .option("--to", folder, "Where the files go; export/ in the work folder by default")
+      .option("--texture-size", options.texture_pixels, "Pixels on a texture's longer side; 2048 by default", 64, 8192)
+      .flag("--coarse", options.coarse, "The simulated mesh, not the smoothed one; an animation always is")
+      .flag("--still", options.still, "Only the last state of an animation")
+      .flag("--no-body", options.no_body, "Leave the body out");
+  return command.run(argc, argv, [&] {
+    const std::vector<Writer> writers = writers_for(formats);
+    options.still |= std::ranges::none_of(writers, [](Writer one) { return one == write_usda || one == write_pc2; });
+    const Results results(source, Stage::texture);
+    const Path to = output_folder(folder, results.work().root() / "export");
+    const Model model = build_model(results, options);
+    if (model.frames == 0 && std::ranges::count(writers, write_pc2) > 0)
+      warn("nothing moves, so there is no PC2 file; give the job [sim] seconds for an animation");
+    for (const Writer write : writers) {
+      for (const Path& file : write(model, to)) fmt::print("{}\n", file.string());
+    }
+  });
+}

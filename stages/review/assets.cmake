@@ -1,0 +1,11 @@
+# Compiles the review page into the library, with each <!-- FILE --> line of page/index.html replaced by that file.
+file(GLOB page_files CONFIGURE_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/page/*)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page_files})
+file(READ ${CMAKE_CURRENT_LIST_DIR}/page/index.html page)
+foreach(page_file ${page_files})
+  cmake_path(GET page_file FILENAME name)
+  file(READ ${page_file} text)
+  string(REPLACE "<!-- ${name} -->" "${text}" page "${page}")
+endforeach()
+configure_file(${CMAKE_CURRENT_LIST_DIR}/assets.cpp.in review_assets.cpp @ONLY)
+target_sources(toile_stages PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/review_assets.cpp)

@@ -1,0 +1,214 @@
+#include "stages/review/ease.hpp"
+
+#include <algorithm>
+#include <map>
+#include <optional>
+
+namespace toile::review {
+namespace {
+
+constexpr double kShiftStep = 0.005, kLooseShare = 0.25, kLeastTurnOfOpen = 0.7;
+
+struct Station {
+  std::string place;
+  Plane plane;  ///< on the standing body, with its normal upwards
+  PartSet parts;
+  std::vector<BodyPart> outside;  ///< a line of cloth round one of these as well is not this girth
+  double needed_share;
+  double farthest_shift;
+  bool keeps_girth = false;  ///< the body's girth is that of the usual place, wherever the garment's is taken
+};
+
+/// Where `measure_body` puts its tapes.
+std::vector<Station> stations_of(const Landmarks& at) {
+  const std::vector arms{BodyPart::left_arm, BodyPart::right_arm};
+  std::vector<Station> stations{{"bust", level_plane(at.bust.y), kAllButArms, arms, 0.055, -0.12, true},
+                                {"waist", level_plane(at.waist.y), kAllButArms, arms, 0.015, -0.08},
+                                {"hip", level_plane(at.hips.y), kAllButArms, arms, 0.04, 0.06}};
+  for (int side = 0; side < 2; ++side) {
+    const Plane thigh = level_plane(at.crotch.y - 0.02 * at.crown.y);
+    stations.push_back({"thigh", thigh, {leg_part(side)}, {leg_part(1 - side)}, 0.06, -0.1});
+  }
+  for (int side = 0; side < 2; ++side) {
+    const Limb& arm = at.arms[side];
+    const Plane plane{mix(arm.root, arm.middle, 0.55), normalized(arm.root - arm.middle)};
+    stations.push_back({"upper arm", plane, {arm_part(side)}, {BodyPart::trunk}, 0.1, 0.08});
+  }
+  return stations;
+}
+
+/// One face's part of the garment's section.
+struct Stride {
+  int face;
+  std::array<Edge, 2> edges;
+  std::array<Vec3d, 2> ends;
+  double flat_length;
+};
+
+std::vector<Stride> strides_of(const Mesh& cloth, const Plane& plane) {
+  std::vector<double> heights;
+  heights.reserve(cloth.points.size());
+  for (const Vec3d& point : cloth.points) heights.push_back(dot(point - plane.point, plane.normal));
+  std::vector<Stride> strides;
+  for (int face = 0; face < std::ssize(cloth.faces); ++face) {
+    const Triangle& corners = cloth.faces[face];
+    const auto above = [&](int k) { return heights[corners[k % 3]] > 0; };
+    for (int lone = 0; lone < 3; ++lone) {
+      if (above(lone) == above(lone + 1) || above(lone) == above(lone + 2)) continue;
+      Stride& stride = strides.emplace_back(Stride{face});
+      Vec2d flat_run;
+      for (int end = 0; end < 2; ++end) {
+        const int other = (lone + 1 + end) % 3, a = corners[lone], b = corners[other];
+        const double t = heights[a] / (heights[a] - heights[b]);
+        stride.edges[end] = {lesser(a, b), greater(a, b)};
+        stride.ends[end] = mix(cloth.points[a], cloth.points[b], t);
+        flat_run = mix(cloth.flat[face][lone], cloth.flat[face][other], t) - flat_run;
+      }
+      stride.flat_length = norm(flat_run);
+    }
+  }
+  return strides;
+}
+
+/// Strides end to end.
+using Line = std::vector<Stride>;
+
+void reverse(Stride& stride) {
+  std::swap(stride.edges[0], stride.edges[1]);
+  std::swap(stride.ends[0], stride.ends[1]);
+}
+
+std::vector<Line> lines_of(const std::vector<Stride>& strides) {
+  std::multimap<Edge, int> at_edge;
+  for (int i = 0; i < std::ssize(strides); ++i) {
+    for (const Edge& edge : strides[i].edges) at_edge.emplace(edge, i);
+  }
+  std::vector<bool> used(strides.size());
+  const auto extend = [&](Line& line) {
+    while (true) {
+      const Edge last = line.back().edges[1];
+      const auto [first, end] = at_edge.equal_range(last);
+      const auto next = std::find_if(first, end, [&](const auto& entry) { return !used[entry.second]; });
+      if (next == end) return;
+      used[next->second] = true;
+      if (line.emplace_back(strides[next->second]).edges[0] != last) reverse(line.back());
+    }
+  };
+  std::vector<Line> lines;
+  for (std::size_t i = 0; i < strides.size(); ++i) {
+    if (used[i]) continue;
+    used[i] = true;
+    Line& line = lines.emplace_back(1, strides[i]);
+    extend(line);
+    std::ranges::reverse(line);
+    std::ranges::for_each(line, reverse);
+    extend(line);
+  }
+  return lines;
+}
+
+double turns_about(const Stride& stride, const Vec3d& centre, const Vec3d& normal) {
+  const Vec3d from = stride.ends[0] - centre, to = stride.ends[1] - centre;
+  return std::atan2(dot(cross(from, to), normal), dot(from, to)) / (2 * kPi);
+}
+
+double turns_about(const Line& line, const Vec3d& centre, const Vec3d& normal) {
+  double turns = 0;
+  for (const Stride& stride : line) turns += turns_about(stride, centre, normal);
+  return std::abs(turns);
+}
+
+/// An open line counts if it ends at an opening, which runs across the tape; not at a hem, which runs along it.
+bool goes_round(const Line& line, const Mesh& cloth, const Plane& plane) {
+  const auto is_opening = [&](const Edge& edge) {
+    return std::abs(dot(normalized(cloth.points[edge[1]] - cloth.points[edge[0]]), plane.normal)) > 0.8;
+  };
+  const Edge first = line.front().edges[0], last = line.back().edges[1];
+  return turns_about(line, plane.point, plane.normal) > kLeastTurnOfOpen &&
+         (first == last || (is_opening(first) && is_opening(last)));
+}
+
+bool encloses(const Line& line, const Body& body, const Plane& plane, BodyPart part) {
+  const std::vector<Vec3d> points = section_points(body, plane, {part});
+  const auto inside = [&](const Vec3d& point) { return turns_about(line, point, plane.normal) > 0.5; };
+  return 2 * std::ranges::count_if(points, inside) > std::ssize(points);
+}
+
+/// A buttoned front goes round more than once, and the overlap gives no room.
+void drop_overlap(Line& line, const Plane& plane) {
+  if (line.front().edges[0] == line.back().edges[1]) return;
+  for (double over = turns_about(line, plane.point, plane.normal) - 1; over > 0 && line.size() > 1; line.pop_back()) {
+    const double last = std::abs(turns_about(line.back(), plane.point, plane.normal));
+    if (last > over) {
+      line.back().flat_length *= 1 - over / last;
+      return;
+    }
+    over -= last;
+  }
+}
+
+Plane carried_plane(const Tape& tape, const Wearer& wearer) {
+  std::vector<Vec3d> points;
+  Plane plane{tape.centre, {}};
+  for (const Vec3d& point : tape.points)
+    plane.point += (points.emplace_back(wearer.carried(point)) - point) / static_cast<double>(tape.points.size());
+  for (std::size_t i = 0; i < points.size(); ++i)
+    plane.normal += cross(points[i] - plane.point, points[(i + 1) % points.size()] - plane.point);
+  return {plane.point, normalized(plane.normal)};
+}
+
+std::optional<EaseRow> measure_at(const Station& station, const Mesh& cloth, const Maps& maps, const Wearer& wearer) {
+  const auto tape_at = [&](double shift) {
+    return tape_round(wearer.standing, {station.plane.point + station.plane.normal * shift, station.plane.normal},
+                      station.parts);
+  };
+  for (int step = 0; step * kShiftStep <= std::abs(station.farthest_shift); ++step) {
+    const double shift = std::copysign(step * kShiftStep, station.farthest_shift);
+    const Tape tape = tape_at(shift);
+    if (tape.points.size() < 3) continue;
+    const Plane plane = carried_plane(tape, wearer);
+    std::optional<EaseRow> innermost;
+    for (Line& line : lines_of(strides_of(cloth, plane))) {
+      const auto takes_in = [&](BodyPart part) { return encloses(line, wearer.posed, plane, part); };
+      if (!goes_round(line, cloth, plane) || std::ranges::any_of(station.outside, takes_in)) continue;
+      drop_overlap(line, plane);
+      const double body = station.keeps_girth ? tape_at(0).girth : tape.girth;
+      EaseRow row{station.place, body, 0, station.needed_share * body, shift + 0.0, 0, 0};
+      for (const Stride& stride : line) {
+        row.cloth += stride.flat_length;
+        for (const int vertex : cloth.faces[stride.face]) {
+          row.stretch += maps.stretch[vertex] * stride.flat_length / 3;
+          row.pressure += maps.values[kPressure][vertex] * stride.flat_length / 3;
+        }
+      }
+      row.stretch /= row.cloth;
+      row.pressure /= row.cloth;
+      if (!innermost || row.cloth < innermost->cloth) innermost = row;
+    }
+    if (innermost) return innermost;
+  }
+  return {};
+}
+
+}  // namespace
+
+std::string EaseRow::verdict() const {
+  if (ease() < needed) return ease() < 0 ? "stretched" : "tight";
+  return ease() < needed + kLooseShare * body ? "fits" : "loose";
+}
+
+std::vector<EaseRow> ease_rows(const Mesh& cloth, const Maps& maps, const Wearer& wearer) {
+  std::vector<EaseRow> rows;
+  for (const Station& station : stations_of(wearer.standing.landmarks)) {
+    const std::optional<EaseRow> row = measure_at(station, cloth, maps, wearer);
+    if (!row) continue;
+    if (rows.empty() || rows.back().place != row->place) {
+      rows.push_back(*row);
+    } else if (row->ease() < rows.back().ease()) {
+      rows.back() = *row;
+    }
+  }
+  return rows;
+}
+
+}  // namespace toile::review

@@ -1,0 +1,32 @@
+// How the garments of one work folder fit, in the last state of the simulation.
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+
+#include "stages/review/ease.hpp"
+#include "stages/review/hems.hpp"
+#include "stages/work/work_folder.hpp"
+
+namespace toile::review {
+
+struct GarmentFit {
+  Garment garment;
+  bool has_pattern;  ///< false for a mesh that came with no flat pieces
+  Bounds<double> strain_limits;
+  Maps maps;
+  std::vector<EaseRow> ease;
+  std::vector<HemRow> hems;
+};
+
+struct Fit {
+  std::vector<GarmentFit> garments;
+  Mesh body;  ///< may be empty
+};
+
+Fit read_fit(const WorkFolder& work);
+
+/// The tables, and a summary of each map: a list with an entry for each garment.
+nlohmann::json to_json(const Fit& fit);
+std::string as_text(const Fit& fit);
+
+}  // namespace toile::review

@@ -1,0 +1,58 @@
+#version 300 es
+precision highp float;
+precision highp int;
+
+const int kStops = 6, kDetailPlanes = 6;
+const int kFabric = 0, kFloor = 1, kMap = 2, kGrey = 3, kReading = 4;
+
+in vec3 place, facing, front, back;
+in vec4 detail[kDetailPlanes];
+in vec2 texturePlace;
+in float level, floorShade;
+
+uniform int paint, planes;
+uniform vec3 eye, frontColour, backColour, disc, stopColours[kStops];
+uniform sampler2D albedo, firstMaps, secondMaps;
+uniform mat2 tileOfUv;
+
+out vec4 colour;
+
+// The renderer's default tone curve, then sRGB.
+vec3 shown(vec3 linear) {
+  const float knee = 0.8;
+  linear = max(linear, 0.0);
+  float peak = max(linear.r, max(linear.g, linear.b));
+  if (peak > knee) {
+    float top = 1.0 - (1.0 - knee) * (1.0 - knee) / (peak + 1.0 - 2.0 * knee);
+    linear = mix(vec3(top), linear * top / peak, 1.0 / (1.0 + 0.15 * (peak - top)));
+  }
+  return mix(12.92 * linear, 1.055 * pow(linear, vec3(1.0 / 2.4)) - 0.055, step(0.0031308, linear));
+}
+
+vec3 fabric() {
+  vec3 light = front;
+  if (planes > 1) {
+    vec4 first = texture(firstMaps, tileOfUv * texturePlace) * 2.0 - 1.0;
+    vec4 second = texture(secondMaps, tileOfUv * texturePlace) * 2.0 - 1.0;
+    for (int c = 0; c < 3; c++) light[c] += dot(detail[c], first) + dot(detail[c + 3], second);
+  }
+  vec3 face = planes > 0 ? texture(albedo, texturePlace).rgb : frontColour;
+  return gl_FrontFacing ? face * light : backColour * back;
+}
+
+void main() {
+  float shade = 0.62 + 0.38 * sqrt(abs(dot(normalize(facing), normalize(eye - place))));
+  if (paint == kFabric) {
+    colour = vec4(shown(fabric()), 1);
+  } else if (paint == kFloor) {
+    colour = vec4(0, 0, 0, 0.5 * floorShade * (1.0 - smoothstep(0.3, 1.0, length(place.xz - disc.xy) / disc.z)));
+  } else if (paint == kMap) {
+    float at = clamp(level, 0.0, 1.0) * float(kStops - 1);
+    int stop = min(int(at), kStops - 2);
+    colour = vec4(mix(stopColours[stop], stopColours[stop + 1], at - float(stop)) * shade, 1);
+  } else if (paint == kGrey) {
+    colour = vec4(vec3(0.66, 0.65, 0.64) * shade * shade, 1);
+  } else {
+    colour = vec4(level, 1, 0, 1);
+  }
+}

@@ -1,0 +1,164 @@
+// One variant's figure on one canvas.
+class View {
+  static paints = { fabric: 0, floor: 1, map: 2, grey: 3, reading: 4 };
+
+  constructor(gl, data, colours) {
+    Object.assign(this, { gl, data, colours, light: new Light(data.light) });
+  }
+
+  async load() {
+    const gl = this.gl;
+    this.ready = false;
+    this.program = gl.createProgram();
+    for (const [kind, id] of [[gl.VERTEX_SHADER, "vertex-shader"], [gl.FRAGMENT_SHADER, "fragment-shader"]]) {
+      const shader = gl.createShader(kind);
+      gl.shaderSource(shader, byId(id).textContent.trim());
+      gl.compileShader(shader);
+      if (!gl.getShaderParameter(shader, gl.COMPILE_STATUS)) throw new Error(gl.getShaderInfoLog(shader));
+      gl.attachShader(this.program, shader);
+    }
+    gl.linkProgram(this.program);
+    if (!gl.getProgramParameter(this.program, gl.LINK_STATUS)) throw new Error(gl.getProgramInfoLog(this.program));
+    gl.useProgram(this.program);
+    this.uniforms = new Proxy({}, { get: (known, name) => (known[name] ??= gl.getUniformLocation(this.program, name)) });
+    ["weights", "albedo", "firstMaps", "secondMaps"].forEach((name, unit) => gl.uniform1i(this.uniforms[name], unit));
+    gl.uniform3fv(this.uniforms.stopColours, this.colours.flat());
+    this.meshes = [];
+    for (const mesh of this.data.meshes) this.meshes.push(await this.#loadMesh(mesh));
+    this.floor = this.data.floor && (await this.#loadMesh(this.data.floor));
+    this.ready = true;
+  }
+
+  #buffer(target, base64) {
+    const buffer = this.gl.createBuffer();
+    const bytes = bytesOf(base64);
+    this.gl.bindBuffer(target, buffer);
+    this.gl.bufferData(target, bytes, this.gl.STATIC_DRAW);
+    return { buffer, length: bytes.length };
+  }
+
+  async #loadMesh(mesh) {
+    const gl = this.gl;
+    const vertices = gl.createVertexArray();
+    gl.bindVertexArray(vertices);
+    const enabled = (name) => {
+      const location = gl.getAttribLocation(this.program, name);
+      gl.enableVertexAttribArray(location);
+      return location;
+    };
+    for (const [name, count, type] of [
+      ["position", 3, gl.FLOAT], ["uv", 2, gl.FLOAT], ["normal", 4, gl.BYTE], ["tangent", 4, gl.BYTE],
+      ["bounced", 4, gl.UNSIGNED_BYTE], ["levels", 4, gl.UNSIGNED_BYTE],
+    ]) {
+      if (!mesh[name]) continue;
+      this.#buffer(gl.ARRAY_BUFFER, mesh[name]);
+      gl.vertexAttribPointer(enabled(name), count, type, true, 0, 0);
+    }
+    this.#buffer(gl.ARRAY_BUFFER, mesh.open);
+    gl.vertexAttribIPointer(enabled("openFirst"), 4, gl.UNSIGNED_INT, 32, 0);
+    gl.vertexAttribIPointer(enabled("openSecond"), 4, gl.UNSIGNED_INT, 32, 16);
+    const parts = [];
+    for (const part of mesh.parts) {
+      const faces = this.#buffer(gl.ELEMENT_ARRAY_BUFFER, part.faces);
+      parts.push({ ...part, faces, textures: part.cloth && (await this.#loadCloth(part.cloth)) });
+    }
+    return { ...mesh, vertices, parts };
+  }
+
+  #texture(target, upload) {
+    const gl = this.gl;
+    const texture = gl.createTexture();
+    gl.bindTexture(target, texture);
+    upload();
+    if (target === gl.TEXTURE_2D) {
+      gl.generateMipmap(target);
+      const slanted = gl.getExtension("EXT_texture_filter_anisotropic");
+      if (slanted) gl.texParameterf(target, slanted.TEXTURE_MAX_ANISOTROPY_EXT, 2);
+    }
+    gl.texParameteri(target, gl.TEXTURE_MIN_FILTER, target === gl.TEXTURE_2D ? gl.LINEAR_MIPMAP_LINEAR : gl.LINEAR);
+    return { target, texture };
+  }
+
+  async #loadCloth(cloth) {
+    const gl = this.gl;
+    const picture = element("img", { src: cloth.albedo });
+    await picture.decode();
+    const weights = Float32Array.from(new Int16Array(bytesOf(cloth.weights).buffer), (value) => value * cloth.weightStep);
+    const n = cloth.steps;
+    const textures = [
+      this.#texture(gl.TEXTURE_3D, () =>
+        gl.texImage3D(gl.TEXTURE_3D, 0, gl.RGBA16F, n, n * n, weights.length / (4 * n ** 3), 0, gl.RGBA, gl.FLOAT, weights)),
+      this.#texture(gl.TEXTURE_2D, () => gl.texImage2D(gl.TEXTURE_2D, 0, gl.SRGB8_ALPHA8, gl.RGBA, gl.UNSIGNED_BYTE, picture)),
+    ];
+    const maps = bytesOf(cloth.maps);
+    const side = cloth.mapPixels;
+    for (let start = 0; start < maps.length; start += 4 * side * side) {
+      textures.push(this.#texture(gl.TEXTURE_2D, () =>
+        gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA8, side, side, 0, gl.RGBA, gl.UNSIGNED_BYTE, maps, start)));
+    }
+    return textures;
+  }
+
+  #drawMesh(mesh, paint, pixelMetres) {
+    const { gl, uniforms } = this;
+    gl.bindVertexArray(mesh.vertices);
+    gl.uniform1i(uniforms.paint, paint);
+    for (const { cloth, colour, faces, textures } of mesh.parts) {
+      // From further off the maps are filtered to nothing, and summing their weights is most of the work.
+      const detailed = cloth?.maps && pixelMetres < cloth.tileMetres / 24;
+      gl.uniform1i(uniforms.planes, detailed ? 7 : cloth ? 1 : 0);
+      gl.uniform3fv(uniforms.frontColour, colour);
+      gl.uniform3fv(uniforms.backColour, cloth?.back ?? colour);
+      gl.uniform1f(uniforms.translucency, cloth?.translucency ?? 0);
+      if (cloth) gl.uniformMatrix2fv(uniforms.tileOfUv, false, cloth.tileOfUv);
+      textures?.forEach(({ target, texture }, unit) => {
+        gl.activeTexture(gl.TEXTURE0 + unit);
+        gl.bindTexture(target, texture);
+      });
+      gl.bindBuffer(gl.ELEMENT_ARRAY_BUFFER, faces.buffer);
+      gl.drawElements(gl.TRIANGLES, faces.length / mesh.indexBytes, mesh.indexBytes === 2 ? gl.UNSIGNED_SHORT : gl.UNSIGNED_INT, 0);
+    }
+  }
+
+  // `map` is the index of a scale, or -1 for the fabric; `hidden` holds indices of meshes.
+  draw({ camera, map, lightTurn, hidden }, mapPaint = View.paints.map) {
+    const { gl, uniforms } = this;
+    const canvas = gl.canvas;
+    if (!this.ready || gl.isContextLost() || canvas.clientWidth === 0) return;
+    const density = Math.min(devicePixelRatio, 2);
+    const [width, height] = [Math.round(canvas.clientWidth * density), Math.round(canvas.clientHeight * density)];
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    gl.viewport(0, 0, width, height);
+    gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
+
+    const { eye, matrix } = camera.projection(canvas);
+    const { directions, values, ambient } = this.light.at(camera.azimuth, lightTurn);
+    gl.uniformMatrix4fv(uniforms.projection, false, matrix);
+    gl.uniform3fv(uniforms.eye, eye);
+    gl.uniform3fv(uniforms.cellDirections, directions);
+    gl.uniform3fv(uniforms.cellValues, values);
+    gl.uniform3fv(uniforms.ambient, ambient);
+    gl.uniform1i(uniforms.map, map);
+    if (this.floor && map < 0) {
+      gl.disable(gl.DEPTH_TEST);
+      gl.uniform3fv(uniforms.disc, this.floor.disc);
+      this.#drawMesh(this.floor, View.paints.floor);
+    }
+    gl.enable(gl.DEPTH_TEST);
+    this.meshes.forEach((mesh, index) => {
+      const paint = map < 0 ? View.paints.fabric : mesh.levels ? mapPaint : View.paints.grey;
+      if (!hidden.has(index)) this.#drawMesh(mesh, paint, (2 * camera.halfHeight(canvas)) / height);
+    });
+  }
+
+  // The map's level, from 0 to 1, at a point of the canvas; null off the cloth.
+  levelAt(state, x, y) {
+    const gl = this.gl;
+    const scale = gl.canvas.width / gl.canvas.clientWidth;
+    const pixel = new Uint8Array(4);
+    this.draw(state, View.paints.reading);
+    gl.readPixels(x * scale, gl.canvas.height - y * scale, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, pixel);
+    this.draw(state);
+    return pixel[1] === 255 ? pixel[0] / 255 : null;
+  }
+}

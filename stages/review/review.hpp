@@ -1,0 +1,17 @@
+// The review's folder: index.html, which needs no other file, fit.json, and a sheet for each map.
+#pragma once
+
+#include "stages/export/results.hpp"
+
+namespace toile::review {
+
+struct Variant {
+  std::string label;
+  ResultOptions source;
+};
+
+/// Gives the tables as text.
+std::string write_review(const std::vector<Variant>& variants, const std::string& title, bool with_frames,
+                         const Path& folder);
+
+}  // namespace toile::review

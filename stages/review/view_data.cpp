@@ -1,0 +1,212 @@
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "core/colour.hpp"
+#include "core/parallel.hpp"
+#include "stages/export/bake.hpp"
+#include "stages/export/formats.hpp"
+#include "stages/review/cloth_tables.hpp"
+#include "stages/review/embed.hpp"
+#include "stages/review/page_data.hpp"
+#include "stages/review/shadowing.hpp"
+#include "stages/settings/tonemap.hpp"
+#include "texturing/surface.hpp"
+
+namespace toile::review {
+namespace {
+
+using nlohmann::json;
+
+/// Of the render's edges: shadows are kept for each vertex, so the page grows with their number.
+constexpr double kCoarseness = 2;
+constexpr int kAlbedoPixels = 1536, kSkyColumns = 96, kSkyRows = 48;
+constexpr float kWeightStep = 1.F / 1024;
+
+template <class T>
+std::string text_of(const std::vector<T>& values) {
+  return base64(exports::raw_bytes(values));
+}
+
+json list_of(Vec3f v) { return {v.x, v.y, v.z}; }
+
+std::array<std::int8_t, 4> signed_bytes(Vec3f direction, float fourth) {
+  const auto byte = [](float value) { return static_cast<std::int8_t>(std::lround(127 * clamped(value, -1.F, 1.F))); };
+  return {byte(direction.x), byte(direction.y), byte(direction.z), byte(fourth)};
+}
+
+/// From the nearest point of the simulated mesh.
+std::vector<std::array<std::uint8_t, kMapCount>> levels_on(const Surface& surface, const GarmentFit& fit) {
+  const Mesh& cloth = fit.garment.mesh;
+  const TriangleTree tree(cloth);
+  std::vector<std::array<std::uint8_t, kMapCount>> levels(surface.points.size());
+  parallel_for(static_cast<int>(levels.size()), 512, [&](int vertex) {
+    const TriangleTree::Nearest nearest = tree.nearest(surface.points[vertex].as<double>(), 1);
+    if (nearest.face < 0) return;
+    const Triangle& face = cloth.faces[nearest.face];
+    const auto side = [&](int k) { return cloth.points[face[k % 3]] - nearest.point; };
+    Vec3d weights;
+    for (int k = 0; k < 3; ++k) weights[k] = norm(cross(side(k + 1), side(k + 2))) + 1e-20;
+    weights = weights / (weights.x + weights.y + weights.z);
+    for (int map = 0; map < kMapCount; ++map) {
+      const std::vector<double>& values = fit.maps.values[map];
+      if (values.empty()) continue;
+      const double value = dot(weights, {values[face[0]], values[face[1]], values[face[2]]});
+      levels[vertex][map] = static_cast<std::uint8_t>(std::lround(255 * kScales[map].level_of(value)));
+    }
+  });
+  return levels;
+}
+
+json cloth_data(const Surface& surface, const Unwrapped& unwrapped, const Atlas& atlas, const Material& material,
+                const Path& folder) {
+  const ClothTables tables = tabulate(*material.front, folder);
+  std::vector<std::int16_t> weights;
+  weights.reserve(tables.weights.size());
+  for (const float weight : tables.weights)
+    weights.push_back(static_cast<std::int16_t>(std::lround(clamped(weight / kWeightStep, -32767.F, 32767.F))));
+  const Vec2f size = (Vec2d{1.0 * atlas.width(), -1.0 * atlas.height()} * atlas.pixel_m()).as<float>();
+  const auto& [across, down] = tables.tile_of_flat;
+  return {{"albedo", picture_address(in_srgb(bake_cloth(surface, unwrapped, Relief::without).albedo), 90)},
+          {"back", list_of(mean_colour(*material.back))},
+          {"translucency", material.front->covering.translucency},
+          {"weights", text_of(weights)},
+          {"weightStep", kWeightStep},
+          {"steps", kDirectionSteps},
+          {"maps", text_of(tables.maps)},
+          {"mapPixels", kDetailPixels},
+          {"tileMetres", tables.tile_m},
+          {"tileOfUv", {across.x * size.x, down.x * size.x, across.y * size.y, down.y * size.y}}};
+}
+
+json mesh_data(const Surface& surface, const Shadowing& shadowing, const Path& texture_folder) {
+  const Unwrapped unwrapped = unwrap(surface, kAlbedoPixels);
+  std::vector<std::array<std::int8_t, 4>> normals, tangents;
+  for (const Vec3f& normal : surface.normals) normals.push_back(signed_bytes(normal, 0));
+  for (const auto& [weft, sense] : unwrapped.tangents) tangents.push_back(signed_bytes(weft, sense));
+  const bool short_indices = surface.points.size() < 0xFFFF;
+  json mesh{{"position", text_of(surface.points)}, {"normal", text_of(normals)},
+            {"tangent", text_of(tangents)},        {"uv", text_of(unwrapped.uv)},
+            {"open", text_of(shadowing.open)},     {"bounced", text_of(shadowing.bounced)},
+            {"indexBytes", short_indices ? 2 : 4}, {"parts", json::array()}};
+  for (const auto& [material, faces] : unwrapped.parts) {
+    std::vector<std::uint16_t> shorts;
+    for (const Triangle& face : faces) shorts.insert(shorts.end(), face.begin(), face.end());
+    json part{{"faces", short_indices ? text_of(shorts) : text_of(faces)}, {"colour", list_of(material.colour)}};
+    if (material.kind == Material::Kind::cloth && unwrapped.atlas)
+      part["cloth"] = cloth_data(surface, unwrapped, *unwrapped.atlas, material, texture_folder);
+    mesh["parts"].push_back(std::move(part));
+  }
+  return mesh;
+}
+
+/// A square that is finest under the figure.
+Surface floor_under(Vec3f centre, float reach) {
+  constexpr int kSide = 49;
+  Surface floor{.materials = {Material()}};
+  for (int i = 0; i < kSide * kSide; ++i) {
+    const Vec2f at = Vec2<int>{i % kSide, i / kSide}.as<float>() * (2.F / (kSide - 1)) - Vec2f{1, 1};
+    const auto spread = [&](float t) { return reach * t * (0.35F + 0.65F * t * t); };
+    floor.points.push_back({centre.x + spread(at.x), 0, centre.z + spread(at.y)});
+    floor.normals.push_back({0, 1, 0});
+    if (i % kSide == 0 || i < kSide) continue;
+    floor.faces.push_back({i, i - kSide, i - 1});
+    floor.faces.push_back({i - 1, i - kSide, i - kSide - 1});
+  }
+  return floor;
+}
+
+/// A light from far away, with what it gives a white card that faces it.
+struct Beam {
+  Vec3f direction, value;
+};
+
+std::vector<Beam> beams_of(const Image& sky, bool upper_half_only) {
+  std::vector<Beam> beams(std::size_t{kSkyColumns} * kSkyRows);
+  const int repeats = (2 * kSkyColumns + sky.width - 1) / sky.width;  // a tiny map must still reach every beam
+  const int columns = repeats * sky.width, rows = repeats * sky.height;
+  for (int y = 0; y < (upper_half_only ? rows / 2 : rows); ++y) {
+    const auto solid_angle =
+        static_cast<float>(2 * kPi / columns * (std::cos(kPi * y / rows) - std::cos(kPi * (y + 1) / rows)));
+    for (int x = 0; x < columns; ++x) {
+      Beam& beam = beams[y * kSkyRows / rows * kSkyColumns + x * kSkyColumns / columns];
+      const Vec3f value = sky.rgb(x / repeats, y / repeats) * (solid_angle / kPiF);
+      beam.value += value;
+      beam.direction += direction_of({(x + 0.5F) / columns, (y + 0.5F) / rows}) * luminance(value);
+    }
+  }
+  std::erase_if(beams, [](const Beam& beam) { return !(norm2(beam.direction) > 0); });
+  for (Beam& beam : beams) beam.direction = normalized(beam.direction);
+  return beams;
+}
+
+json light_data(const Results& results, const RenderSettings& settings, Vec3f centre) {
+  const LightRig rig = read_rig(results.work().results(Stage::light));
+  const Lights lights(rig, settings.floor);
+  std::vector<Beam> sky = beams_of(rig.environment, settings.floor.present), lamps;
+  Vec3f on_floor = lights.environment.irradiance({0, 1, 0});
+  for (const Lamp& lamp : lights.lamps) {
+    for (const Vec2f at : {Vec2f{0.25F, 0.25F}, {0.75F, 0.25F}, {0.25F, 0.75F}, {0.75F, 0.75F}}) {
+      const LampLight light = lamp.sample(centre, at), low = lamp.sample({centre.x, 0, centre.z}, at);
+      if (luminance(light.value) > 0) lamps.push_back({light.direction, light.value / (4 * kPiF)});
+      on_floor += low.value * (greater(low.direction.y, 0.F) / 4);
+    }
+  }
+  if (settings.floor.present) {
+    constexpr float kUnshadowed = 0.85F;  // the figure shades some of the floor that it sees
+    Image floor(2, 2, 3);
+    for (int x = 0; x < 2; ++x) floor.set_rgb(x, 1, on_floor * settings.floor.albedo * (kUnshadowed / kPiF));
+    std::ranges::copy(beams_of(floor, false), std::back_inserter(sky));
+  }
+
+  const TonemapSettings tone = read_tonemap_settings(results.job().table());
+  const Vec3f card = lights.white_card(centre);
+  Vec3f cast = tone.white.value_or(card / luminance(card));
+  if (lesser(cast.x, lesser(cast.y, cast.z)) < 0.1F) cast = {1, 1, 1};
+  const float level = static_cast<float>(std::exp2(tone.exposure_ev)) /
+                      (tone.metering == TonemapSettings::Metering::none ? 1 : luminance(card));
+  json rings = json::array();
+  for (const SkyRing& ring : kSkyRings) rings.push_back({{"bottomDeg", ring.bottom_deg}, {"cells", ring.cells}});
+  return {{"sky", text_of(sky)},
+          {"lamps", text_of(lamps)},
+          {"rings", rings},
+          {"rotation", lights.rotation},
+          {"followsCamera", lights.follows_camera},
+          {"gain", {level / cast.x, level / cast.y, level / cast.z}}};
+}
+
+}  // namespace
+
+json view_data(const Results& results, const Fit& fit) {
+  const RenderSettings settings = read_render_settings(results.job().table());
+  const Studio studio = results.studio(settings);
+  const std::vector<Surface> surfaces = studio.surfaces(0, kCoarseness);
+  const std::vector<std::string> names = exports::names_of_surfaces(results, settings, surfaces.size());
+  Bounds<Vec3f> garments;
+  for (const GarmentFit& one : fit.garments) {
+    for (const Vec3d& point : one.garment.mesh.points) garments.add(point.as<float>());
+  }
+  Bounds<Vec3f> figure = garments;
+  for (const Vec3d& point : fit.body.points) figure.add(point.as<float>());
+  const float reach = greater(0.8F * norm(figure.size()), 0.5F);
+  const Surface floor = floor_under(figure.centre(), reach);
+  const std::vector<Shadowing> shadowing = precompute_shadowing(surfaces, floor);
+
+  const Path textures = results.work().results(Stage::texture);
+  json view{{"light", light_data(results, settings, figure.centre())},
+            {"garments", {list_of(garments.low), list_of(garments.high)}},
+            {"figure", {list_of(figure.low), list_of(figure.high)}}};
+  for (std::size_t i = 0; i < surfaces.size(); ++i) {
+    json mesh = mesh_data(surfaces[i], shadowing[i], textures);
+    mesh["name"] = names[i];
+    if (surfaces[i].garment >= 0)
+      mesh["levels"] = text_of(levels_on(surfaces[i], fit.garments.at(surfaces[i].garment)));
+    view["meshes"].push_back(std::move(mesh));
+  }
+  if (settings.floor.present) {
+    view["floor"] = mesh_data(floor, shadowing.back(), textures);
+    view["floor"]["disc"] = {figure.centre().x, figure.centre().z, reach};
+  }
+  return view;
+}
+
+}  // namespace toile::review
