@@ -11,16 +11,17 @@ void evaluate_elements(State& state, const Iteration& iteration) {
   const Vec3d* before = state.x_before.data();
   const auto starch = static_cast<float>(iteration.settings.starch);
   const float per_second = iteration.settings.momentum ? 1 / iteration.seconds : 0;
-  for_each(state.faces.size(), [=, faces = state.faces.data(), membranes = state.membranes.data()] TOILE_HD(int i) {
+  for_each(state.faces.size(), [=, faces = state.faces.data(), membranes = state.membranes.data()] TOILE_KERNEL(int i) {
     const RestFace& face = faces[i];
     const Deformation now = deformation_of(face, x);
     const float viscosity = face.damping * per_second;
     membranes[i] = Membrane(face, now, viscosity > 0 ? deformation_of(face, before) : now, viscosity, Curvature::safe);
   });
-  for_each(state.hinges.size(), [=, hinges = state.hinges.data(), bendings = state.bendings.data()] TOILE_HD(int i) {
-    bendings[i] = Bending(hinges[i], x, before, hinges[i].damping * per_second, starch);
-  });
-  for_each(state.hinges.size(), [hinges = state.hinges.data(), bendings = state.bendings.data()] TOILE_HD(int i) {
+  for_each(state.hinges.size(),
+           [=, hinges = state.hinges.data(), bendings = state.bendings.data()] TOILE_KERNEL(int i) {
+             bendings[i] = Bending(hinges[i], x, before, hinges[i].damping * per_second, starch);
+           });
+  for_each(state.hinges.size(), [hinges = state.hinges.data(), bendings = state.bendings.data()] TOILE_KERNEL(int i) {
     bendings[i].find_moment(hinges[i], bendings);
   });
 }
@@ -59,7 +60,7 @@ void assemble_elasticity(State& state, const Iteration& iteration) {
   const auto tension = static_cast<float>(iteration.settings.stitch_tension);
   const int round = iteration.settings.round;
   const auto stride = static_cast<float>(iteration.settings.stitch_stride);
-  for_each(state.cloth_vertices, [=, force = state.force.data()] TOILE_HD(int i) {
+  for_each(state.cloth_vertices, [=, force = state.force.data()] TOILE_KERNEL(int i) {
     Block* row = &matrix.diagonal(i);
     for (int k = 0; k < matrix.start[i + 1] - matrix.start[i]; ++k) row[k] = Block{};
     Float4 gradient{};
@@ -88,7 +89,7 @@ void evaluate_strain_limits(State& state) {
   const Vec3d* x = state.x.data();
   const RestFace* faces = state.faces.data();
   const float* limit = state.strain_limit.data();
-  for_each(state.faces.size(), [=, limits = state.limits.data(), near = state.near_limit.data()] TOILE_HD(int i) {
+  for_each(state.faces.size(), [=, limits = state.limits.data(), near = state.near_limit.data()] TOILE_KERNEL(int i) {
     const RestFace& face = faces[i];
     const Deformation f = deformation_of(face, x);
     const float gap = greater(limit[i] - largest_strain(f), 1e-5F);
@@ -121,7 +122,7 @@ void assemble_dynamics(State& state, const Iteration& iteration) {
   const Float4 fall = packed(settings.gravity.as<float>()) * square(h);
   const Float4 blown = packed(settings.wind.as<float>()) * h;
   const bool air = settings.air && settings.momentum;
-  for_each(state.cloth_vertices, [=, force = state.force.data()] TOILE_HD(int i) {
+  for_each(state.cloth_vertices, [=, force = state.force.data()] TOILE_KERNEL(int i) {
     Block* row = &matrix.diagonal(i);
     const Float4 moved = difference(x[i], before[i]);
     const float inertia = mass[i] / square(h);

@@ -10,7 +10,7 @@ float time_to_strain_limit(const State& state) {
   const Float4* move = state.move.data();
   const RestFace* faces = state.faces.data();
   const float* limit = state.strain_limit.data();
-  return reduce(state.faces.size(), kLookAhead, Least{}, [=] TOILE_HD(int i) -> float {
+  return reduce(state.faces.size(), kLookAhead, Least{}, [=] TOILE_KERNEL(int i) -> float {
     const RestFace& face = faces[i];
     const Deformation f = deformation_of(face, x);
     const Deformation change =
@@ -21,7 +21,7 @@ float time_to_strain_limit(const State& state) {
 
 float time_to_floor(const State& state, double reach, float longest) {
   return reduce(state.cloth_vertices, longest, Least{},
-                [=, x = state.x.data(), move = state.move.data()] TOILE_HD(int i) -> float {
+                [=, x = state.x.data(), move = state.move.data()] TOILE_KERNEL(int i) -> float {
                   const double room = x[i].y - parking_gap(x[i].y, reach);
                   return x[i].y > 0 && -move[i][1] * longest > room ? static_cast<float>(room / -move[i][1]) : longest;
                 });
@@ -31,7 +31,7 @@ float time_to_impact(const State& state, float longest) {
   const Vec3d* x = state.x.data();
   const Float4* move = state.move.data();
   return reduce(state.broad.pairs.size(), longest, Least{},
-                [=, pairs = state.broad.pairs.data()] TOILE_HD(int i) -> float {
+                [=, pairs = state.broad.pairs.data()] TOILE_KERNEL(int i) -> float {
                   const Pair& pair = pairs[i];
                   Vec3d at[4];
                   Vec3d by[4];
@@ -55,7 +55,7 @@ float feasible_share(State& state, const Iteration& iteration) {
 
 void advance(State& state, float share) {
   const int moving = state.colliders_move ? state.x.size() : state.cloth_vertices;
-  for_each(moving, [=, x = state.x.data(), move = state.move.data()] TOILE_HD(int i) {
+  for_each(moving, [=, x = state.x.data(), move = state.move.data()] TOILE_KERNEL(int i) {
     x[i] += unpacked(move[i]).as<double>() * share;
     move[i] = move[i] * (1 - share);
   });

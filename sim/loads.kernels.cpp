@@ -23,7 +23,7 @@ std::vector<float> vertex_tensions(State& state) {
   const StrainLimit* limits = state.limits.data();
   const int* near_limit = state.near_limit.data();
   const ListsView<Incidence> vertex_faces = state.vertex_faces.view();
-  for_each(state.cloth_vertices, [=, tension = tensions.data()] TOILE_HD(int i) {
+  for_each(state.cloth_vertices, [=, tension = tensions.data()] TOILE_KERNEL(int i) {
     Block sum{};
     float area = 1e-12F;
     for (const Incidence& at : vertex_faces[i]) {

@@ -46,7 +46,7 @@ constexpr float kLimitSlack = 0.012F;
 /// A face that starts over its limit gets one just above its strain, which then follows the strain down.
 void update_strain_limits(State& state, float loose) {
   const Vec3d* x = state.x.data();
-  for_each(state.faces.size(), [=, faces = state.faces.data(), limit = state.strain_limit.data()] TOILE_HD(int i) {
+  for_each(state.faces.size(), [=, faces = state.faces.data(), limit = state.strain_limit.data()] TOILE_KERNEL(int i) {
     const float wanted = greater(faces[i].strain_limit, loose);
     if (limit[i] <= wanted) {
       limit[i] = wanted;
@@ -60,7 +60,7 @@ void update_strain_limits(State& state, float loose) {
 /// The first guess at Newton's direction: each vertex goes on as it went.
 void expect_same_velocity(State& state, float seconds) {
   const int cloth_vertices = state.cloth_vertices;
-  for_each(state.x.size(), [=, move = state.move.data(), velocity = state.velocity.data()] TOILE_HD(int i) {
+  for_each(state.x.size(), [=, move = state.move.data(), velocity = state.velocity.data()] TOILE_KERNEL(int i) {
     move[i] = i < cloth_vertices ? velocity[i] * seconds : Float4{};
   });
 }
@@ -83,7 +83,7 @@ Motion update_velocities(State& state, float seconds, int round) {
   const Vec3d* goal = state.collider_goal.data();
   const ListsView<Link> links = state.links.view();
   const int moving = state.colliders_move ? state.x.size() : cloth_vertices;
-  return reduce(moving, Motion{}, JoinMotions{}, [=, velocity = state.velocity.data()] TOILE_HD(int i) -> Motion {
+  return reduce(moving, Motion{}, JoinMotions{}, [=, velocity = state.velocity.data()] TOILE_KERNEL(int i) -> Motion {
     if (i >= cloth_vertices) return {0, 0, 0, 0, static_cast<float>(norm(goal[i - cloth_vertices] - x[i]))};
     velocity[i] = difference(x[i], before[i]) * (1 / seconds);
     const auto distance = static_cast<float>(norm(x[i] - before[i]));
@@ -97,7 +97,7 @@ Motion update_velocities(State& state, float seconds, int round) {
 }
 
 void forget_guess(State& state) {
-  for_each(state.cloth_vertices, [move = state.move.data()] TOILE_HD(int i) { move[i] = Float4{}; });
+  for_each(state.cloth_vertices, [move = state.move.data()] TOILE_KERNEL(int i) { move[i] = Float4{}; });
 }
 
 template <class Work>

@@ -72,7 +72,7 @@ void BoxTree::refit(const Stroke* strokes) {
   for (int level = 1; level < tree.levels; ++level) {
     const int below = tree.level_start[level - 1];
     const int first = tree.level_start[level];
-    for_each(kTreeWidth * (tree.level_start[level + 1] - first), [=] TOILE_HD(int child) {
+    for_each(kTreeWidth * (tree.level_start[level + 1] - first), [=] TOILE_KERNEL(int child) {
       BoxPack* pack = below + child < first ? packs + below + child : nullptr;
       if (level == 1 && pack != nullptr) fit_leaf(tree, strokes, child, *pack);
       fit_lane(pack, packs[first + child / kTreeWidth], child % kTreeWidth);

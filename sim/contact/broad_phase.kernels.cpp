@@ -81,6 +81,10 @@ TOILE_HD void search_leaf(const BoxTreeView& from, int leaf, const BoxTreeView& 
   });
 }
 
+struct Trees {
+  BoxTreeView points, edges, faces;
+};
+
 }  // namespace
 
 SurfaceTrees::SurfaceTrees(const Surface& surface, const std::vector<int>& name_of_vertex)
@@ -104,7 +108,7 @@ void find_pairs(BroadPhase& broad, const Buffer<Vec3d>& x, const Buffer<Float4>&
                 bool colliders_move, float collider_reach) {
   const bool refit_colliders = colliders_move || !broad.colliders_fitted;
   Stroke* strokes = broad.strokes.data();
-  for_each(refit_colliders ? x.size() : broad.cloth_vertices, [=, at = x.data(), by = move.data()] TOILE_HD(int i) {
+  for_each(refit_colliders ? x.size() : broad.cloth_vertices, [=, at = x.data(), by = move.data()] TOILE_KERNEL(int i) {
     const Float4 from = packed(at[i].as<float>());
     strokes[i] = {from, from + by[i] * longest};
   });
@@ -112,16 +116,13 @@ void find_pairs(BroadPhase& broad, const Buffer<Vec3d>& x, const Buffer<Float4>&
   if (refit_colliders) broad.colliders.refit(strokes);
   broad.colliders_fitted = !colliders_move;
 
-  struct Trees {
-    BoxTreeView points, edges, faces;
-  };
   const Trees cloth{broad.cloth.points.view(), broad.cloth.edges.view(), broad.cloth.faces.view()};
   const Trees fixed{broad.colliders.points.view(), broad.colliders.edges.view(), broad.colliders.faces.view()};
   const Search self{strokes, broad.reach.data(), broad.widest_reach};
   const Search against{strokes, nullptr, collider_reach};
   const int first_edges = cloth.points.leaves();
   const int first_faces = first_edges + cloth.edges.leaves();
-  expand(first_faces + cloth.faces.leaves(), broad.pairs, [=] TOILE_HD(int i, Emit<Pair>& emit) {
+  expand(first_faces + cloth.faces.leaves(), broad.pairs, [=] TOILE_KERNEL(int i, Emit<Pair>& emit) {
     if (i < first_edges) {
       search_leaf<1>(cloth.points, i, cloth.faces, self, emit);
       search_leaf<1>(cloth.points, i, fixed.faces, against, emit);

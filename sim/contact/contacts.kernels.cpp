@@ -56,7 +56,7 @@ void find_contacts(State& state, const Iteration& iteration) {
   const int pair_count = state.broad.pairs.size();
   const auto floor_reach = static_cast<float>(iteration.settings.collider_reach);
   expand(pair_count + (iteration.settings.floor ? state.cloth_vertices : 0), state.contacts,
-         [=] TOILE_HD(int i, Emit<Contact>& emit) {
+         [=] TOILE_KERNEL(int i, Emit<Contact>& emit) {
            if (i < pair_count) {
              emit_if_within_reach(pairs[i], x, emit);
            } else if (const auto height = static_cast<float>(x[i - pair_count].y); height > 0 && height < floor_reach) {
@@ -66,7 +66,7 @@ void find_contacts(State& state, const Iteration& iteration) {
   const int grouped = state.colliders_move ? state.x.size() : state.cloth_vertices;
   state.contact_keys.resize(4 * state.contacts.size());
   for_each(state.contact_keys.size(),
-           [=, keys = state.contact_keys.data(), contacts = state.contacts.data()] TOILE_HD(int i) {
+           [=, keys = state.contact_keys.data(), contacts = state.contacts.data()] TOILE_KERNEL(int i) {
              const int vertex = contacts[i / 4].vertex[i % 4];
              keys[i] = vertex < grouped ? vertex : -1;
            });
@@ -85,31 +85,33 @@ float plan_collider_moves(State& state, const Iteration& iteration) {
   const bool travelling = iteration.settings.colliders_travel;
   const double share = iteration.share;
   const auto stride = static_cast<float>(iteration.settings.collider_stride);
-  return reduce(state.collider_goal.size(), 0.F, Greatest{}, [=, move = state.move.data()] TOILE_HD(int k) -> float {
-    const int i = first + k;
-    Float4 wanted = difference(mix(before[i], goal[k], share), x[i]);
-    wanted = wanted * (stride / greater(std::sqrt(dot3(wanted, wanted)), stride));
-    const float stop = k < flesh ? kFleshYieldsAt : kPropYieldsAt;
-    float allowed = 1;
-    for (const int member : touching[i]) {
-      const Contact& contact = contacts[member / 4];
-      const Float4 inward = packed(contact.normal) * (contact.weight[member % 4] > 0 ? -1 : 1);
-      const float room = clamped((contact.gap / (contact.reach * stop) - 1) / kYieldRange, 0.F, 1.F);
-      if (!travelling) {
-        if (dot3(wanted, inward) > 0) allowed = lesser(allowed, room);
-      } else if (room < 1) {
-        // A walking body must go on with the cloth, and give up only what it would gain on it.
-        float retreat = -greater(0.F, contact.reach * stop / 2 - contact.gap);
-        for (int corner = 0; corner < 4; ++corner) {
-          const int vertex = contact.vertex[corner];
-          if (vertex >= 0 && vertex < first) retreat += std::abs(contact.weight[corner]) * dot3(move[vertex], inward);
-        }
-        wanted -= inward * ((1 - room) * greater(0.F, dot3(wanted, inward) - retreat));
-      }
-    }
-    move[i] = wanted * allowed;
-    return std::sqrt(dot3(move[i], move[i]));
-  });
+  return reduce(state.collider_goal.size(), 0.F, Greatest{},
+                [=, move = state.move.data()] TOILE_KERNEL(int k) -> float {
+                  const int i = first + k;
+                  Float4 wanted = difference(mix(before[i], goal[k], share), x[i]);
+                  wanted = wanted * (stride / greater(std::sqrt(dot3(wanted, wanted)), stride));
+                  const float stop = k < flesh ? kFleshYieldsAt : kPropYieldsAt;
+                  float allowed = 1;
+                  for (const int member : touching[i]) {
+                    const Contact& contact = contacts[member / 4];
+                    const Float4 inward = packed(contact.normal) * (contact.weight[member % 4] > 0 ? -1.F : 1.F);
+                    const float room = clamped((contact.gap / (contact.reach * stop) - 1) / kYieldRange, 0.F, 1.F);
+                    if (!travelling) {
+                      if (dot3(wanted, inward) > 0) allowed = lesser(allowed, room);
+                    } else if (room < 1) {
+                      // A walking body must go on with the cloth, and give up only what it would gain on it.
+                      float retreat = -greater(0.F, contact.reach * stop / 2 - contact.gap);
+                      for (int corner = 0; corner < 4; ++corner) {
+                        const int vertex = contact.vertex[corner];
+                        if (vertex >= 0 && vertex < first)
+                          retreat += std::abs(contact.weight[corner]) * dot3(move[vertex], inward);
+                      }
+                      wanted -= inward * ((1 - room) * greater(0.F, dot3(wanted, inward) - retreat));
+                    }
+                  }
+                  move[i] = wanted * allowed;
+                  return std::sqrt(dot3(move[i], move[i]));
+                });
 }
 
 void evaluate_contacts(State& state, const Iteration& iteration) {
@@ -122,7 +124,7 @@ void evaluate_contacts(State& state, const Iteration& iteration) {
   const Contact* contacts = state.contacts.data();
   const bool rough = iteration.settings.friction;
   state.contact_terms.resize(state.contacts.size());
-  for_each(state.contacts.size(), [=, terms = state.contact_terms.data()] TOILE_HD(int i) {
+  for_each(state.contacts.size(), [=, terms = state.contact_terms.data()] TOILE_KERNEL(int i) {
     const Contact& contact = contacts[i];
     Float4 moved{};
     Float4 to_come{};
@@ -156,7 +158,7 @@ void assemble_contacts(State& state) {
   const Contact* contacts = state.contacts.data();
   const PointTerm* terms = state.contact_terms.data();
   const ListsView<int> touching{state.contacts_by_vertex.start.data(), state.contacts_by_vertex.members.data()};
-  for_each(state.cloth_vertices, [=, force = state.force.data()] TOILE_HD(int i) {
+  for_each(state.cloth_vertices, [=, force = state.force.data()] TOILE_KERNEL(int i) {
     matrix.extra[i] = {kOthers * touching.start[i], kOthers * touching.start[i]};
     for (const int member : touching[i]) {
       const Contact& contact = contacts[member / 4];

@@ -11,3 +11,10 @@
 #define TOILE_BACKEND cpu
 #define TOILE_SIMD
 #endif
+
+// Marks a kernel's lambda. nvcc allows init-captures only in one that is for the device alone.
+#if defined(__CUDACC__)
+#define TOILE_KERNEL __device__
+#else
+#define TOILE_KERNEL
+#endif

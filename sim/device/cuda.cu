@@ -55,7 +55,7 @@ void sort_with_indices(const Buffer<int>& keys, Buffer<int>& sorted, Buffer<int>
   static Buffer<int> in_order;
   for (Buffer<int>* buffer : {&in_order, &sorted, &indices}) buffer->resize(keys.size());
   if (keys.size() == 0) return;
-  for_each(keys.size(), [index = in_order.data()] TOILE_HD(int i) { index[i] = i; });
+  for_each(keys.size(), [index = in_order.data()] TOILE_KERNEL(int i) { index[i] = i; });
   with_scratch("a sort", [&](void* scratch, std::size_t& bytes) {
     return cub::DeviceRadixSort::SortPairs(scratch, bytes, keys.data(), sorted.data(), in_order.data(), indices.data(),
                                            keys.size());

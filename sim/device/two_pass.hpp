@@ -42,7 +42,7 @@ inline void group_by(const Buffer<int>& keys, int key_count, Groups& groups) {
   static Buffer<int> sorted;
   sort_with_indices(keys, sorted, groups.members);
   groups.start.resize(key_count + 1);
-  for_each(key_count + 1, [start = groups.start.data(), key = sorted.data(), size = keys.size()] TOILE_HD(int k) {
+  for_each(key_count + 1, [start = groups.start.data(), key = sorted.data(), size = keys.size()] TOILE_KERNEL(int k) {
     int low = 0;
     for (int high = size; low < high;) {
       const int middle = (low + high) / 2;

@@ -14,7 +14,7 @@ void prepare_levels(const MatrixView& matrix, PcgMemory& memory) {
   const int aggregates = memory.levels[1].inverse.size();
   Block* sums = memory.row_sums.data();
   Block* vertex_inverse = memory.levels[0].inverse.data();
-  for_each(aggregates, [=] TOILE_HD(int aggregate) {
+  for_each(aggregates, [=] TOILE_KERNEL(int aggregate) {
     Block within[kCoarseLevels] = {};
     for (int row = aggregate * kAggregate; row < lesser(rows, (aggregate + 1) * kAggregate); ++row) {
       vertex_inverse[row] = inverse(matrix.diagonal(row));
@@ -31,7 +31,7 @@ void prepare_levels(const MatrixView& matrix, PcgMemory& memory) {
   });
   for (int level = 0; level < kCoarseLevels; ++level) {
     Block* level_inverse = memory.levels[level + 1].inverse.data();
-    for_each(memory.levels[level + 1].inverse.size(), [=] TOILE_HD(int i) {
+    for_each(memory.levels[level + 1].inverse.size(), [=] TOILE_KERNEL(int i) {
       Block sum{};
       const int end = lesser(aggregates, (i + 1) << (kLevelBits * level));
       for (int k = i << (kLevelBits * level); k < end; ++k) sum += sums[level * aggregates + k];
@@ -65,7 +65,7 @@ double coarse_levels(PcgMemory& memory) {
   for (int level = 2; level <= kCoarseLevels; ++level) {
     const LevelView fine = view_of(memory, level - 1);
     const LevelView coarse = view_of(memory, level);
-    energy += reduce(coarse.size, 0.0, Sum{}, [=] TOILE_HD(int i) -> double {
+    energy += reduce(coarse.size, 0.0, Sum{}, [=] TOILE_KERNEL(int i) -> double {
       Float4 sum{};
       for (int k = i * kAggregate; k < lesser(fine.size, (i + 1) * kAggregate); ++k) sum += fine.residual[k];
       return sum3(coarse.set(i, sum));
@@ -74,7 +74,7 @@ double coarse_levels(PcgMemory& memory) {
   for (int level = kCoarseLevels - 1; level >= 2; --level) {
     const LevelView fine = view_of(memory, level);
     const LevelView coarse = view_of(memory, level + 1);
-    for_each(fine.size, [=] TOILE_HD(int i) { fine.correction[i] += coarse.correction[i / kAggregate]; });
+    for_each(fine.size, [=] TOILE_KERNEL(int i) { fine.correction[i] += coarse.correction[i / kAggregate]; });
   }
   return energy;
 }
@@ -84,7 +84,7 @@ template <class Residual>
 double precondition(PcgMemory& memory, const Residual& residual_of) {
   const LevelView vertices = view_of(memory, 0);
   const LevelView aggregates = view_of(memory, 1);
-  const double fine_energy = reduce(aggregates.size, 0.0, Sum{}, [=] TOILE_HD(int aggregate) -> double {
+  const double fine_energy = reduce(aggregates.size, 0.0, Sum{}, [=] TOILE_KERNEL(int aggregate) -> double {
     Float4 sum{};
     Float4 energy{};
     for (int i = aggregate * kAggregate; i < lesser(vertices.size, (aggregate + 1) * kAggregate); ++i) {
@@ -102,7 +102,7 @@ void update_direction(PcgMemory& memory, float kept) {
   const Float4* own = memory.levels[0].correction.data();
   const Float4* near = memory.levels[1].correction.data();
   const Float4* far = memory.levels[2].correction.data();
-  for_each(memory.direction.size(), [=] TOILE_HD(int i) {
+  for_each(memory.direction.size(), [=] TOILE_KERNEL(int i) {
     direction[i] = own[i] + near[i >> kLevelBits] + far[i >> (2 * kLevelBits)] + direction[i] * kept;
   });
 }
@@ -126,12 +126,12 @@ int solve(const MatrixView& matrix, const Buffer<Float4>& rhs, Buffer<Float4>& x
   Float4* product = memory.product.data();
   Float4* solution = x.data();
 
-  const double whole = precondition(memory, [=] TOILE_HD(int i) { return b[i]; });
+  const double whole = precondition(memory, [=] TOILE_KERNEL(int i) { return b[i]; });
 
-  double energy = precondition(memory, [=] TOILE_HD(int i) { return b[i] - matrix.times(i, solution); });
+  double energy = precondition(memory, [=] TOILE_KERNEL(int i) { return b[i] - matrix.times(i, solution); });
   if (!(energy < kUselessGuess * whole)) {
-    for_each(matrix.rows, [=] TOILE_HD(int i) { solution[i] = Float4{}; });
-    energy = precondition(memory, [=] TOILE_HD(int i) { return b[i]; });
+    for_each(matrix.rows, [=] TOILE_KERNEL(int i) { solution[i] = Float4{}; });
+    energy = precondition(memory, [=] TOILE_KERNEL(int i) { return b[i]; });
   }
   const double goal =
       lesser(square(tolerance.of_guess) * energy,
@@ -140,13 +140,13 @@ int solve(const MatrixView& matrix, const Buffer<Float4>& rhs, Buffer<Float4>& x
   int iterations = 0;
   for (; energy > goal && iterations < tolerance.most_iterations; ++iterations) {
     update_direction(memory, static_cast<float>(kept));
-    const double curvature = reduce(matrix.rows, 0.0, Sum{}, [=] TOILE_HD(int i) -> double {
+    const double curvature = reduce(matrix.rows, 0.0, Sum{}, [=] TOILE_KERNEL(int i) -> double {
       product[i] = matrix.times(i, direction);
       return dot3(product[i], direction[i]);
     });
     if (!(curvature > 0)) break;  // only rounding is left
     const auto length = static_cast<float>(energy / curvature);
-    const double next = precondition(memory, [=] TOILE_HD(int i) {
+    const double next = precondition(memory, [=] TOILE_KERNEL(int i) {
       solution[i] += direction[i] * length;
       return residual[i] - product[i] * length;
     });

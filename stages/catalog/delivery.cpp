@@ -37,8 +37,9 @@ void remove_outdated(const Plan& plan, const Store& store, const std::vector<Del
     if (!entry.is_regular_file() || current.contains(file)) continue;
     auto owner = owners.find(Path(file).replace_extension());
     if (owner == owners.end()) owner = owners.find(without_frame(file));
-    const bool is_ours = owner != owners.end() && (file.extension() == ".mp4" ||
-                                                   std::ranges::count(owner->second->extensions, file.extension()) > 0);
+    const bool is_ours =
+        owner != owners.end() &&
+        (file.extension() == ".mp4" || std::ranges::count(owner->second->extensions, file.extension().string()) > 0);
     if (is_ours || file.filename().string().starts_with(".part")) outdated.push_back(entry.path());
   }
   for (const Path& file : outdated) fs::remove(file);

@@ -54,7 +54,7 @@ int main(int argc, char** argv) {
     const Results results(source, Stage::texture);
     const Path to = output_folder(folder, results.work().root() / "export");
     const Model model = build_model(results, options);
-    if (model.frames == 0 && std::ranges::count(writers, write_pc2) > 0)
+    if (model.frames == 0 && std::ranges::count(writers, &write_pc2) > 0)
       warn("nothing moves, so there is no PC2 file; give the job [sim] seconds for an animation");
     for (const Writer write : writers) {
       for (const Path& file : write(model, to)) fmt::print("{}\n", file.string());

@@ -19,7 +19,8 @@ std::map<Path, Path> starter_files(const Path& folder) {
   for (const char* name : {"job.toml", "catalog.toml", "products.toml", "products.csv"})
     files[samples / name] = folder / name;
   for (const char* part : {"patterns", "measurements"}) {
-    for (const Path file : fs::directory_iterator(samples / part)) {
+    for (const auto& entry : fs::directory_iterator(samples / part)) {
+      const Path& file = entry.path();
       if (fs::is_regular_file(file) && file.extension() != ".py") files[file] = folder / part / file.filename();
     }
   }

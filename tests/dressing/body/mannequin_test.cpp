@@ -105,7 +105,7 @@ TEST_CASE("bad measurements are refused with their place") {
     return input_error_of([&] { make_body({.numbers = measurements_in(text)}); });
   };
   CHECK_THAT(error_for("height_cm: 170\nbust_cm: 0.9"), Contains("line 2, bust_cm") && Contains("centimetres"));
-  CHECK(read_measurements(scratch.write("comma.yaml", "bust_cm: 90,5"))[Measure::bust] == Approx(0.905));
+  CHECK(measurements_in("bust_cm: 90,5")[Measure::bust] == Approx(0.905));
   CHECK_THAT(error_for("{bust_cm: 90,5}"), Contains("decimal comma"));
   CHECK_THAT(error_for("bust_cm: .nan"), Contains("not a length"));
   CHECK_THAT(error_for("bust_cm: 90\nbust_cm: 91"), Contains("twice"));
