@@ -10,7 +10,9 @@ constexpr double kRadiusPerEdge = 2.95;
 constexpr double kTierGap = 0.012, kLegGap = 0.008;
 constexpr double kNarrowestTop = 0.05;  // of a cone, so that it passes round the thinned waist
 constexpr double kWidestCone = 4.3 * kPi, kFluteCurvature = 2.5;
-constexpr double kUnsewableGap = 0.15, kFlounceRadius = 0.35;
+constexpr double kUnsewableGap = 0.15, kWidestSleeve = 0.075;
+/// Of the least radius: as tight a curve as `unstrain` can still mend.
+constexpr double kFlounceRadius = 0.35;
 constexpr int kTurns = 120;
 
 }  // namespace
@@ -27,6 +29,8 @@ double least_radius(const PanelMesh& mesh) {
 BandFit::BandFit(const Pieces& pieces, const Band& band, Site site)
     : pieces_(pieces), band_(band), site_(std::move(site)), layout_(pieces, band, 0) {
   for (const int piece : band.ring) least_radius_ = std::max(least_radius_, least_radius(pieces.all[piece].mesh));
+  // A coarse sleeve would cover only one side of so wide a cylinder, and close beside the arm.
+  if (site_.on_limb) least_radius_ = std::clamp(kWidestSleeve, kFlounceRadius * least_radius_, least_radius_);
   if (!site_.may_flare) return;
   const double on_cylinder = mean_gap(wrapped(0));
   double best = 0.7 * on_cylinder;  // a cone must be clearly better than the cylinder, which hugs the body

@@ -7,7 +7,9 @@ namespace toile {
 namespace {
 
 constexpr int kSubjectLevels = 3, kFloorLevels = 5;
-constexpr float kSubjectTolerance = 3, kFloorTolerance = 10;  // squared differences, in variances
+constexpr float kSubjectTolerance = 3, kFloorTolerance = 12;  // squared differences, in variances
+/// Blocks that stopped early by chance share their error, so smoothing lowers it less than it would independent noise.
+constexpr float kFloorCorrelation = 2.2F;
 
 /// Replaces each wanted pixel by `combine` of a visitor over its nine neighbours `step` apart.
 template <class Wanted, class Combine>
@@ -31,7 +33,7 @@ void sweep(std::vector<Noisy>& pixels, int width, int step, const Wanted& wanted
 }
 
 template <class Wanted, class Distance>
-void filter(std::vector<Noisy>& pixels, int width, int levels, float tolerance, const Wanted& wanted,
+void filter(std::vector<Noisy>& pixels, int width, int levels, float tolerance, float correlation, const Wanted& wanted,
             const Distance& distance) {
   // One pixel's own estimate of its variance is as noisy as the pixel.
   for (const int step : {1, 2}) {
@@ -56,7 +58,7 @@ void filter(std::vector<Noisy>& pixels, int width, int levels, float tolerance, 
         sum.variance += pixels[q].variance * square(weight);
         total += weight;
       });
-      return Noisy{sum.value / total, sum.variance / square(total)};
+      return Noisy{sum.value / total, correlation * sum.variance / square(total)};
     });
   }
 }
@@ -73,15 +75,15 @@ void smooth_noise(Estimate& estimate, float pixel_angle) {
     for (int c = 0; c < 3; ++c) estimate.subject[i].value[c] /= tint(i)[c];
     estimate.subject[i].variance /= square(luminance(tint(i)));
   }
-  filter(estimate.subject, estimate.width, kSubjectLevels, kSubjectTolerance, covered, [&](int p, int q, int step) {
+  filter(estimate.subject, estimate.width, kSubjectLevels, kSubjectTolerance, 1, covered, [&](int p, int q, int step) {
     const Guide &a = guides[p], &b = guides[q];
     return 60 * norm2(a.normal - b.normal) + square((a.depth - b.depth) / (5 * step * pixel_angle * a.depth + 1e-9F));
   });
   for (std::size_t i = 0; i < guides.size(); ++i) estimate.subject[i].value *= tint(i);
 
   filter(
-      estimate.floor_light, estimate.width, kFloorLevels, kFloorTolerance, [&](int i) { return guides[i].cover < 1; },
-      [](int, int, int) { return 0.F; });
+      estimate.floor_light, estimate.width, kFloorLevels, kFloorTolerance, kFloorCorrelation,
+      [&](int i) { return guides[i].cover < 1; }, [](int, int, int) { return 0.F; });
 }
 
 }  // namespace toile

@@ -17,6 +17,7 @@ namespace {
 
 constexpr int kBlock = 8;
 constexpr int kFirstSamples = 8;
+constexpr float kBrightestFloor = 2, kBrightestBounce = 2;  // as multiples of the unshadowed floor and of white
 constexpr int kTile = 16;                   // the side of a square of pixels whose floor is sampled as one
 constexpr float kShadowNoiseWeight = 0.2F;  // the denoiser can smooth a shadow much further than cloth
 
@@ -182,6 +183,13 @@ class Film {
     return {tile_table_, key, place_in_tile(x, y) * kBundle + sample % kBundle};
   }
 
+  /// A rare, very bright path would keep its block sampling to the end, and still show. This loses a little light.
+  void tame_fireflies(PathResult& path) const {
+    const auto cap = [](Vec3f& light, float most) { light *= most / greater(luminance(light), most); };
+    cap(path.floor_lit, kBrightestFloor * luminance(path.floor_unshadowed) + 1e-20F);
+    if (path.surface != nullptr) cap(path.radiance, path.direct + kBrightestBounce * luminance(in_.white));
+  }
+
   void sample_bundle(int x, int y, int first, int count) {
     const int pixel = y * width_ + x;
     std::array<Ray, kBundle> rays;
@@ -192,8 +200,9 @@ class Film {
     }
     const std::array<Hit, kBundle> hits = in_.scene.tracer.first_hits(rays);
     for (int i = 0; i < count; ++i) {
-      const PathResult path = in_.trace(
+      PathResult path = in_.trace(
           rays[i], hits[i], denoised_ && !hits[i] ? floor_sampler(x, y, first + i) : Sampler(table_, pixel, first + i));
+      if (denoised_) tame_fireflies(path);
       sums_[pixel].add(path);
       if (path.surface != nullptr && path.surface->garment >= 0) masks_[path.surface->garment][pixel] += 1;
     }

@@ -221,9 +221,11 @@ struct Integrator::Walk {
           in.background.kind == Background::Kind::backdrop || in.background.kind == Background::Kind::colour;
       if (!on_surface && through_glass_only && has_backdrop) {
         radiance += weight * background(ray.direction);
+        if (first != nullptr) first->direct = luminance(radiance);
         return;
       }
       meet_lights(lesser(hit.distance, floor));
+      if (first != nullptr && (scatterings <= 1 || detail == Detail::full)) first->direct = luminance(radiance);
       if (scatterings >= in.bounces_ && !(on_surface && in.scene.has_glass)) return;
       if (on_surface) {
         travelled += hit.distance;
@@ -235,8 +237,11 @@ struct Integrator::Walk {
         }
         if (at.material->kind == Material::Kind::glass) {
           cross_glass(at);
-        } else if (scatterings >= in.bounces_ || !leave_surface(at)) {
-          return;
+        } else {
+          const bool is_seen = detail == Detail::full;
+          const bool goes_on = scatterings < in.bounces_ && leave_surface(at);
+          if (first != nullptr && is_seen) first->direct = luminance(radiance);
+          if (!goes_on) return;
         }
       } else if (floor != kFarAway) {
         leave_floor(floor, in.lights_.floor.albedo);

@@ -19,6 +19,7 @@ struct Background {
 struct PathResult {
   const Surface* surface = nullptr;
   Vec3f radiance;
+  float direct = 0;  ///< the luminance of what came straight from a light, or through mirrors and glass
   Vec3f albedo, normal;
   float depth = 0;
   Vec3f floor_lit, floor_unshadowed;

@@ -17,6 +17,8 @@ const std::vector<std::pair<std::string, std::string>> kCommands{
     {"light", "Stage 4: prepare the environment and the lights"},
     {"render", "Stage 5: path-trace each camera to an EXR"},
     {"tonemap", "Stage 6: turn the EXRs into pictures"},
+    {"catalog", "Render every style, size, colourway and view, here or on Slurm"},
+    {"init", "Write a starter job and the sample patterns"},
     {"review", "Write a page with fit maps, ease and a 3D view"},
     {"export", "Write GLB, OBJ, USD or PC2 for other programs"},
     {"pattern", "Look into a pattern file"},

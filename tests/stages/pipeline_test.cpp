@@ -163,7 +163,7 @@ TEST_CASE("what cannot be worn is refused with the reason and a picture") {
   const Workroom room;
   const auto [body, sample, reason] = GENERATE(table<std::string, std::string, std::string>(
       {{"hips_cm = 122\nwaist_cm = 74", "trousers", "too small: hip"},
-       {"hips_cm = 60\nwaist_cm = 50\nbust_cm = 64\nheight_cm = 150", "flared-skirt", "slides off"}}));
+       {"hips_cm = 62\nwaist_cm = 52\nbust_cm = 62\nheight_cm = 125", "flared-skirt", "slides off"}}));
   const Outcome outcome = room.run("[body]\n" + body + "\n" + garment(sample), {"--until", "sim"});
   CHECK(outcome.status == 2);
   CHECK_THAT(outcome.err, Contains(reason));
@@ -188,7 +188,7 @@ TEST_CASE("toile doctor passes, and says which devices it tried") {
   CHECK_THAT(outcome.out, Contains("cpu:") && Contains("cuda:"));
 }
 
-TEST_CASE("U3M force curves give moduli near the vendor's own", "[real-data]") {
+TEST_CASE("U3M force curves give their secant moduli", "[real-data]") {
   const Scratch files;
   fs::copy(shared_file("data/u3m/physics_example.json"), files / "curves.json");
   const Path material =
@@ -198,11 +198,11 @@ TEST_CASE("U3M force curves give moduli near the vendor's own", "[real-data]") {
   INFO(outcome.out << outcome.err);
   REQUIRE(words.size() > 13);
   CHECK(words[0] == "300");
-  // The file's own figures: 72 and 52 N/m in stretch, at no stated strain, and 1.6 µN·m in warp bending.
-  for (const auto& [word, vendor] : {std::pair{3, 72.4}, {5, 51.7}, {11, 1.59}}) {
-    CHECK(parse_number(words[word]).value_or(0) > vendor / 2);
-    CHECK(parse_number(words[word]).value_or(0) < vendor * 2);
-  }
+  // From taut to 5% strain, the file's curves rise from 1.1 to 7.4 N/m in the warp and from 1.0 to 6.1 in the weft.
+  CHECK(parse_number(words[3]).value_or(0) == Approx(126).epsilon(0.06));
+  CHECK(parse_number(words[5]).value_or(0) == Approx(102).epsilon(0.06));
+  // The vendor's own fit of the warp's bending is 1.59 µN·m.
+  CHECK(parse_number(words[11]).value_or(0) == Approx(1.59).epsilon(0.25));
 }
 
 TEST_CASE("real patterns pass the independent drape checker", "[real-data]") {

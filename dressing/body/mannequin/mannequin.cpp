@@ -69,11 +69,10 @@ void check_proportions(const Measurements& all, const Path& file) {
   using enum Measure;
   const auto require = [&](const char* what, double length, double low, double high) {
     if (length >= low * all[height] && length <= high * all[height]) return;
-    throw InputError(
-        file, "",
-        fmt::format("{} comes to {:.1f} cm, but for a height of {:.0f} cm it must be {:.0f} to {:.0f} cm", what,
-                    100 * length, 100 * all[height], 100 * low * all[height], 100 * high * all[height]),
-        "check the height and that measurement, and their units");
+    throw InputError(file, "",
+                     fmt::format("{}: {:.1f} cm, but for a height of {:.0f} cm it must be {:.1f} to {:.1f} cm", what,
+                                 100 * length, 100 * all[height], 100 * low * all[height], 100 * high * all[height]),
+                     "check the height and that measurement, and their units");
   };
   require("the crotch's height", all[crotch_height], 0.37, 0.53);
   require("the rise from crotch to waist", all[waist_height] - all[crotch_height], 0.1, 0.24);

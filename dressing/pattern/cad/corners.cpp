@@ -9,6 +9,7 @@ namespace {
 constexpr double kSharp = radians(32), kSlight = radians(13);
 /// Shorter steps are noise, and do not give a direction.
 constexpr double kStep = 0.0015;
+constexpr double kFurthestCorner = 0.3;  // from its place in the sample size, as a share of the piece
 
 struct Headings {
   Vec2d in, out;
@@ -55,6 +56,37 @@ Polyline normalised(Polyline loop) {
   return loop;
 }
 
+/// A point of the loop for each corner, once round and in order, for the least sum of `cost(corner, point)`.
+template <class Cost>
+std::vector<int> match_in_order(int corners, int points, const Cost& cost) {
+  // The likeliest pair is taken as certain, and cuts the loop open.
+  int first_corner = 0, first_point = 0;
+  double least = cost(0, 0);
+  for (int k = 0; k < corners; ++k) {
+    for (int i = 0; i < points; ++i) {
+      if (const double here = cost(k, i); here < least)
+        std::tie(least, first_corner, first_point) = std::tuple(here, k, i);
+    }
+  }
+  // sums[i] is the least for the corners so far on the points up to i, and takes[k][i] says if corner k is then at i.
+  std::vector<double> sums(points, 0);
+  std::vector<std::vector<bool>> takes(corners, std::vector<bool>(points));
+  for (int k = 1; k < corners; ++k) {
+    std::vector<double> next(points, 1e18);
+    for (int i = k; i < points; ++i) {
+      const double here = sums[i - 1] + cost((first_corner + k) % corners, (first_point + i) % points);
+      takes[k][i] = i == k || here < next[i - 1];
+      next[i] = takes[k][i] ? here : next[i - 1];
+    }
+    sums = std::move(next);
+  }
+  std::vector<int> matched(corners, first_point);
+  for (int k = corners - 1, i = points - 1; k > 0; --i) {
+    if (takes[k][i]) matched[(first_corner + k--) % corners] = (first_point + i) % points;
+  }
+  return matched;
+}
+
 }  // namespace
 
 std::vector<int> find_corners(const SewingLine& line, const Polyline& mirror) {
@@ -95,27 +127,22 @@ std::optional<std::vector<int>> carry_corners(const SewingLine& sample, const st
   const Polyline from = normalised(sample.points), to = normalised(line.points);
   const std::vector<Headings> was = headings_of(sample.points), is = headings_of(line.points);
   const bool same_parts = sample.joints.size() == line.joints.size() && line.joints.size() > 1;
-  std::vector<int> carried;
-  for (const int corner : corners) {
-    const auto joint = std::ranges::find(sample.joints, corner);
-    const int answering = same_parts && joint != sample.joints.end() ? line.joints[joint - sample.joints.begin()] : -1;
-    const auto unlikeness = [&](int i) {
-      // Grading may move a strap by more than its width, and then only the headings tell its two corners apart.
-      const double turned =
-          std::abs(turn_between(was[corner].in, is[i].in)) + std::abs(turn_between(was[corner].out, is[i].out));
-      return norm(to[i] - from[corner]) + 0.2 * turned - (i == answering ? 0.1 : 0);
-    };
-    int best = 0;
-    double least = unlikeness(0);
-    for (int i = 1; i < count; ++i) {
-      if (norm(to[i] - from[corner]) - 0.1 > least || !(unlikeness(i) < least)) continue;
-      least = unlikeness(best = i);
-    }
-    carried.push_back(best);
+  const auto unlikeness = [&](int k, int i) {
+    const int corner = corners[k];
+    const auto joint = std::ranges::lower_bound(sample.joints, corner);
+    const bool answers = same_parts && joint != sample.joints.end() && *joint == corner &&
+                         line.joints[joint - sample.joints.begin()] == i;
+    // Grading may move a strap by more than its width, and then only the headings tell its two corners apart.
+    const double turned =
+        std::abs(turn_between(was[corner].in, is[i].in)) + std::abs(turn_between(was[corner].out, is[i].out));
+    return norm(to[i] - from[corner]) + 0.2 * turned - (answers ? 0.1 : 0);
+  };
+  if (std::ssize(corners) > count) return std::nullopt;
+  const std::vector<int> carried = match_in_order(static_cast<int>(corners.size()), count, unlikeness);
+  for (int k = 0; k < std::ssize(corners); ++k) {
+    if (norm(to[carried[k]] - from[corners[k]]) > kFurthestCorner) return std::nullopt;
   }
-  int laps = 0;
-  for (std::size_t i = 0; i < carried.size(); ++i) laps += carried[(i + 1) % carried.size()] <= carried[i];
-  return laps == 1 ? std::optional(carried) : std::nullopt;
+  return carried;
 }
 
 std::vector<PieceEdge> edges_between(const Polyline& loop, const std::vector<int>& corners) {
