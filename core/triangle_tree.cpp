@@ -31,7 +31,8 @@ bool pierces(Vec3d p, Vec3d q, const Corners& t) {
   const double above = volume(t[0], t[1], t[2], p);
   const double below = volume(t[0], t[1], t[2], q);
   if (above * below >= 0 || std::min(std::abs(above), std::abs(below)) < kCoplanar) return false;
-  const auto [least, most] = std::minmax({volume(p, q, t[0], t[1]), volume(p, q, t[1], t[2]), volume(p, q, t[2], t[0])});
+  const auto [least, most] =
+      std::minmax({volume(p, q, t[0], t[1]), volume(p, q, t[1], t[2]), volume(p, q, t[2], t[0])});
   return least >= 0 || most <= 0;
 }
 
@@ -94,7 +95,8 @@ template <class Visit>
 bool TriangleTree::any_face_near(const Bounds<Vec3d>& box, const double& margin, const Visit& visit, int node) const {
   const Node& at = nodes_[node];
   if (!overlap(at.box, box, margin)) return false;
-  if (at.second_child != 0) return any_face_near(box, margin, visit, node + 1) || any_face_near(box, margin, visit, at.second_child);
+  if (at.second_child != 0)
+    return any_face_near(box, margin, visit, node + 1) || any_face_near(box, margin, visit, at.second_child);
   return std::any_of(order_.begin() + at.first, order_.begin() + at.end,
                      [&](int face) { return overlap(bounds_of(corners_of(mesh_, face)), box, margin) && visit(face); });
 }
@@ -112,7 +114,8 @@ std::vector<Edge> TriangleTree::crossings(const Mesh& other, std::size_t most) c
 
 bool TriangleTree::touches(const Mesh& other, double clearance) const {
   const auto near = [&](const Corners& points, const Corners& triangle) {
-    return std::ranges::any_of(points, [&](const Vec3d& point) { return norm2(offset_from(triangle, point)) < square(clearance); });
+    return std::ranges::any_of(
+        points, [&](const Vec3d& point) { return norm2(offset_from(triangle, point)) < square(clearance); });
   };
   for (int face = 0; face < std::ssize(other.faces); ++face) {
     const Corners theirs = corners_of(other, face);

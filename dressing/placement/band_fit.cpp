@@ -84,7 +84,7 @@ WrappedBand BandFit::wrapped_with(double apex_distance, const RingLayout& layout
 
   result.charts = layout.charts(result.proxy.period());
   turn_to_aims(result);
-  if (site_.on_limb && band_.closed && band_.ring.size() == 1) thread_on_limb(result, extra);
+  if (site_.on_limb && band_.closed) thread_on_limb(result, extra);
   slide_to_seams(result);
   return result;
 }
@@ -118,12 +118,9 @@ void BandFit::turn_to_aims(WrappedBand& wrapped) const {
   }
 }
 
-/// A tube of one piece covers only an arc of the cylinder where it is narrow, and its seam closes across the chord.
-/// Unless the limb runs through the middle of that arc, the tube closes beside it.
-void BandFit::thread_on_limb(WrappedBand& wrapped, double extra) const {
+/// Along the seam that closes a tube of one piece, the middle of the cloth's arc.
+std::vector<Vec3d> BandFit::middles_by_seam(const WrappedBand& wrapped) const {
   constexpr int kSamples = 16;
-  constexpr double kSteepest = 0.15, kRoomForLayers = 0.24;
-  const Vec3d up = site_.axis.up;
   const std::vector<Vec2d>& points = pieces_.all[band_.ring[0]].mesh.points;
   const double width = pieces_.all[band_.ring[0]].bounds().size().x;
   std::vector<Vec3d> middles;
@@ -138,6 +135,42 @@ void BandFit::thread_on_limb(WrappedBand& wrapped, double extra) const {
       }
     }
   }
+  return middles;
+}
+
+/// The middles of a sleeve of several pieces, halfway and at its hem. A cuff is too short to have a lean.
+std::vector<Vec3d> BandFit::middles_by_height(const WrappedBand& wrapped) const {
+  constexpr double kShortestSleeve = 0.15, kSlice = 0.02;
+  std::vector<Vec3d> points;
+  for (int member = 0; member < std::ssize(band_.ring); ++member) {
+    for (int vertex = 0; vertex < std::ssize(pieces_.all[band_.ring[member]].mesh.points); ++vertex)
+      points.push_back(wrapped.point(pieces_, band_, member, vertex));
+  }
+  std::vector<Vec3d> middles;
+  const auto height = [&](const Vec3d& point) { return dot(point, site_.axis.up); };
+  const auto [hem, cap] = std::ranges::minmax(points, {}, height);
+  if (height(cap - hem) < kShortestSleeve) return middles;
+  for (const double level : {height(hem) + kSlice, height(hem + cap) / 2}) {
+    Vec3d sum;
+    double count = 0;
+    for (const Vec3d& point : points) {
+      if (std::abs(height(point) - level) > kSlice) continue;
+      sum += point;
+      ++count;
+    }
+    if (count > 0) middles.push_back(sum / count);
+  }
+  return middles;
+}
+
+/// A tube covers only an arc of the cylinder where it is narrow, and its seam closes across the chord. Unless the limb
+/// runs through the middle of that arc, the tube closes beside it.
+void BandFit::thread_on_limb(WrappedBand& wrapped, double extra) const {
+  constexpr double kSteepest = 0.15, kRoomForLayers = 0.24;
+  const Vec3d up = site_.axis.up;
+  // A trouser leg of two pieces has its gaps on opposite sides.
+  if (band_.ring.size() > 1 && site_.keep_beside != 0) return;
+  const std::vector<Vec3d> middles = band_.ring.size() == 1 ? middles_by_seam(wrapped) : middles_by_height(wrapped);
   if (middles.empty()) return;
   const auto [bottom, top] = std::ranges::minmax(middles, {}, [&](const Vec3d& point) { return dot(point, up); });
   Axis& axis = wrapped.proxy.axis;

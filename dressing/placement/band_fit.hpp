@@ -49,6 +49,8 @@ class BandFit {
  private:
   WrappedBand wrapped_with(double apex_distance, const RingLayout& layout, double extra) const;
   void turn_to_aims(WrappedBand& wrapped) const;
+  std::vector<Vec3d> middles_by_seam(const WrappedBand& wrapped) const;
+  std::vector<Vec3d> middles_by_height(const WrappedBand& wrapped) const;
   void thread_on_limb(WrappedBand& wrapped, double extra) const;
   void slide_to_seams(WrappedBand& wrapped) const;
   double mean_gap(const WrappedBand& wrapped) const;
