@@ -56,7 +56,7 @@ std::vector<Triangle> triangulate(const Frame& frame, const Polyline& points) {
     if (face->info().inside || delaunay.is_infinite(face)) continue;
     face->info().inside = true;
     faces.push_back({face->vertex(0)->info(), face->vertex(1)->info(), face->vertex(2)->info()});
-    std::ranges::rotate(faces.back(), std::ranges::min_element(faces.back()));
+    std::rotate(faces.back().begin(), std::ranges::min_element(faces.back()), faces.back().end());
     for (int corner = 0; corner < 3; ++corner) {
       if (!face->is_constrained(corner)) pending.push_back(face->neighbor(corner));
     }

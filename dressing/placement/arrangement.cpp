@@ -239,6 +239,24 @@ class Arranger {
     });
   }
 
+  /// What the wide side seams of the trunk will sweep as they close. They would bite the corner of a sleeve there.
+  Mesh side_seam_gaps() const {
+    constexpr double kWideGap = 0.05, kBelowShoulder = 0.08;
+    Mesh gaps;
+    for (const auto& join : pieces_.joins) {
+      const auto& [a, b] = join.sides;
+      const Arrangement::Placed &one = result.pieces[a.piece], &other = result.pieces[b.piece];
+      if (!is_placed(a.piece) || !is_placed(b.piece) || one.mount != Mount::trunk || one.tier != other.tier) continue;
+      for (std::size_t k = 1; k < a.vertices.size(); ++k) {
+        const Vec3d from = one.mesh.points[a.vertices[k]], to = other.mesh.points[b.vertices[k]];
+        if (norm(to - from) < kWideGap || from.y > body_.arms[0].origin.y - kBelowShoulder) continue;
+        append(gaps, {{from, to, other.mesh.points[b.vertices[k - 1]], one.mesh.points[a.vertices[k - 1]]},
+                      {{0, 1, 2}, {0, 2, 3}}});
+      }
+    }
+    return gaps;
+  }
+
   /// Tries ever wider proxies, slid ever further from the band's seams, cheapest first.
   void place(int index) {
     const Band& band = bands_[index];
@@ -247,6 +265,8 @@ class Arranger {
     const Site site = site_of(index, mount);
     const BandFit fit(pieces_, band, site);
     const bool may_slide = !site.seams.empty() || !result.on_shoulders;
+    const Mesh gaps = band.region == Region::arm ? side_seam_gaps() : Mesh();
+    const TriangleTree in_the_way(gaps);
     std::vector<std::pair<WrappedBand, Mesh>> by_girth;
     for (int steps = 0; steps < kMostSteps; ++steps) {
       by_girth.emplace_back(fit.wrapped(steps * kGirthStep), Mesh());
@@ -258,7 +278,9 @@ class Arranger {
         const Vec3d slide = site.axis.up * (site.beyond * (steps - girth) * kSlideStep);
         wrapped.proxy.axis.origin += slide;
         for (Vec3d& point : mesh.points) point += slide;
-        if (!goes_round_worn(wrapped.proxy, mesh, mount) || occupied_.touches(mesh)) continue;
+        if (!goes_round_worn(wrapped.proxy, mesh, mount) || occupied_.touches(mesh) ||
+            !in_the_way.crossings(mesh, 1).empty())
+          continue;
         for (std::size_t member = 0; member < band.ring.size(); ++member) {
           settle(band.ring[member], seat_in(band, wrapped, member), mount,
                  band.other_leg < 0 ? index : std::min(index, band.other_leg));

@@ -54,16 +54,25 @@ void HoldPlanner::hold_waist_seams(const Pieces& pieces, const Arrangement& arra
 }
 
 /// Trousers and sleeves are drawn on over the open end of what is worn already, and would push it ahead of them.
+/// A jacket's side seams would close on the armpits of a shirt.
 void HoldPlanner::tuck_in_worn(const Arrangement& outer) {
   for (const auto& [vertex, mount, point] : worn_) {
-    const bool under_waistband = mount == Mount::trunk && !outer.on_shoulders && point.y < outer.top + 0.03;
+    const double under_shoulder = body_.arms[0].origin.y - point.y;
+    const bool at_armpit =
+        under_shoulder > 0.04 && under_shoulder < 0.3 && std::abs(point.x - body_.trunk.origin.x) > kTuckedWidth;
+    const bool on_trunk = mount == Mount::trunk && (outer.on_shoulders ? at_armpit : point.y < outer.top + 0.03);
     const bool in_tube = mount != Mount::trunk && mount != Mount::neck &&
                          std::ranges::count(outer.pieces, mount, &Arrangement::Placed::mount) > 0;
-    if (!under_waistband && !in_tube) continue;
+    if (!on_trunk && !in_tube) continue;
+    if (on_trunk && outer.on_shoulders) {
+      const Vec3d side{point.x > body_.trunk.origin.x ? 1.0 : -1.0, 0, 0};
+      tucking_.push_back({vertex, body_.trunk.origin + side * kTuckedWidth, -side, Hold::tuck});
+      continue;
+    }
     const Axis axis = axis_of(body_, mount);
     const Vec3d centre = axis.origin + axis.up * dot(point - axis.origin, axis.up);
     const Vec3d outward = normalized(point - centre);
-    const double radius = under_waistband ? mix(kTuckedDepth, kTuckedWidth, square(outward.x)) : kTuckedSleeve;
+    const double radius = on_trunk ? mix(kTuckedDepth, kTuckedWidth, square(outward.x)) : kTuckedSleeve;
     tucking_.push_back({vertex, centre + outward * radius, -outward, Hold::tuck});
   }
 }

@@ -30,9 +30,9 @@ inline constexpr int kPixelPair = 0, kLensPair = 1;
 
 class Integrator {
  public:
-  /// `white` is the meter's reading, to which the backdrop is lit.
-  Integrator(const Scene& scene, const Lights& lights, const Camera& camera, const Background& background, Vec3f white,
-             int bounces);
+  /// `white_card` is the meter's reading, to which the backdrop is lit.
+  Integrator(const Scene& whole_scene, const Lights& lights, const Camera& viewer, const Background& behind,
+             Vec3f white_card, int bounces);
 
   PathResult trace(const Ray& ray, const Hit& hit, const Sampler& sampler) const;
 

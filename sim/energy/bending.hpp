@@ -59,7 +59,7 @@ class Bending {
  private:
   Float4 slope_[4];
   float load_, stiffness_, moment_ = 0;
-  float unused_ = 0;
+  [[maybe_unused]] float unused_ = 0;
 };
 
 }  // namespace toile::sim::inline TOILE_BACKEND

@@ -56,7 +56,7 @@ class Membrane {
   Deformation f_;
   Yarn weft_, warp_;
   float shear_stress_, shear_stiffness_, coupling_;
-  float unused_[3] = {};  // no padding, so that the checked back end can compare bytes
+  [[maybe_unused]] float unused_[3] = {};  // no padding, so that the checked back end can compare bytes
 };
 
 }  // namespace toile::sim::inline TOILE_BACKEND

@@ -52,7 +52,7 @@ class StrainLimit {
   Vec2f major_, tilt_;
   Barrier first_, second_;
   float twist_, flip_;
-  float unused_[2] = {};
+  [[maybe_unused]] float unused_[2] = {};
 };
 
 /// How far along `change`, up to `longest`, the face stays under `limit`. The largest singular value is convex along

@@ -13,6 +13,6 @@ struct FabricSource {
 };
 
 /// In toile's own units, or as a KES-F or FAST lab reports them.
-FabricSource read_fabric(const Table& fabric);
+FabricSource read_fabric(const Table& table);
 
 }  // namespace toile

@@ -11,7 +11,7 @@
 namespace toile {
 namespace {
 
-using Kind = LampSpec::Kind;
+using LampKind = LampSpec::Kind;
 constexpr std::size_t kMostLights = 256;
 constexpr Range kLampPlace{-1e5, 1e5};
 
@@ -21,14 +21,14 @@ double required(const Table& light, std::string_view key, Range range) {
 }
 
 void read_aim(const Table& light, LampSpec& lamp) {
-  if (lamp.kind == Kind::sun) {
+  if (lamp.kind == LampKind::sun) {
     lamp.aim = -compass_direction(light.number("azimuth_deg", {-360, 360}).value_or(-35),
                                   light.number("elevation_deg", {-90, 90}).value_or(40));
     return;
   }
   if (!light.has("position")) light.fail_later("position", "this light needs it", "add position = [x, y, z]");
   const Vec3d position = light.vector("position", kLampPlace).value_or(Vec3d{0, 3, 0});
-  const Vec3d usual = lamp.kind == Kind::measured ? position - Vec3d{0, 1, 0} : Vec3d{0, 1, 0};
+  const Vec3d usual = lamp.kind == LampKind::measured ? position - Vec3d{0, 1, 0} : Vec3d{0, 1, 0};
   const Vec3d aim = light.vector("target", kLampPlace).value_or(usual) - position;
   if (norm(aim) < 1e-6) light.fail("target", "the light is at its own target", "give a target that lies elsewhere");
   lamp.position = position.as<float>();
@@ -40,20 +40,21 @@ LightSettings::Light read_light(const Table& light) {
   LightSettings::Light settings;
   LampSpec& lamp = settings.lamp;
   lamp.kind =
-      read_named<Kind>(light, "type",
-                       {{"area", Kind::area}, {"spot", Kind::spot}, {"sun", Kind::sun}, {"ies", Kind::measured}})
-          .value_or(light.has("file") ? Kind::measured : Kind::area);
+      read_named<LampKind>(
+          light, "type",
+          {{"area", LampKind::area}, {"spot", LampKind::spot}, {"sun", LampKind::sun}, {"ies", LampKind::measured}})
+          .value_or(light.has("file") ? LampKind::measured : LampKind::area);
   read_aim(light, lamp);
   lamp.colour = read_linear_colour(light, "colour", 1e3).value_or(lamp.colour);
   if (const auto kelvin = light.number("temperature_k", {1700, 25000})) lamp.colour *= colour_of_temperature(*kelvin);
   if (luminance(lamp.colour) <= 0) light.fail("colour", "a black light gives no light", "remove the light");
   lamp.colour *= 1 / luminance(lamp.colour);
 
-  if (lamp.kind == Kind::area) {
+  if (lamp.kind == LampKind::area) {
     const std::vector<double> size = light.numbers("size_m", 2, {1e-3, 1e3}).value_or(std::vector{1.0, 1.0});
     lamp.size_m = Vec2d{size[0], size[1]}.as<float>();
     lamp.strength = static_cast<float>(required(light, "lumens", {0, 1e9}));
-  } else if (lamp.kind == Kind::spot) {
+  } else if (lamp.kind == LampKind::spot) {
     lamp.cone_deg = static_cast<float>(light.number("cone_deg", {1, 180}).value_or(40));
     lamp.softness = static_cast<float>(light.number("softness", {0, 1}).value_or(0.3));
     lamp.size_m = Vec2f{1, 1} * static_cast<float>(light.number("size_m", {0, 10}).value_or(0.05));
@@ -61,7 +62,7 @@ LightSettings::Light read_light(const Table& light) {
     if (lumens && light.has("candela")) light.fail("lumens", "candela is given too", "keep one of the two");
     lamp.strength = lumens ? spot_candela(static_cast<float>(*lumens), lamp.cone_deg, lamp.softness)
                            : static_cast<float>(required(light, "candela", {0, 1e9}));
-  } else if (lamp.kind == Kind::sun) {
+  } else if (lamp.kind == LampKind::sun) {
     lamp.cone_deg = static_cast<float>(light.number("size_deg", {0.05, 90}).value_or(0.53));
     lamp.strength = static_cast<float>(required(light, "lux", {0, 1e6}));
   } else {

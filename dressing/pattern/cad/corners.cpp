@@ -8,7 +8,7 @@ namespace {
 
 constexpr double kSharp = radians(32), kSlight = radians(13);
 /// Shorter steps are noise, and do not give a direction.
-constexpr double kStep = 0.0015;
+constexpr double kShortestHeading = 0.0015;
 constexpr double kFurthestCorner = 0.3;  // from its place in the sample size, as a share of the piece
 
 struct Headings {
@@ -19,7 +19,7 @@ std::vector<Headings> headings_of(const Polyline& loop) {
   const int count = static_cast<int>(loop.size());
   const auto away = [&](int i, int way) {
     Vec2d step;
-    for (int k = 1; k < lesser(count, 50) && norm(step) < kStep; ++k)
+    for (int k = 1; k < lesser(count, 50) && norm(step) < kShortestHeading; ++k)
       step = loop[(i + way * k + count) % count] - loop[i];
     return step;
   };
@@ -100,7 +100,7 @@ std::vector<int> find_corners(const SewingLine& line, const Polyline& mirror) {
   const auto add = [&](int i) {
     const auto is_same = [&](int other) {
       const double apart = std::abs(along[other] - along[i]);
-      return lesser(apart, along.back() - apart) < 2 * kStep;
+      return lesser(apart, along.back() - apart) < 2 * kShortestHeading;
     };
     if (std::ranges::none_of(corners, is_same)) corners.push_back(i);
   };

@@ -9,7 +9,7 @@
 namespace toile {
 namespace {
 
-constexpr double kJoining = 0.0005;
+constexpr double kWidestJoint = 0.0005;
 /// The largest piece of a garment, corner to corner.
 constexpr double kSmallestGarment = 0.15, kLargestGarment = 4;
 constexpr std::size_t kMostEdges = 2000;
@@ -59,16 +59,16 @@ double settle_unit(Tracing& tracing, std::optional<double> given, const Path& fi
 
 /// The loop that the parts make. One gap is closed by a straight line if it lies on the fold.
 std::optional<Chained> loop_of(const std::vector<Polyline>& parts, const Polyline& mirror) {
-  std::vector<Chained> chains = chain_lines(parts, kJoining);
+  std::vector<Chained> chains = chain_lines(parts, kWidestJoint);
   const auto longest =
       std::ranges::max_element(chains, {}, [](const Chained& chain) { return length_of(chain.points); });
   if (longest == chains.end()) return std::nullopt;
   if (longest->is_closed()) return *longest;
   const auto on_fold = [&](Vec2d point) {
-    return !mirror.empty() && std::abs(cross(normalized(mirror[1] - mirror[0]), point - mirror[0])) < 6 * kJoining;
+    return !mirror.empty() && std::abs(cross(normalized(mirror[1] - mirror[0]), point - mirror[0])) < 6 * kWidestJoint;
   };
   const Vec2d first = longest->points.front(), last = longest->points.back();
-  if (norm(first - last) > 6 * kJoining && !(on_fold(first) && on_fold(last))) return std::nullopt;
+  if (norm(first - last) > 6 * kWidestJoint && !(on_fold(first) && on_fold(last))) return std::nullopt;
   longest->points.push_back(first);
   return *longest;
 }
@@ -204,7 +204,7 @@ Piece piece_from(const TracedPiece& traced, const Lines& lines, const std::vecto
   piece.fold = edge_on_mirror(piece.edges, traced.mirror);
   if (!traced.grain.empty() && traced.grain[0] != traced.grain[1])
     piece.grain = normalized(traced.grain[1] - traced.grain[0]);
-  for (Chained& hole : chain_lines(traced.holes, kJoining)) {
+  for (Chained& hole : chain_lines(traced.holes, kWidestJoint)) {
     if (!hole.is_closed()) continue;
     hole.points = without_repeats(hole.points, 1e-5);
     hole.points.pop_back();
@@ -231,7 +231,7 @@ Piece graded_piece(const TracedPiece& sample, const TracedPiece& traced, const P
   if (piece.edges.size() != model.edges.size()) {
     throw InputError(file, fmt::format("piece \"{}\", size {}", traced.name, traced.size),
                      "its corners and darts do not answer to those of the sample size",
-                     "export this size to a file of its own");
+                     "check this size's grading, and if it is right, export it to a file of its own");
   }
   piece.description = model.description;
   piece.quantity = model.quantity;

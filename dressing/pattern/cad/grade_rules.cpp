@@ -9,7 +9,7 @@
 namespace toile {
 namespace {
 
-constexpr std::size_t kMostSizes = 200;
+constexpr std::size_t kMostRuleSizes = 200;
 
 struct Anchor {
   Vec2d at, shift;
@@ -81,10 +81,11 @@ GradeRules::GradeRules(std::string_view text, Path file) : file_(std::move(file)
       needs_number = false;
     }
   }
-  if (sizes_.size() > kMostSizes || std::ranges::count(sizes_, sample_size) != 1) {
-    throw InputError(file_, "",
-                     fmt::format("it needs a SIZE LIST of up to {} sizes with its SAMPLE SIZE among them", kMostSizes),
-                     "export the table again");
+  if (sizes_.size() > kMostRuleSizes || std::ranges::count(sizes_, sample_size) != 1) {
+    throw InputError(
+        file_, "",
+        fmt::format("it needs a SIZE LIST of up to {} sizes with its SAMPLE SIZE among them", kMostRuleSizes),
+        "export the table again");
   }
   for (const auto& [number, shifts] : rules_) {
     if (shifts.size() == 2 * sizes_.size()) continue;

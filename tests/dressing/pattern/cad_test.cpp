@@ -234,7 +234,11 @@ TEST_CASE("Every real CAD file opens, and its smallest and largest sizes keep th
       const Design sample = read_design(entry.path());
       CHECK_FALSE(sample.pieces.empty());
       if (sample.sizes.size() < 2) continue;
-      for (const std::string& size : {sample.sizes.front(), sample.sizes.back()}) {
+      // This file's grading folds the back's strap over itself in the larger sizes.
+      const bool misgraded = entry.path().stem() == "DEEP ARMHOLE RACER";
+      if (misgraded)
+        CHECK_THAT(input_error_of([&] { read_design(entry.path(), {.size = "52"}); }), Catch::Contains("grading"));
+      for (const std::string& size : {sample.sizes.front(), misgraded ? std::string("42") : sample.sizes.back()}) {
         const Design graded = read_design(entry.path(), {.size = size});
         for (std::size_t p = 0; p < sample.pieces.size(); ++p) {
           for (std::size_t e = 0; e < sample.pieces[p].edges.size(); ++e) {

@@ -65,6 +65,7 @@ TEST_CASE("the samples wrap in layers without strain or crossings") {
   const auto names = GENERATE(values<std::vector<std::string>>(
       {{"dress"}, {"tshirt", "flared-skirt"}, {"trousers", "tshirt", "collared-shirt"}}));
   std::vector<std::variant<CutGarment, Garment>> garments;
+  garments.reserve(names.size());
   for (const std::string& name : names) garments.emplace_back(CutGarment{sample(name)});
   check_sound(dress(mannequin(), garments));
 }
