@@ -3,7 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
+#include <set>
 
+#include "core/distance.hpp"
 #include "core/progress.hpp"
 #include "core/text.hpp"
 #include "core/triangle_tree.hpp"
@@ -15,10 +18,10 @@ constexpr double kClosed = 4e-4, kWeldable = 0.002;
 constexpr int kMostSteps = 400;
 
 /// Pulls harder whenever the seams stop closing, until they are closed or the thread would break.
-Effort draw_seams(Wardrobe& wardrobe, const SewingPlan& plan, Device device, int round, int fewest_steps) {
+Effort draw_seams(Wardrobe& wardrobe, const std::vector<Tether>& tethers, Device device, int round, int fewest_steps) {
   constexpr double kFirstTension = 0.15, kStrongestThread = 4;
   const std::unique_ptr<Solver> solver = make_solver(wardrobe.scene, device);
-  solver->set_tethers(tethers_for(wardrobe, plan, {Hold::support, Hold::tuck}));
+  solver->set_tethers(tethers);
   StepSettings settings = dressing_step();
   settings.round = round;
   settings.loose_limit = 0.3;
@@ -39,7 +42,8 @@ Effort draw_seams(Wardrobe& wardrobe, const SewingPlan& plan, Device device, int
 }
 
 /// Welds unless a stitch is open or a crossing would result; otherwise gives the places of those.
-std::vector<Vec3d> try_to_weld(Wardrobe& wardrobe, int round) {
+/// The garments after `garment` may still overlap along their own open seams, where contact is off.
+std::vector<Vec3d> try_to_weld(Wardrobe& wardrobe, int garment, int round) {
   const Scene& scene = wardrobe.scene;
   std::vector<Vec3d> snags;
   for (std::size_t i = 0; i < scene.stitches.size(); ++i) {
@@ -51,8 +55,11 @@ std::vector<Vec3d> try_to_weld(Wardrobe& wardrobe, int round) {
   welded.weld(round);
   const TriangleTree tree(welded.scene.cloth);
   for (const Mesh* other : {&welded.scene.cloth, &welded.scene.colliders}) {
-    for (const Edge& crossing : tree.crossings(*other, 200))
-      snags.push_back(other->points[other->faces[crossing[0]][0]]);
+    for (const Edge& crossing : tree.crossings(*other, 1000)) {
+      const bool is_for_later = other == &welded.scene.cloth && welded.garment_of(crossing[0]) > garment &&
+                                welded.garment_of(crossing[0]) == welded.garment_of(crossing[1]);
+      if (!is_for_later) snags.push_back(other->points[other->faces[crossing[0]][0]]);
+    }
   }
   if (snags.empty()) wardrobe = std::move(welded);
   return snags;
@@ -72,12 +79,14 @@ std::vector<Edge> ties_near(const std::vector<Vec3d>& points, const std::vector<
   return ties;
 }
 
-Unwearable open_seams(const Wardrobe& wardrobe, const SewingPlan& plan, const std::vector<Vec3d>& snags) {
+Unwearable open_seams(const Wardrobe& wardrobe, const SewingPlan& plan, int garment, const std::vector<Vec3d>& snags) {
   const auto point = [&](int vertex) { return wardrobe.scene.cloth.points[wardrobe.vertex_of[vertex]]; };
   std::vector<std::string> names;
   for (const StitchedSeam& seam : plan.seams) {
     double widest = 0;
-    for (const auto& [a, b] : seam.stitches) widest = std::max(widest, norm(point(a) - point(b)));
+    for (const auto& [a, b] : seam.stitches) {
+      if (wardrobe.garment_at(wardrobe.vertex_of[a]) == garment) widest = std::max(widest, norm(point(a) - point(b)));
+    }
     if (widest > kClosed) names.push_back(fmt::format("{} ({:.1f} mm)", seam.name, 1000 * widest));
   }
   return {names.empty() ? "the seams cannot be welded without a crossing"
@@ -87,30 +96,84 @@ Unwearable open_seams(const Wardrobe& wardrobe, const SewingPlan& plan, const st
           snags};
 }
 
+/// The garments whose turn has not come stay as they were arranged, or their starch would spring them flat.
+std::vector<Tether> tethers_while_sewing(const Wardrobe& wardrobe, const SewingPlan& plan, int garment) {
+  std::vector<Tether> tethers = tethers_for(wardrobe, plan, {Hold::support, Hold::tuck});
+  for (int vertex = 0; vertex < std::ssize(tethers); ++vertex) {
+    if (wardrobe.garment_at(vertex) > garment)
+      tethers[vertex] = {wardrobe.scene.cloth.points[vertex], {}, 60, 0.008F, Tether::at_point};
+  }
+  return tethers;
+}
+
+/// Draws the inner garments in towards the body, out of the way of the seams that close over them in this round.
+void press_in(const Wardrobe& wardrobe, int garment, int round, std::vector<Tether>& tethers) {
+  constexpr double kClearOfSeams = 0.1, kShareOfTheWay = 0.7;
+  const Scene& scene = wardrobe.scene;
+  const TriangleTree body(scene.colliders);
+  const auto is_in_the_way = [&](const Vec3d& point) {
+    for (std::size_t i = 0; i < scene.stitches.size(); ++i) {
+      const Vec3d from = scene.cloth.points[scene.stitches[i][0]];
+      const Vec3d along = scene.cloth.points[scene.stitches[i][1]] - from;
+      const double distance = norm(from + along * foot_on_segment(point - from, along) - point);
+      if (scene.round_of_stitch[i] <= round && distance < kClearOfSeams) return true;
+    }
+    return false;
+  };
+  for (int vertex = 0; wardrobe.garment_at(vertex) < garment; ++vertex) {
+    const Vec3d point = scene.cloth.points[vertex];
+    if (tethers[vertex].kind != Tether::none || !is_in_the_way(point)) continue;
+    const TriangleTree::Nearest skin = body.nearest(point, 1);
+    if (skin.face < 0) continue;
+    tethers[vertex] = {mix(point, skin.point, kShareOfTheWay), normalized(skin.point - point).as<float>(), 5, 0.008F,
+                       Tether::above_plane};
+  }
+}
+
+/// Gives the places that are left open or crossed.
+std::vector<Vec3d> sew_round(Wardrobe& wardrobe, const std::vector<Tether>& tethers, Device device, int garment,
+                             int round, Effort& effort) {
+  constexpr int kStepsToFlatten = 15;
+  effort += draw_seams(wardrobe, tethers, device, round, 0);
+  std::vector<Vec3d> snags = try_to_weld(wardrobe, garment, round);
+  // A corner of cloth is caught. Let the cloth there slip through itself: starched, it comes out flat, and the
+  // result is taken only if it is free of crossings.
+  for (double radius = 0.025; !snags.empty() && radius < 0.15; radius *= 2) {
+    Wardrobe loosened = wardrobe;
+    loosened.scene.passing = ties_near(wardrobe.scene.cloth.points, snags, radius);
+    effort += draw_seams(loosened, tethers, device, round, kStepsToFlatten);
+    if (!try_to_weld(loosened, garment, round).empty()) continue;
+    wardrobe = std::move(loosened);
+    snags.clear();
+  }
+  return snags;
+}
+
 }  // namespace
 
 Effort sew(Wardrobe& wardrobe, const SewingPlan& plan, Device device) {
-  constexpr int kStepsToFlatten = 15;
-  const int rounds = std::ranges::max(wardrobe.scene.round_of_stitch) + 1;
-  Progress progress("sewing", rounds);
+  std::map<int, std::set<int>> rounds_of_garment;
+  for (std::size_t i = 0; i < wardrobe.scene.stitches.size(); ++i)
+    rounds_of_garment[wardrobe.garment_at(wardrobe.scene.stitches[i][0])].insert(wardrobe.scene.round_of_stitch[i]);
+  const int all_rounds = std::ranges::max(wardrobe.scene.round_of_stitch) + 1;
+  Progress progress("sewing", all_rounds);
   Effort effort;
-  std::vector<Vec3d> snags;
-  for (int round = 0; round < rounds; ++round) {
-    effort += draw_seams(wardrobe, plan, device, round, 0);
-    snags = try_to_weld(wardrobe, round);
-    // A corner of cloth is caught. Let the cloth there slip through itself: starched, it comes out flat, and the
-    // result is taken only if it is free of crossings.
-    for (double radius = 0.025; !snags.empty() && radius < 0.15; radius *= 2) {
-      Wardrobe loosened = wardrobe;
-      loosened.scene.passing = ties_near(wardrobe.scene.cloth.points, snags, radius);
-      effort += draw_seams(loosened, plan, device, round, kStepsToFlatten);
-      if (!try_to_weld(loosened, round).empty()) continue;
-      wardrobe = std::move(loosened);
-      snags.clear();
+  for (const auto& [garment, rounds] : rounds_of_garment) {
+    const Wardrobe unsewn = wardrobe;
+    std::vector<Vec3d> snags;
+    // Pressing crumples the inner garments, so it is only for seams that have closed on them.
+    for (const bool pressing : {false, true}) {
+      if (pressing && (snags.empty() || garment == 0)) break;
+      wardrobe = unsewn;
+      for (const int round : rounds) {
+        std::vector<Tether> tethers = tethers_while_sewing(wardrobe, plan, garment);
+        if (pressing) press_in(wardrobe, garment, round, tethers);
+        snags = sew_round(wardrobe, tethers, device, garment, round, effort);
+        if (!pressing) progress.reach(round + 1);
+      }
     }
-    progress.advance();
+    if (!snags.empty()) throw open_seams(wardrobe, plan, garment, snags);
   }
-  if (!snags.empty()) throw open_seams(wardrobe, plan, snags);
   return effort;
 }
 

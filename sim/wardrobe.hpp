@@ -17,6 +17,7 @@ class Wardrobe {
 
   std::vector<Garment> garments() const;
   const std::string& panel_name(int face) const { return panel_names_[scene.panel_of_face[face]]; }
+  int garment_at(int vertex) const { return garment_of_vertex_[vertex]; }
   int garment_of(int face) const { return garment_of_panel_[scene.panel_of_face[face]]; }
 
   Scene scene;

@@ -12,8 +12,6 @@ constexpr double kSlideStep = 0.02, kGirthStep = 0.06;
 constexpr int kMostSteps = 45, kMostLayers = 12;
 constexpr double kTrunkAspect = 1.3, kLegAspect = 0.85, kNeckGirth = 0.5, kHeadGirth = 0.68;
 
-bool is_leg(Mount mount) { return mount == Mount::left_leg || mount == Mount::right_leg; }
-
 struct Rigid {
   double angle;
   Vec2d from, to;
@@ -233,7 +231,7 @@ class Arranger {
     for (const Vec3d& point : mesh.points) along.add(dot(point, proxy.axis.up));
     return std::ranges::all_of(occupied_.worn, [&](const std::pair<Mount, Vec3d>& worn) {
       const bool beneath = worn.first == mount || (mount == Mount::trunk && is_leg(worn.first)) ||
-                           (is_leg(mount) && worn.first == Mount::trunk);
+                           ((is_leg(mount) || mount == Mount::neck) && worn.first == Mount::trunk);
       const double level = dot(worn.second, proxy.axis.up);
       return !beneath || level < along.low || level > along.high || proxy.contains(worn.second, kClearance);
     });

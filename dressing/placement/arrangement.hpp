@@ -12,6 +12,8 @@ namespace toile::placement {
 /// Which axis a piece goes round.
 enum class Mount { trunk, neck, left_arm, right_arm, left_leg, right_leg };
 
+inline bool is_leg(Mount mount) { return mount == Mount::left_leg || mount == Mount::right_leg; }
+
 Axis axis_of(const ThinBody& body, Mount mount);
 
 /// Everything that a new piece must keep clear of.

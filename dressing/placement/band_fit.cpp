@@ -122,11 +122,9 @@ void BandFit::turn_to_aims(WrappedBand& wrapped) const {
 std::vector<Vec3d> BandFit::middles_by_seam(const WrappedBand& wrapped) const {
   constexpr int kSamples = 16;
   const std::vector<Vec2d>& points = pieces_.all[band_.ring[0]].mesh.points;
-  const double width = pieces_.all[band_.ring[0]].bounds().size().x;
   std::vector<Vec3d> middles;
   for (const JoinView& join : pieces_.joins_of(band_.ring[0])) {
-    const bool closes_tube =
-        join.other.piece == join.own.piece && pieces_.middle(join.own).x - pieces_.middle(join.other).x > 0.4 * width;
+    const bool closes_tube = pieces_.closes_tube(join.own, join.other);
     for (std::size_t k = 0; closes_tube && k < join.own.vertices.size(); ++k) {
       Vec3d& middle = middles.emplace_back();
       for (int i = 0; i < kSamples; ++i) {

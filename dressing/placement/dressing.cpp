@@ -53,12 +53,17 @@ void plan_seams(const Pattern& pattern, const Pieces& pieces, const Arrangement&
                 const std::vector<int>& first_vertex, SewingPlan& plan) {
   int first_round = 0;
   for (const StitchedSeam& inner : plan.seams) first_round = std::max(first_round, inner.round + 1);
+  // A trouser leg of one piece closes first, before its crotch seam can drag it off the leg.
+  const auto closes_leg = [&](const auto& join) {
+    const auto& [a, b] = join.sides;
+    return is_leg(arrangement.pieces[a.piece].mount) && pieces.closes_tube(a, b);
+  };
+  const int second_round = first_round + std::ranges::any_of(pieces.joins, closes_leg);
   for (std::size_t i = 0; i < pieces.joins.size(); ++i) {
     const auto& [a, b] = pieces.joins[i].sides;
+    const bool joins_tiers = arrangement.pieces[a.piece].tier != arrangement.pieces[b.piece].tier;
     StitchedSeam seam{
-        name_of(pattern, pattern.seams[i]),
-        {},
-        arrangement.pieces[a.piece].tier == arrangement.pieces[b.piece].tier ? first_round : first_round + 1};
+        name_of(pattern, pattern.seams[i]), {}, closes_leg(pieces.joins[i]) ? first_round : second_round + joins_tiers};
     for (std::size_t k = 0; k < a.vertices.size(); ++k) {
       seam.stitches.push_back({first_vertex[a.piece] + a.vertices[k], first_vertex[b.piece] + b.vertices[k]});
     }

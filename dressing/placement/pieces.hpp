@@ -49,6 +49,10 @@ struct Pieces {
 
   /// Points out of the piece, at right angles to the side's chord, and is as long as the chord.
   Vec2d outward(const JoinSide& side) const;
+  /// Whether the seam joins the two sides of one piece, as no dart does.
+  bool closes_tube(const JoinSide& a, const JoinSide& b) const {
+    return a.piece == b.piece && std::abs(middle(a).x - middle(b).x) > 0.4 * all[a.piece].bounds().size().x;
+  }
   Vec2d middle(const JoinSide& side) const;
   double length(const JoinSide& side) const;
   double lowest(const JoinSide& side) const;

@@ -10,7 +10,9 @@ constexpr double kNewtonsPerGram = 9.80665e-3;
 
 /// FAST's cantilever includes the friction between yarns, which creeps away in a hanging fabric. Fitted to the drape
 /// of nine wovens: see docs/fabrics.md.
-constexpr double kRestingShareOfFastBending = 0.4;
+constexpr double kRestingShareOfFastBending = 0.55;
+/// A lab pulls some thirty times as hard as cloth hangs, and a woven is softer until its crimp is drawn out.
+constexpr double kInitialShareOfSecant = 0.15;
 
 /// [warp, weft], or one number for both.
 std::optional<Vec2d> warp_and_weft(const Table& table, std::string_view key, Range range) {
@@ -27,9 +29,10 @@ void take(std::optional<Value>& to, const std::optional<Value>& given, double sc
   if (given) to = *given * scale;
 }
 
-/// The secant modulus, from the per cent extension under a load in gf/cm.
+/// The modulus at small strain, from the per cent extension under a load in gf/cm.
 void take_extension(FabricSource& source, const std::optional<Vec2d>& percent, double load) {
-  if (percent) source.stretch = Vec2d{100 / percent->x, 100 / percent->y} * (100 * load * kNewtonsPerGram);
+  if (percent)
+    source.stretch = Vec2d{100 / percent->x, 100 / percent->y} * (100 * load * kNewtonsPerGram * kInitialShareOfSecant);
 }
 
 void read_fast(const Table& fast, FabricSource& source) {

@@ -19,7 +19,7 @@ def cases(data: Path) -> dict[str, tuple[Keys, Keys]]:
     """For each name, the job's [body] and [[garment]]."""
 
     def gerber(file: str, body: Keys, **keys: object) -> tuple[Keys, Keys]:
-        return body, {"pattern": data / "dxf" / file, "fabric": "jersey", "allowance_mm": 0, **keys}
+        return body, {"pattern": data / "dxf" / file, "allowance_mm": 0, **keys}
 
     def freesewing(design: str, person: str, fabric: str, **keys: object) -> tuple[Keys, Keys]:
         pattern = data / f"svg/{design}_{person}_sa10.svg"
@@ -34,7 +34,7 @@ def cases(data: Path) -> dict[str, tuple[Keys, Keys]]:
         "tank": gerber("WM SLIM TANK.DXF", WOMAN_36),
         "racer": gerber("DEEP ARMHOLE RACER.DXF", WOMAN_36),
         "tee": gerber("MEN CLASSIC TEE.DXF", MAN_50),
-        "leggings": gerber("ORILEGWB_ASTM.DXF", WOMAN_36),
+        "leggings": gerber("ORILEGWB_ASTM.DXF", WOMAN_36, fabric="jersey"),
         "aaron": freesewing("aaron", "cisMaleAdult40", "jersey"),
         "teagan": freesewing("teagan", "cisMaleAdult40", "jersey"),
         "titan": freesewing("titan", "cisMaleAdult40", "cotton-poplin"),

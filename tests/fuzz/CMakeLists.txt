@@ -1,4 +1,4 @@
-# A project of its own, since libFuzzer needs clang: see docs/input-files.md.
+# A project of its own, since libFuzzer needs clang: see docs/files.md.
 cmake_minimum_required(VERSION 3.25)
 project(toile_fuzz LANGUAGES CXX)
 set(CMAKE_CXX_STANDARD 20)

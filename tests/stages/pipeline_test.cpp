@@ -175,9 +175,9 @@ TEST_CASE("a lab's readings become the solver's units") {
   const Scratch files;
   const auto [readings, wanted] = GENERATE(table<std::string, std::string>({
       {"weight_gsm = 200\n[fast]\ne100_percent = [2, 4]\nshear_n_per_m = 24\nbend_un_m = [10, 5]",
-       "4903 / 2452 N/m, shear 24.0 N/m"},
+       "735 / 368 N/m, shear 24.0 N/m"},
       {"[kes]\nw_mg_per_cm2 = 20\nemt_percent = [5, 10]\nb_gf_cm2_per_cm = [0.1, 0.05]\ng_gf_per_cm_deg = 0.5",
-       "200 g/m², stretch 9807 / 4903 N/m, shear 28.1 N/m, bending 9.81 / 4.90"},
+       "200 g/m², stretch 1471 / 735 N/m, shear 28.1 N/m, bending 9.81 / 4.90"},
   }));
   CHECK_THAT(run_toile({"fabric", "show", files.write("lab.toml", readings)}).out, Contains(wanted));
 }
