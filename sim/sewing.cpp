@@ -97,9 +97,11 @@ Unwearable open_seams(const Wardrobe& wardrobe, const SewingPlan& plan, int garm
 }
 
 /// The garments whose turn has not come stay as they were arranged, or their starch would spring them flat.
-std::vector<Tether> tethers_while_sewing(const Wardrobe& wardrobe, const SewingPlan& plan, int garment) {
+std::vector<Tether> tethers_while_sewing(const Wardrobe& wardrobe, const SewingPlan& plan, int garment, bool tucked) {
   std::vector<Tether> tethers = tethers_for(wardrobe, plan, {Hold::support, Hold::tuck});
+  const std::vector<Tether> supports = tethers_for(wardrobe, plan, {Hold::support});
   for (int vertex = 0; vertex < std::ssize(tethers); ++vertex) {
+    if (wardrobe.garment_at(vertex) == garment && !tucked) tethers[vertex] = supports[vertex];
     if (wardrobe.garment_at(vertex) > garment)
       tethers[vertex] = {wardrobe.scene.cloth.points[vertex], {}, 60, 0.008F, Tether::at_point};
   }
@@ -161,12 +163,12 @@ Effort sew(Wardrobe& wardrobe, const SewingPlan& plan, Device device) {
   for (const auto& [garment, rounds] : rounds_of_garment) {
     const Wardrobe unsewn = wardrobe;
     std::vector<Vec3d> snags;
-    // Pressing crumples the inner garments, so it is only for seams that have closed on them.
+    // Among layers there is a second try: the inner ones are pressed in, and this one is not yet tucked for the next.
     for (const bool pressing : {false, true}) {
-      if (pressing && (snags.empty() || garment == 0)) break;
+      if (pressing && (snags.empty() || (garment == 0 && rounds_of_garment.size() == 1))) break;
       wardrobe = unsewn;
       for (const int round : rounds) {
-        std::vector<Tether> tethers = tethers_while_sewing(wardrobe, plan, garment);
+        std::vector<Tether> tethers = tethers_while_sewing(wardrobe, plan, garment, !pressing);
         if (pressing) press_in(wardrobe, garment, round, tethers);
         snags = sew_round(wardrobe, tethers, device, garment, round, effort);
         if (!pressing) progress.reach(round + 1);
