@@ -6,6 +6,7 @@
 #include <set>
 
 #include "core/files.hpp"
+#include "core/progress.hpp"
 #include "core/text.hpp"
 
 namespace toile::catalog {
@@ -42,6 +43,10 @@ ProductTable read_products(const Path& file, const std::function<bool(const std:
     throw InputError(file, "", "this is a workbook, not CSV", "save the sheet as CSV");
   }
   const std::string text = decode_text(bytes, file);
+  // Only a code page's letters grow as they are decoded.
+  if (text.size() > bytes.size() && bytes.find('\0') == std::string::npos)
+    warn(fmt::format("{} is not UTF-8, so it is read as Windows-1252; if names look wrong, save it as CSV UTF-8",
+                     file.string()));
   const auto known_in = [&](const CsvRow& row) { return std::ranges::count_if(row.cells, is_known); };
 
   ProductTable table;
@@ -61,6 +66,10 @@ ProductTable read_products(const Path& file, const std::function<bool(const std:
   check_headings(file, table.rows[0]);
   for (const CsvRow& row : table.rows) check_row(file, row, table.headings.size());
   std::erase_if(table.rows, [&](const CsvRow& row) { return row.cells == table.headings; });
+  if (!table.rows.empty() && !table.rows.back().cells.empty() && lower_case(table.rows.back().cells[0]) == "total") {
+    warn(fmt::format("{}: {} is taken for a row of totals, and left out", file.string(), line_of(table.rows.back())));
+    table.rows.pop_back();
+  }
   if (table.rows.empty()) throw InputError(file, "", "there is no row under the headings", "add one for each product");
   for (CsvRow& row : table.rows) row.cells.resize(table.headings.size());
   return table;

@@ -136,10 +136,10 @@ TEST_CASE("a spreadsheet's names stay text, and one bad row does not stop the re
   const Shelf shelf("rows = 'rows.csv'\nname = '{product}'\n");
   shelf.files.write("rows.csv",
                     "\xEF\xBB\xBFProduct;tonemap.exposure_ev\r\n\"<b>&\"\"\";0,5\r\n\"$(x); y\";-1\r\n=1+1;-2\r\n"
-                    "../z;-3\r\nbad;bright\r\n");
+                    "../z;-3\r\nbad;bright\r\nTotal;-5,5\r\n");
   const Outcome outcome = shelf.run();
   CHECK(outcome.status == 2);
-  CHECK_THAT(outcome.err, Contains("rows.csv: line 6"));
+  CHECK_THAT(outcome.err, Contains("rows.csv: line 6") && Contains("row of totals"));
   CHECK(pictures_in(shelf.out).size() == 4);
   CHECK(runs_of(shelf.out, "render") == 1);
   CHECK(!fs::exists(shelf.out / "z.png"));
