@@ -96,7 +96,7 @@ float plan_collider_moves(State& state, const Iteration& iteration) {
                     const Contact& contact = contacts[member / 4];
                     const Float4 inward = packed(contact.normal) * (contact.weight[member % 4] > 0 ? -1.F : 1.F);
                     const float room = clamped((contact.gap / (contact.reach * stop) - 1) / kYieldRange, 0.F, 1.F);
-                    if (!travelling) {
+                    if (!travelling || k >= flesh) {
                       if (dot3(wanted, inward) > 0) allowed = lesser(allowed, room);
                     } else if (room < 1) {
                       // A walking body must go on with the cloth, and give up only what it would gain on it.

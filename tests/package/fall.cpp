@@ -4,6 +4,7 @@
 int main() {
   toile::sim::Scene scene;
   scene.cloth = {{{0, 1, 0}, {0, 1, 0.1}, {0.1, 1, 0}}, {{0, 1, 2}}};
+  scene.cloth.flat.push_back({{{0, 0}, {0, -0.1}, {0.1, 0}}});
   scene.panel_of_face = {0};
   scene.fabric_of_panel.emplace_back();
   const auto solver = toile::sim::make_solver(scene, toile::sim::Device::cpu);
