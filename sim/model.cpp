@@ -1,6 +1,7 @@
 #include "sim/model.hpp"
 
 #include <algorithm>
+#include <stdexcept>
 
 #include "core/disjoint_sets.hpp"
 #include "sim/rest_shape.hpp"
@@ -133,9 +134,30 @@ void lump_on_vertices(const Scene& scene, const std::vector<RestFace>& faces, co
   }
 }
 
+void require_consistent(const Scene& scene) {
+  const auto require = [](bool holds, const char* what) {
+    if (!holds) throw std::invalid_argument(std::string("the solver's scene needs ") + what);
+  };
+  const auto all_under = [](const auto& indices, std::size_t count) {
+    return std::ranges::all_of(indices, [&](int index) { return static_cast<std::size_t>(index) < count; });
+  };
+  const auto all_on = [&](const auto& items, const Mesh& mesh) {
+    return std::ranges::all_of(items, [&](const auto& item) { return all_under(item, mesh.points.size()); });
+  };
+  const std::size_t faces = scene.cloth.faces.size();
+  require(scene.cloth.flat.size() == faces, "`cloth.flat` for each face");
+  require(scene.panel_of_face.size() == faces, "`panel_of_face` for each face");
+  require(all_under(scene.panel_of_face, scene.fabric_of_panel.size()), "`fabric_of_panel` for each panel");
+  require(scene.round_of_stitch.size() == scene.stitches.size(), "`round_of_stitch` for each stitch");
+  require(all_on(scene.cloth.faces, scene.cloth) && all_on(scene.colliders.faces, scene.colliders) &&
+              all_on(scene.stitches, scene.cloth) && all_on(scene.passing, scene.cloth),
+          "a point for each vertex that its faces and stitches name");
+}
+
 }  // namespace
 
 Model build_model(const Scene& scene) {
+  require_consistent(scene);
   Model model;
   model.cloth_vertices = static_cast<int>(scene.cloth.points.size());
   model.flesh_vertices = scene.flesh_vertices;

@@ -8,7 +8,8 @@
 
 namespace toile::sim {
 
-enum class Device { cpu, cuda };
+/// `checked` runs the GPU's form of each kernel on the CPU, and only in programs that link it, as the tests do.
+enum class Device { cpu, cuda, checked };
 
 struct StepSettings {
   double seconds = 1.0 / 60;
@@ -82,6 +83,7 @@ class Solver {
   virtual void restore(std::string_view saved) = 0;
 };
 
+/// Throws std::invalid_argument if the scene's lists do not agree with each other.
 std::unique_ptr<Solver> make_solver(const Scene& scene, Device device);
 
 /// Empty if the CUDA back end can run here.

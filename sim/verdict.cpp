@@ -6,6 +6,7 @@
 #include <map>
 #include <set>
 
+#include "core/cloth_section.hpp"
 #include "core/disjoint_sets.hpp"
 #include "core/text.hpp"
 #include "core/triangle_tree.hpp"
@@ -25,38 +26,8 @@ double flat_area(const Mesh& cloth, int face) {
   return std::abs(cross(b - a, c - a)) / 2;
 }
 
-/// One face's part of a plane section.
-struct Cut {
-  int face;
-  std::array<Edge, 2> edges;
-  std::array<Vec3d, 2> ends;
-  double flat_length;
-};
-
-std::vector<Cut> cuts_of(const Mesh& cloth, const Girth& girth) {
-  std::vector<Cut> cuts;
-  for (int face = 0; face < std::ssize(cloth.faces); ++face) {
-    Cut cut{face};
-    std::array<Vec2d, 2> flat;
-    int found = 0;
-    for (int k = 0; k < 3; ++k) {
-      const int a = cloth.faces[face][k];
-      const int b = cloth.faces[face][(k + 1) % 3];
-      const double from = dot(cloth.points[a] - girth.centre, girth.normal);
-      const double to = dot(cloth.points[b] - girth.centre, girth.normal);
-      if ((from > 0) == (to > 0)) continue;
-      cut.edges[found] = {std::min(a, b), std::max(a, b)};
-      cut.ends[found] = mix(cloth.points[a], cloth.points[b], from / (from - to));
-      flat[found++] = mix(cloth.flat[face][k], cloth.flat[face][(k + 1) % 3], from / (from - to));
-    }
-    cut.flat_length = norm(flat[1] - flat[0]);
-    if (found == 2) cuts.push_back(cut);
-  }
-  return cuts;
-}
-
 /// The closed loops among the cuts.
-std::vector<std::vector<Cut>> loops_of(const std::vector<Cut>& cuts) {
+std::vector<std::vector<SectionCut>> loops_of(const std::vector<SectionCut>& cuts) {
   DisjointSets chains(cuts.size());
   std::map<Edge, std::vector<int>> at_edge;
   for (int i = 0; i < std::ssize(cuts); ++i) {
@@ -65,23 +36,23 @@ std::vector<std::vector<Cut>> loops_of(const std::vector<Cut>& cuts) {
       chains.join(i, at_edge[edge].front());
     }
   }
-  std::map<int, std::vector<Cut>> by_chain;
+  std::map<int, std::vector<SectionCut>> by_chain;
   for (int i = 0; i < std::ssize(cuts); ++i) by_chain[chains.find(i)].push_back(cuts[i]);
   for (const auto& [edge, users] : at_edge) {
     if (users.size() == 1) by_chain.erase(chains.find(users[0]));
   }
-  std::vector<std::vector<Cut>> loops;
+  std::vector<std::vector<SectionCut>> loops;
   loops.reserve(by_chain.size());
   for (auto& [chain, loop] : by_chain) loops.push_back(std::move(loop));
   return loops;
 }
 
 /// By the parity of a ray's crossings, which needs no order along the loop.
-bool goes_round(const std::vector<Cut>& loop, const Girth& girth) {
+bool goes_round(const std::vector<SectionCut>& loop, const Girth& girth) {
   const Vec3d ray = normalized(cross(girth.normal, Vec3d{0.8, 0.13, 0.31}));
   const Vec3d across = cross(girth.normal, ray);
   return std::ranges::count_if(loop,
-                               [&](const Cut& cut) {
+                               [&](const SectionCut& cut) {
                                  const double from = dot(cut.ends[0] - girth.centre, across);
                                  const double to = dot(cut.ends[1] - girth.centre, across);
                                  return (from > 0) != (to > 0) &&
@@ -203,11 +174,11 @@ std::vector<Ease> ease_of(const Wardrobe& wardrobe, const std::vector<Girth>& gi
   const Scene& scene = wardrobe.scene;
   std::vector<Ease> table;
   for (const Girth& girth : girths) {
-    for (const std::vector<Cut>& loop : loops_of(cuts_of(scene.cloth, girth))) {
+    for (const std::vector<SectionCut>& loop : loops_of(cuts_through(scene.cloth, girth.centre, girth.normal))) {
       if (!goes_round(loop, girth)) continue;
       Ease ease{wardrobe.garment_of(loop[0].face), girth.place, "", 0, girth.length, girth.give, 0};
       std::set<std::string> panels;
-      for (const Cut& cut : loop) {
+      for (const SectionCut& cut : loop) {
         ease.cloth += cut.flat_length;
         ease.strain_limit =
             std::max(ease.strain_limit, scene.fabric_of_panel[scene.panel_of_face[cut.face]].strain_limit);

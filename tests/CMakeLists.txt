@@ -9,12 +9,13 @@ target_link_libraries(test_support PUBLIC toile_core Catch2::Catch2 Eigen3::Eige
 target_compile_definitions(test_support PUBLIC CATCH_CONFIG_FAST_COMPILE
                            PRIVATE TOILE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" TOILE_BIN_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
 
-# One executable for each folder. A case tagged [real-data] gets that label, and is skipped without the shared data.
+# One executable for each folder, compiled as one unit since most of the time goes on headers.
+# A case tagged [real-data] gets that label, and is skipped without the shared data.
 foreach(folder core dressing sim texturing lighting render stages)
   toile_gather_sources(UNDER ${folder})
   add_executable(test_${folder} ${sources})
   set_target_properties(test_${folder} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}
-                        UNITY_BUILD ${TOILE_UNITY} UNITY_BUILD_MODE GROUP)
+                        UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   target_link_libraries(test_${folder} PRIVATE test_support toile_${folder})
   catch_discover_tests(test_${folder} TEST_SPEC "~[real-data]" TEST_PREFIX "${folder}/" TEST_LIST own_${folder})
   catch_discover_tests(test_${folder} TEST_SPEC "[real-data]" TEST_PREFIX "${folder}/" TEST_LIST real_${folder}

@@ -41,6 +41,8 @@ class ClothPoint {
   /// Of the reflection, from a point of the unit square.
   ClothSample sample(Vec2f random) const;
   float pdf(Vec3f light) const;
+  /// The reflection is so even that directions drawn by their cosine alone serve about as well as `sample`.
+  bool is_broad() const;
 
   /// The share of uniform light that is reflected towards the view.
   Vec3f albedo() const { return albedo_; }

@@ -121,6 +121,10 @@ float ClothPoint::pdf(Vec3f light) const {
                               : MapCloth::pdf(maps_, to_material(light));
 }
 
+bool ClothPoint::is_broad() const {
+  return model_ == Model::matte || (model_ == Model::btf && surface_->material.btf->is_broad(btf_));
+}
+
 ClothSample ClothPoint::sample(Vec2f random) const {
   if (model_ == Model::matte) {
     const Vec3f light = cosine_direction(random);

@@ -17,30 +17,48 @@ struct Stretch {
   Edge ends;
   int face;
   bool is_seam;
+  Edge sewn_ends;  ///< in the welded mesh
   float along = 0;
 };
+
+/// A dart is where the outline turns back along itself.
+void mark_darts(const std::vector<Stretch*>& loop) {
+  const std::size_t count = loop.size();
+  for (std::size_t tip = 0; tip < count; ++tip) {
+    for (std::size_t step = 0; 2 * step + 2 <= count; ++step) {
+      Stretch &in = *loop[(tip + count - step) % count], &out = *loop[(tip + 1 + step) % count];
+      if (!in.is_seam || in.sewn_ends[0] != out.sewn_ends[1]) break;
+      in.along -= Margins::kDart;
+      out.along -= Margins::kDart;
+    }
+  }
+}
 
 std::vector<Stretch> outlines_of(const FineMesh& mesh) {
   std::vector<Stretch> stretches;
   for (const EdgeFaces& edge : edges_of(mesh.faces)) {
     const bool seam = is_seam(mesh, edge);
     for (int side = 0; side < (seam ? 2 : edge.faces[1] < 0 ? 1 : 0); ++side) {
-      const Triangle& face = mesh.flat_faces[edge.faces[side]];
-      const int opposite = edge.corners[side];
-      stretches.push_back({{face[(opposite + 1) % 3], face[(opposite + 2) % 3]}, edge.faces[side], seam});
+      const int face = edge.faces[side], opposite = edge.corners[side];
+      const auto ends = [&](const Triangle& corners) {
+        return Edge{corners[(opposite + 1) % 3], corners[(opposite + 2) % 3]};
+      };
+      stretches.push_back({ends(mesh.flat_faces[face]), face, seam, ends(mesh.faces[face])});
     }
   }
   std::map<int, Stretch*> leaving;
   for (Stretch& stretch : stretches) leaving[stretch.ends[0]] = &stretch;
   while (!leaving.empty()) {
     float along = 0;
+    std::vector<Stretch*> loop;
     for (auto next = leaving.begin(); next != leaving.end();) {
-      Stretch& stretch = *next->second;
+      Stretch& stretch = *loop.emplace_back(next->second);
       stretch.along = along;
       along += static_cast<float>(norm(mesh.flat[stretch.ends[1]] - mesh.flat[stretch.ends[0]]));
       leaving.erase(next);
       next = leaving.find(stretch.ends[1]);
     }
+    mark_darts(loop);
   }
   return stretches;
 }

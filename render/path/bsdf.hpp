@@ -30,6 +30,7 @@ class Bsdf {
   void set_cloth(const ClothSurface& surface, Vec2f flat, float footprint, Vec3f view, Detail detail, float shade);
 
   bool is_lambertian() const { return !cloth_ && gloss_chance_ == 0; }
+  bool is_broad() const { return cloth_ ? cloth_->is_broad() : gloss_chance_ == 0; }
   Vec3f albedo() const { return cloth_ ? cloth_->albedo() * shade_ : diffuse_ + specular_; }
 
   Vec3f f_cos(Vec3f light) const {

@@ -174,12 +174,18 @@ struct Integrator::Walk {
     if (at.on_front) weight *= at.material->colour;
   }
 
-  /// Lights the point and chooses the next ray. Gives whether the path goes on.
-  bool leave_surface(const ShadingPoint& at) {
+  Hit next_hit() {
+    ray.reach = floor_distance(ray);
+    return in.scene.tracer.first_hit(ray);
+  }
+
+  /// Lights the point, and traces the next ray to `next`. Gives whether the path goes on.
+  bool leave_surface(const ShadingPoint& at, Hit& next) {
     ++scatterings;
     through_glass_only = false;
-    // The sky's tables already follow a Lambertian lobe, so sharing with it would add nothing.
-    source = at.bsdf.is_lambertian() ? Source::counted : Source::shared;
+    // The sky's tables already follow a Lambertian lobe, so sharing with a broad one would add nothing.
+    const bool broad = at.bsdf.is_broad();
+    source = broad ? Source::counted : Source::shared;
     sharp = !at.bsdf.is_lambertian() && at.material->kind != Material::Kind::cloth && detail == Detail::full &&
             at.material->roughness < kBlurringRoughness;
     light_directly(at.near_origin, at.frame, at.bsdf, weight);
@@ -187,6 +193,7 @@ struct Integrator::Walk {
     float pick = random(choices).x;
     const float through = luminance(at.bsdf.transmittance);
     const float chance = through > 0 ? clamped(through / (through + luminance(at.bsdf.albedo())), 0.03F, 0.5F) : 0;
+    std::optional<Vec3f> unweighed;  // a direction whose reflectance is looked up only if the ray meets something
     if (pick < chance) {
       pick /= chance;
       weight *= at.bsdf.transmittance / chance;
@@ -198,17 +205,23 @@ struct Integrator::Walk {
       ray = {at.far_origin, behind.to_world(lambertian_direction(random(scatter)))};
     } else {
       pick = (pick - chance) / (1 - chance);
-      const Scattered next = at.bsdf.sample(random(scatter));
-      if (!(next.pdf > 0)) return false;
-      weight *= next.weight / (1 - chance);
-      pdf = next.pdf;
-      ray = {at.near_origin, at.frame.to_world(next.light)};
+      if (broad) unweighed = lambertian_direction(random(scatter));
+      const Scattered drawn =
+          unweighed ? Scattered{*unweighed, {1, 1, 1}, unweighed->z / kPiF} : at.bsdf.sample(random(scatter));
+      if (!(drawn.pdf > 0)) return false;
+      weight *= drawn.weight / (1 - chance);
+      pdf = drawn.pdf;
+      ray = {at.near_origin, at.frame.to_world(drawn.light)};
     }
     if (at.material->kind != Material::Kind::metal || at.material->roughness > kMirrorRoughness) detail = Detail::mean;
     if (source == Source::counted && scatterings >= in.bounces_) return false;
-    const float survival = sharp ? 1 : lesser((scatterings == 1 ? kSurvival : kSurvival / 2) * largest(weight), 1.F);
+    const float expected = largest(unweighed ? weight * at.bsdf.albedo() : weight);
+    const float survival = sharp ? 1 : lesser((scatterings == 1 ? kSurvival : kSurvival / 2) * expected, 1.F);
     if (!(pick < survival)) return false;
+    next = next_hit();
+    if (source == Source::counted && !next && floor_distance(ray) == kFarAway) return false;
     weight *= 1 / survival;
+    if (unweighed) weight *= at.bsdf.f_cos(*unweighed) / pdf;
     return true;
   }
 
@@ -239,17 +252,17 @@ struct Integrator::Walk {
           cross_glass(at);
         } else {
           const bool is_seen = detail == Detail::full;
-          const bool goes_on = scatterings < in.bounces_ && leave_surface(at);
+          const bool goes_on = scatterings < in.bounces_ && leave_surface(at, hit);
           if (first != nullptr && is_seen) first->direct = luminance(radiance);
           if (!goes_on) return;
+          continue;
         }
       } else if (floor != kFarAway) {
         leave_floor(floor, in.lights_.floor.albedo);
       } else {
         return;
       }
-      ray.reach = floor_distance(ray);
-      hit = in.scene.tracer.first_hit(ray);
+      hit = next_hit();
     }
   }
 };

@@ -47,7 +47,8 @@ StitchRelief relief_at(const Margins& margins, const Needlework& needlework) {
     relief.shade *= 1 - 0.6F * bell(seam.x / (0.7F * kMillimetre));
     if (seam.x < kSeamAllowance) relief.layers = 2;
   }
-  if (needlework.topstitch > 0) add_stitches(seam.x - needlework.topstitch, seam.y, relief.seam_slope, relief);
+  if (needlework.topstitch > 0 && seam.y >= 0)
+    add_stitches(seam.x - needlework.topstitch, seam.y, relief.seam_slope, relief);
   if (needlework.hem > 0) {
     if (hem.x < needlework.hem) {
       relief.layers = 2;

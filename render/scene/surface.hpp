@@ -28,6 +28,7 @@ struct Material {
 /// A vertex's place beside the nearest seam or free edge, in metres: x away from it, y along it.
 struct Margins {
   static constexpr float kNone = 0.06F;
+  static constexpr float kDart = 64;  ///< taken off a dart's y, so that it is negative
 
   Vec2f seam{kNone, 0}, hem{kNone, 0};
 };

@@ -4,9 +4,11 @@
 
 #include <algorithm>
 #include <cstring>
+#include <map>
 #include <numeric>
 #include <random>
 #include <stdexcept>
+#include <typeindex>
 
 #include "core/parallel.hpp"
 
@@ -19,7 +21,9 @@ constexpr std::size_t kArenaBytes = std::size_t{1} << 30;
 struct Arena {
   char* base =
       static_cast<char*>(mmap(nullptr, kArenaBytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0));
-  std::size_t used = 0;
+  std::size_t used = 0, open = 0;
+  bool watched = true;                ///< the last launch was checked, so memory is closed until the next
+  std::map<char*, std::size_t> live;  ///< the size of each allocation
 };
 
 Arena& arena() {
@@ -28,18 +32,44 @@ Arena& arena() {
 }
 
 struct Access {
-  Access() { mprotect(arena().base, arena().used, PROT_READ | PROT_WRITE); }
-  ~Access() { mprotect(arena().base, arena().used, PROT_NONE); }
+  Access() {
+    if (arena().open < arena().used) mprotect(arena().base, arena().open = arena().used, PROT_READ | PROT_WRITE);
+  }
+  ~Access() {
+    if (arena().watched) mprotect(arena().base, std::exchange(arena().open, 0), PROT_NONE);
+  }
 };
+
+void snapshot(std::vector<char>& bytes) {
+  bytes.clear();
+  for (const auto& [memory, size] : arena().live) bytes.insert(bytes.end(), memory, memory + size);
+}
+
+void restore(const std::vector<char>& bytes) {
+  const char* from = bytes.data();
+  for (const auto& [memory, size] : arena().live) {
+    std::memcpy(memory, from, size);
+    from += size;
+  }
+}
+
+/// The linear solver launches the same few kernels on the same layout many thousands of times.
+bool is_due_for_checks(const std::type_info& kernel) {
+  constexpr long kAlways = 200, kEvery = 61;
+  static std::map<std::type_index, long> launches;
+  const long launch = launches[kernel]++;
+  return launch < kAlways || launch % kEvery == 0;
+}
 
 }  // namespace
 
 void* allocate(std::size_t bytes) {
   if (arena().base == MAP_FAILED || arena().used + bytes > kArenaBytes) throw std::bad_alloc();
+  arena().live[arena().base + arena().used] = bytes;
   return arena().base + std::exchange(arena().used, (arena().used + bytes + 63) / 64 * 64);
 }
 
-void release(void* /*memory*/) noexcept {}
+void release(void* memory) noexcept { arena().live.erase(static_cast<char*>(memory)); }
 
 void copy_bytes(void* to, const void* from, std::size_t bytes) {
   const Access access;
@@ -47,6 +77,10 @@ void copy_bytes(void* to, const void* from, std::size_t bytes) {
 }
 
 void for_each(int count, const std::function<void(int)>& kernel) {
+  arena().watched = is_due_for_checks(kernel.target_type());
+  const Access access;
+  if (!arena().watched) return parallel_for(count, 256, kernel);
+
   static std::minstd_rand random;
   static std::vector<char> before;
   static std::vector<char> after;
@@ -54,15 +88,13 @@ void for_each(int count, const std::function<void(int)>& kernel) {
   std::iota(order.begin(), order.end(), 0);
   std::ranges::shuffle(order, random);
 
-  const Access access;
-  char* memory = arena().base;
-  before.assign(memory, memory + arena().used);
+  snapshot(before);
   parallel_for(count, 64, [&](int i) { kernel(order[i]); });
-  after.assign(memory, memory + arena().used);
-  std::ranges::copy(before, memory);
+  snapshot(after);
+  restore(before);
   for (int i = count - 1; i >= 0; --i) kernel(order[i]);
-  if (!std::equal(after.begin(), after.end(), memory))
-    throw std::logic_error("a kernel's result depends on the order of its threads");
+  snapshot(before);
+  if (before != after) throw std::logic_error("a kernel's result depends on the order of its threads");
 }
 
 void exclusive_scan(Buffer<int>& values) {

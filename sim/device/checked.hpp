@@ -1,5 +1,6 @@
-// The CUDA code path on the host, for tests. Device memory is unreadable outside a launch or a copy, and every launch
-// runs twice from the same memory, shuffled over host threads and then in the opposite order; a difference is a race.
+// The CUDA code path on the host, for tests. A kernel's first 200 launches are checked, and one in 61 after. Such a
+// launch runs twice from the same memory, shuffled over host threads and then in the opposite order; a difference is a
+// race. Until the next launch, device memory is then unreadable outside a copy.
 // It cannot see a race whose outcome is the same both ways, nor a kernel that reads host memory.
 #pragma once
 

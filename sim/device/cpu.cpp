@@ -1,20 +1,29 @@
 #include "sim/device/cpu.hpp"
 
+#include <sys/mman.h>
 #include <tbb/parallel_for.h>
 
+#include <cstdlib>
 #include <cstring>
 #include <new>
 
 namespace toile::sim::inline cpu {
 namespace {
 
-constexpr std::align_val_t kCacheLine{64};
+constexpr std::size_t kCacheLine = 64, kHugePage = 2 << 20;
 constexpr int kFewestChunksWorthAThread = 8;
 
 }  // namespace
 
-void* allocate(std::size_t bytes) { return std::memset(::operator new(bytes, kCacheLine), 0, bytes); }
-void release(void* memory) noexcept { ::operator delete(memory, kCacheLine); }
+void* allocate(std::size_t bytes) {
+  const std::size_t unit = bytes >= kHugePage ? kHugePage : kCacheLine, whole = (bytes / unit + 1) * unit;
+  void* memory = std::aligned_alloc(unit, whole);
+  if (memory == nullptr) throw std::bad_alloc();
+  if (unit == kHugePage) madvise(memory, whole, MADV_HUGEPAGE);
+  return std::memset(memory, 0, bytes);
+}
+
+void release(void* memory) noexcept { std::free(memory); }
 void copy_bytes(void* to, const void* from, std::size_t bytes) { std::memcpy(to, from, bytes); }
 
 void run_chunks(int chunks, const std::function<void(int, int)>& run) {

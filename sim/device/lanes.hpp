@@ -83,6 +83,30 @@ TOILE_HD inline Vec3f unpacked(Float4 a) { return {a[0], a[1], a[2]}; }
 TOILE_HD inline float sum3(Float4 a) { return a[0] + a[1] + a[2]; }
 TOILE_HD inline float dot3(Float4 a, Float4 b) { return sum3(a * b); }
 
+TOILE_HD inline Float4 unaligned(const float* four) {
+#if defined(TOILE_SIMD) && defined(__AVX__)
+  return _mm_loadu_ps(four);
+#else
+  return Float4{four[0], four[1], four[2], four[3]};
+#endif
+}
+
+/// The sums of three 3-vectors, as one.
+TOILE_HD inline Float4 sums_of(Float4 a, Float4 b, Float4 c) {
+#if defined(TOILE_SIMD) && defined(__AVX__)
+  return _mm_hadd_ps(_mm_hadd_ps(a, b), _mm_hadd_ps(c, Float4{}));
+#else
+  return Float4{sum3(a), sum3(b), sum3(c), 0};
+#endif
+}
+
+/// For a long stream, since a CPU's own prefetching stops at the end of each page.
+TOILE_HD inline void read_ahead([[maybe_unused]] const void* now) {
+#ifdef TOILE_SIMD
+  __builtin_prefetch(static_cast<const char*>(now) + 2048);
+#endif
+}
+
 TOILE_HD inline Float4 lowest(Float4 a, Float4 b) {
 #ifdef TOILE_SIMD
   return a < b ? a : b;

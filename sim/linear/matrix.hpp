@@ -1,9 +1,8 @@
 // A symmetric block-sparse matrix in two tiers: the mesh's fixed pattern, and rows that change with the contacts.
-// Both triangles are stored, which costs memory but lets each row be filled and multiplied by one thread.
+// Both triangles are stored, which costs memory but lets each row be filled by one thread.
 #pragma once
 
-#include "sim/device/device.hpp"
-#include "sim/linear/block.hpp"
+#include "sim/linear/half_matrix.hpp"
 
 namespace toile::sim::inline TOILE_BACKEND {
 
@@ -19,6 +18,7 @@ struct MatrixView {
   Extent* extra;
   int* extra_column;
   Block* extra_block;
+  HalfMatrixView half;
 
   TOILE_HD Block& diagonal(int row) const { return block[start[row]]; }
 
@@ -52,21 +52,25 @@ struct MatrixView {
     for (int k = extra[row].first, end = extra[row].end; k < end; ++k) visit(extra_column[k], extra_block[k]);
   }
 
+  /// Once the row is filled, for `times`.
+  TOILE_HD void pack(int row) const {
+    for (int k = start[row], to = half.row[row].first_own; k < start[row + 1]; ++k) {
+      if (column[k] >= row) half.set(to++, block[k]);
+    }
+  }
+
+  /// Once every row is packed.
   TOILE_HD Float4 times(int row, const Float4* vector) const {
-    // Three sums, so that each multiply-add need not wait for the last.
-    Block sums{};
-    for_row(row, [&](int j, const Block& b) {
-      const float* v = reinterpret_cast<const float*>(vector + j);
-      sums += Block{b.x * v[0], b.y * v[1], b.z * v[2]};
-    });
-    return sums.x + sums.y + sums.z;
+    Float4 sum = half.times(row, vector);
+    for (int k = extra[row].first; k < extra[row].end; ++k) sum += extra_block[k] * vector[extra_column[k]];
+    return sum;
   }
 };
 
 class BlockMatrix {
  public:
   BlockMatrix(const std::vector<int>& start, const std::vector<int>& column)
-      : start_(start), column_(column), block_(column_.size()), extra_(start_.size() - 1) {}
+      : start_(start), column_(column), block_(column_.size()), extra_(start_.size() - 1), half_(start, column) {}
 
   void reserve_extra(int blocks) {
     extra_column_.resize(blocks);
@@ -74,8 +78,8 @@ class BlockMatrix {
   }
 
   MatrixView view() {
-    return {extra_.size(), start_.data(),        column_.data(),     block_.data(),
-            extra_.data(), extra_column_.data(), extra_block_.data()};
+    return {extra_.size(), start_.data(),        column_.data(),      block_.data(),
+            extra_.data(), extra_column_.data(), extra_block_.data(), half_.view()};
   }
 
  private:
@@ -84,6 +88,7 @@ class BlockMatrix {
   Buffer<Extent> extra_;
   Buffer<int> extra_column_;
   Buffer<Block> extra_block_;
+  HalfMatrix half_;
 };
 
 }  // namespace toile::sim::inline TOILE_BACKEND

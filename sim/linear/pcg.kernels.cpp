@@ -8,7 +8,7 @@ constexpr int kLevelBits = 3, kAggregate = 1 << kLevelBits;
 /// much.
 constexpr double kUselessGuess = 1e4;
 
-/// An aggregate's block is the sum of all the blocks among its vertices.
+/// Packs the rows while they are at hand. An aggregate's block is the sum of all the blocks among its vertices.
 void prepare_levels(const MatrixView& matrix, PcgMemory& memory) {
   const int rows = matrix.rows;
   const int aggregates = memory.levels[1].inverse.size();
@@ -17,6 +17,7 @@ void prepare_levels(const MatrixView& matrix, PcgMemory& memory) {
   for_each(aggregates, [=] TOILE_KERNEL(int aggregate) {
     Block within[kCoarseLevels] = {};
     for (int row = aggregate * kAggregate; row < lesser(rows, (aggregate + 1) * kAggregate); ++row) {
+      matrix.pack(row);
       vertex_inverse[row] = inverse(matrix.diagonal(row));
       // The sum is a small difference of large blocks, so it is lifted above their rounding.
       within[0] += above_rounding(matrix.diagonal(row));

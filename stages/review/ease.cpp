@@ -4,6 +4,8 @@
 #include <map>
 #include <optional>
 
+#include "core/cloth_section.hpp"
+
 namespace toile::review {
 namespace {
 
@@ -37,53 +39,20 @@ std::vector<Station> stations_of(const Landmarks& at) {
   return stations;
 }
 
-/// One face's part of the garment's section.
-struct Stride {
-  int face;
-  std::array<Edge, 2> edges;
-  std::array<Vec3d, 2> ends;
-  double flat_length;
-};
+/// Cuts end to end.
+using Line = std::vector<SectionCut>;
 
-std::vector<Stride> strides_of(const Mesh& cloth, const Plane& plane) {
-  std::vector<double> heights;
-  heights.reserve(cloth.points.size());
-  for (const Vec3d& point : cloth.points) heights.push_back(dot(point - plane.point, plane.normal));
-  std::vector<Stride> strides;
-  for (int face = 0; face < std::ssize(cloth.faces); ++face) {
-    const Triangle& corners = cloth.faces[face];
-    const auto above = [&](int k) { return heights[corners[k % 3]] > 0; };
-    for (int lone = 0; lone < 3; ++lone) {
-      if (above(lone) == above(lone + 1) || above(lone) == above(lone + 2)) continue;
-      Stride& stride = strides.emplace_back(Stride{face});
-      Vec2d flat_run;
-      for (int end = 0; end < 2; ++end) {
-        const int other = (lone + 1 + end) % 3, a = corners[lone], b = corners[other];
-        const double t = heights[a] / (heights[a] - heights[b]);
-        stride.edges[end] = {lesser(a, b), greater(a, b)};
-        stride.ends[end] = mix(cloth.points[a], cloth.points[b], t);
-        flat_run = mix(cloth.flat[face][lone], cloth.flat[face][other], t) - flat_run;
-      }
-      stride.flat_length = norm(flat_run);
-    }
-  }
-  return strides;
+void reverse(SectionCut& cut) {
+  std::swap(cut.edges[0], cut.edges[1]);
+  std::swap(cut.ends[0], cut.ends[1]);
 }
 
-/// Strides end to end.
-using Line = std::vector<Stride>;
-
-void reverse(Stride& stride) {
-  std::swap(stride.edges[0], stride.edges[1]);
-  std::swap(stride.ends[0], stride.ends[1]);
-}
-
-std::vector<Line> lines_of(const std::vector<Stride>& strides) {
+std::vector<Line> lines_of(const std::vector<SectionCut>& cuts) {
   std::multimap<Edge, int> at_edge;
-  for (int i = 0; i < std::ssize(strides); ++i) {
-    for (const Edge& edge : strides[i].edges) at_edge.emplace(edge, i);
+  for (int i = 0; i < std::ssize(cuts); ++i) {
+    for (const Edge& edge : cuts[i].edges) at_edge.emplace(edge, i);
   }
-  std::vector<bool> used(strides.size());
+  std::vector<bool> used(cuts.size());
   const auto extend = [&](Line& line) {
     while (true) {
       const Edge last = line.back().edges[1];
@@ -91,14 +60,14 @@ std::vector<Line> lines_of(const std::vector<Stride>& strides) {
       const auto next = std::find_if(first, end, [&](const auto& entry) { return !used[entry.second]; });
       if (next == end) return;
       used[next->second] = true;
-      if (line.emplace_back(strides[next->second]).edges[0] != last) reverse(line.back());
+      if (line.emplace_back(cuts[next->second]).edges[0] != last) reverse(line.back());
     }
   };
   std::vector<Line> lines;
-  for (std::size_t i = 0; i < strides.size(); ++i) {
+  for (std::size_t i = 0; i < cuts.size(); ++i) {
     if (used[i]) continue;
     used[i] = true;
-    Line& line = lines.emplace_back(1, strides[i]);
+    Line& line = lines.emplace_back(1, cuts[i]);
     extend(line);
     std::ranges::reverse(line);
     std::ranges::for_each(line, reverse);
@@ -107,14 +76,14 @@ std::vector<Line> lines_of(const std::vector<Stride>& strides) {
   return lines;
 }
 
-double turns_about(const Stride& stride, const Vec3d& centre, const Vec3d& normal) {
-  const Vec3d from = stride.ends[0] - centre, to = stride.ends[1] - centre;
+double turns_about(const SectionCut& cut, const Vec3d& centre, const Vec3d& normal) {
+  const Vec3d from = cut.ends[0] - centre, to = cut.ends[1] - centre;
   return std::atan2(dot(cross(from, to), normal), dot(from, to)) / (2 * kPi);
 }
 
 double turns_about(const Line& line, const Vec3d& centre, const Vec3d& normal) {
   double turns = 0;
-  for (const Stride& stride : line) turns += turns_about(stride, centre, normal);
+  for (const SectionCut& cut : line) turns += turns_about(cut, centre, normal);
   return std::abs(turns);
 }
 
@@ -168,17 +137,17 @@ std::optional<EaseRow> measure_at(const Station& station, const Mesh& cloth, con
     if (tape.points.size() < 3) continue;
     const Plane plane = carried_plane(tape, wearer);
     std::optional<EaseRow> innermost;
-    for (Line& line : lines_of(strides_of(cloth, plane))) {
+    for (Line& line : lines_of(cuts_through(cloth, plane.point, plane.normal))) {
       const auto takes_in = [&](BodyPart part) { return encloses(line, wearer.posed, plane, part); };
       if (!goes_round(line, cloth, plane) || std::ranges::any_of(station.outside, takes_in)) continue;
       drop_overlap(line, plane);
       const double body = station.keeps_girth ? tape_at(0).girth : tape.girth;
       EaseRow row{station.place, body, 0, station.needed_share * body, shift + 0.0, 0, 0};
-      for (const Stride& stride : line) {
-        row.cloth += stride.flat_length;
-        for (const int vertex : cloth.faces[stride.face]) {
-          row.stretch += maps.stretch[vertex] * stride.flat_length / 3;
-          row.pressure += maps.values[kPressure][vertex] * stride.flat_length / 3;
+      for (const SectionCut& cut : line) {
+        row.cloth += cut.flat_length;
+        for (const int vertex : cloth.faces[cut.face]) {
+          row.stretch += maps.stretch[vertex] * cut.flat_length / 3;
+          row.pressure += maps.values[kPressure][vertex] * cut.flat_length / 3;
         }
       }
       row.stretch /= row.cloth;

@@ -10,6 +10,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 SEAMS = ROOT / "tests/dressing/pattern/seam_files"
 WOMAN_36 = {"figure": "female", "height_cm": 168, "bust_cm": 84, "waist_cm": 68, "hips_cm": 92}
+# The leggings are cut to 77 cm at the hips: a figure that they fit without stretching.
+SLIGHT = {"figure": "female", "height_cm": 158, "bust_cm": 74, "waist_cm": 64, "hips_cm": 78}
 MAN_50 = {"figure": "male", "height_cm": 180, "bust_cm": 100, "waist_cm": 88, "hips_cm": 100}
 MAN_56 = {"figure": "male", "height_cm": 184, "bust_cm": 112, "waist_cm": 100, "hips_cm": 110}
 Keys = dict[str, object]
@@ -35,6 +37,7 @@ def cases(data: Path) -> dict[str, tuple[Keys, Keys]]:
         "racer": gerber("DEEP ARMHOLE RACER.DXF", WOMAN_36),
         "tee": gerber("MEN CLASSIC TEE.DXF", MAN_50),
         "leggings": gerber("ORILEGWB_ASTM.DXF", WOMAN_36, fabric="jersey"),
+        "leggings-slight": gerber("ORILEGWB_ASTM.DXF", SLIGHT, fabric="jersey"),
         "aaron": freesewing("aaron", "cisMaleAdult40", "jersey"),
         "teagan": freesewing("teagan", "cisMaleAdult40", "jersey"),
         "titan": freesewing("titan", "cisMaleAdult40", "cotton-poplin"),

@@ -7,6 +7,7 @@
 #include "render/film/film.hpp"
 #include "render/garment/finishing.hpp"
 #include "render/path/bsdf.hpp"
+#include "render/path/stitching.hpp"
 #include "render/tone/curves.hpp"
 #include "tests/support/support.hpp"
 
@@ -273,4 +274,26 @@ TEST_CASE("a finished sheet knows its seams and hems, and has a rim and buttons"
   CHECK(height(surface) == Approx(1.2e-3));
   finish.buttons = {{220, 0.02}};
   CHECK(height(finished(fine, panels, {{}, {}}, finish, Tracer({}))) == Approx(0.0041));
+}
+
+TEST_CASE("a dart is a seam without topstitching") {
+  // A fan of five faces, each of 60 degrees on the flat, closed into a cone.
+  Mesh cone{{{0, 0, 0.05}}};
+  const auto flat = [](int spoke) { return rotated(Vec2d{0.1, 0}, radians(60.0 * spoke)); };
+  for (int i = 0; i < 5; ++i) {
+    cone.points.push_back(rotated(Vec3d{0.085, 0, 0}, {0, 0, 1}, radians(72.0 * i)));
+    cone.faces.push_back({0, i + 1, (i + 1) % 5 + 1});
+    cone.flat.push_back({Vec2d{}, flat(i), flat(i + 1)});
+  }
+  const std::vector<int> panels(5);
+  const Surface surface = finished(subdivided(cone, panels, 2), panels, {{}}, {1e-3}, Tracer({}));
+  const auto on_dart = std::ranges::find(surface.margins, 0.F, [](const Margins& at) { return at.seam.x; });
+  REQUIRE(on_dart != surface.margins.end());
+  const auto stitches_beside = [](float along) {
+    int count = 0;
+    for (int i = 0; i < 30; ++i) count += relief_at({{0.004F, along + 1e-4F * i}}, {.topstitch = 0.004F}).on_thread;
+    return count;
+  };
+  CHECK(stitches_beside(0.1F) > 0);
+  CHECK(stitches_beside(on_dart->seam.y) == 0);
 }

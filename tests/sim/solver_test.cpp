@@ -14,9 +14,7 @@ namespace {
 
 constexpr double kGravity = 9.81;
 
-using MakeSolver = std::unique_ptr<Solver> (*)(const Model&);
-
-MakeSolver each_back_end() { return GENERATE(values<MakeSolver>({cpu::solver_for, checked::solver_for})); }
+Device each_back_end() { return GENERATE(Device::cpu, Device::checked); }
 
 Mesh moved(Mesh mesh, const std::function<Vec3d(Vec3d)>& to) {
   for (Vec3d& point : mesh.points) point = to(point);
@@ -38,6 +36,7 @@ Setup setup_of(const std::vector<Mesh>& sheets, const Fabric& fabric) {
     setup.fabrics.push_back({fabric});
   }
   setup.floor = false;
+  setup.device = each_back_end();
   return setup;
 }
 
@@ -90,6 +89,19 @@ TEST_CASE("the checked back end runs every kernel, and agrees with the CPU's SIM
   for (std::size_t i = 0; i < fast.size(); ++i) REQUIRE(norm(fast[i] - common[i]) < 2e-4);
 }
 
+TEST_CASE("a scene whose lists disagree is refused, with the name of the list") {
+  const auto refusal = [](const std::function<void(Scene&)>& spoil, const std::string& name) {
+    Scene scene = scene_of(strip(0.04, 0.04, 0.02), {});
+    spoil(scene);
+    CHECK_THROWS_WITH(make_solver(scene, Device::cpu), Catch::Contains(name));
+  };
+  refusal([](Scene& scene) { scene.cloth.flat.clear(); }, "cloth.flat");
+  refusal([](Scene& scene) { scene.panel_of_face.pop_back(); }, "panel_of_face");
+  refusal([](Scene& scene) { scene.fabric_of_panel.clear(); }, "fabric_of_panel");
+  refusal([](Scene& scene) { scene.stitches = {{0, 1}}; }, "round_of_stitch");
+  refusal([](Scene& scene) { scene.cloth.faces[0][0] = -1; }, "a point for each vertex");
+}
+
 TEST_CASE("stitches close a seam") {
   Mesh cloth = strip(0.04, 0.04, 0.02);
   const int count = static_cast<int>(cloth.points.size());
@@ -97,7 +109,7 @@ TEST_CASE("stitches close a seam") {
   Scene scene = scene_of(cloth, {});
   for (int k = 0; k < 3; ++k) scene.stitches.push_back({count - 3 + k, count + k});
   scene.round_of_stitch = {0, 0, 0};
-  const std::unique_ptr<Solver> solver = each_back_end()(build_model(scene));
+  const std::unique_ptr<Solver> solver = make_solver(scene, each_back_end());
   StepResult result;
   for (int step = 0; step < 10; ++step)
     result = solver->step({.momentum = false, .gravity = {}, .stitch_tension = 0.1});
@@ -112,7 +124,7 @@ TEST_CASE("a hung strip stretches as its modulus says") {
                                        return Vec3d{p.z, -p.x, 0};
                                      }),
                                fabric);
-  const std::unique_ptr<Solver> solver = each_back_end()(build_model(scene));
+  const std::unique_ptr<Solver> solver = make_solver(scene, each_back_end());
   solver->set_tethers(clamp_where(scene.cloth, [](const Vec3d& point) { return point.y == 0; }));
   settle(*solver, {}, 1, 1e-5);
   CHECK(-bounds_of(solver->cloth_points()).low.y - 0.5 ==
@@ -126,7 +138,7 @@ TEST_CASE("on a slope of one in two, cloth holds at a friction of 0.55 and slide
   };
   Scene scene = scene_of(moved(strip(0.06, 0.06, 0.02), tilted(0.00195)), {.friction = coefficient});
   scene.colliders = moved({{{-1, 0, -3}, {-1, 0, 3}, {5, 0, 0}}, {{0, 1, 2}}}, tilted(0));
-  const std::unique_ptr<Solver> solver = each_back_end()(build_model(scene));
+  const std::unique_ptr<Solver> solver = make_solver(scene, each_back_end());
   for (double time = 0; time < 1.5;) time += solver->step({}).seconds;
   const double slid = norm(solver->cloth_points()[0] - scene.cloth.points[0]);
   CAPTURE(coefficient, slid);
@@ -140,14 +152,14 @@ TEST_CASE("a cantilever droops as the elastica does") {
   const Fabric fabric{.warp_bend = 40e-6, .weft_bend = 15e-6};
   const double rigidity = 40e-6 * square(std::cos(grain)) + 15e-6 * square(std::sin(grain));
   CAPTURE(rows, grain);
-  CHECK(cantilever_test(fabric, grain, 0.045, rows).drop ==
+  CHECK(cantilever_test(fabric, grain, 0.045, rows, each_back_end()).drop ==
         Approx(elastica_drop(0.045, fabric.density * kGravity / rigidity)).epsilon(0.05));
 }
 
 TEST_CASE("air drag and damping do not depend on the step") {
   const double step = GENERATE(1 / 60.0, 1 / 480.0);
   SECTION("a flat sheet falls at its terminal speed") {
-    const std::unique_ptr<Solver> solver = make_solver(scene_of(strip(0.05, 0.05, 0.025), {}), Device::cpu);
+    const std::unique_ptr<Solver> solver = make_solver(scene_of(strip(0.05, 0.05, 0.025), {}), each_back_end());
     StepResult result;
     for (double time = 0; time < 0.8; time += step) result = solver->step({.seconds = step});
     CHECK(result.mean_move / step == Approx(std::sqrt(0.15 * kGravity / (0.5 * 1.2 * 1.17))).epsilon(0.02));
@@ -158,7 +170,7 @@ TEST_CASE("air drag and damping do not depend on the step") {
                                          return Vec3d{p.z, -p.x, 0};
                                        }),
                                  {.warp_stretch = 50, .damping = 0.5});
-    const std::unique_ptr<Solver> solver = make_solver(scene, Device::cpu);
+    const std::unique_ptr<Solver> solver = make_solver(scene, each_back_end());
     solver->set_tethers(clamp_where(scene.cloth, [](const Vec3d& point) { return point.y == 0; }));
     for (int i = 0; i < std::lround(0.5 / step); ++i) solver->step({.seconds = step});
     CHECK(-bounds_of(solver->cloth_points()).low.y - 0.2 ==

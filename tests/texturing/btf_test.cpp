@@ -240,6 +240,9 @@ TEST_CASE("the vector forms of the lookup's loops agree with the plain ones") {
   for (int k = 0; k < 32; ++k) texel[k] = static_cast<std::int16_t>(16000 * cell_noise(k, 0, 0));
   add_blocks(sum.data(), texel.data(), -0.37F, 2);
   add_blocks_plain(plain_sum.data(), texel.data(), -0.37F, 2);
+  const FourTexels four{&texel[0], &texel[3], &texel[9], &texel[16]};
+  add_four(sum.data(), four, {0.1F, 0.2F, 0.3F, 0.4F}, 1);
+  add_four_plain(plain_sum.data(), four, {0.1F, 0.2F, 0.3F, 0.4F}, 1);
   CHECK(sum == plain_sum);
   const std::array rows{3, 50, 168};
   const std::array weights{0.2F, 0.3F, 0.5F};

@@ -1,4 +1,4 @@
-// The two inner loops of a lookup, over blocks of sixteen components in fixed point. Each has a plain form, which is
+// The inner loops of a lookup, over blocks of sixteen components in fixed point. Each has a plain form, which is
 // the definition, and an AVX2 form.
 #pragma once
 
@@ -15,6 +15,13 @@ inline void add_blocks_plain(std::int16_t* sum, const std::int16_t* texel, float
   const int fixed = static_cast<int>(weight * 32767);
   for (int k = 0; k < blocks * kBlock; ++k)
     sum[k] = static_cast<std::int16_t>(sum[k] + ((texel[k] * fixed + 0x4000) >> 15));
+}
+
+using FourTexels = std::array<const std::int16_t*, 4>;
+
+inline void add_four_plain(std::int16_t* sum, const FourTexels& texels, const std::array<float, 4>& weights,
+                           int blocks) {
+  for (int i = 0; i < 4; ++i) add_blocks_plain(sum, texels[i], weights[i], blocks);
 }
 
 /// The weighted sum of some rows' values at a texel.
@@ -41,6 +48,21 @@ inline void add_blocks(std::int16_t* sum, const std::int16_t* texel, float weigh
   for (int b = 0; b < blocks; ++b) {
     const __m256i scaled = _mm256_mulhrs_epi16(_mm256_loadu_si256(from + b), fixed);
     _mm256_storeu_si256(to + b, _mm256_add_epi16(_mm256_loadu_si256(to + b), scaled));
+  }
+}
+
+/// As four calls of `add_blocks`, with one pass over the sum.
+inline void add_four(std::int16_t* sum, const FourTexels& texels, const std::array<float, 4>& weights, int blocks) {
+  __m256i fixed[4];
+  for (int i = 0; i < 4; ++i) fixed[i] = _mm256_set1_epi16(static_cast<std::int16_t>(weights[i] * 32767));
+  auto* to = reinterpret_cast<__m256i*>(sum);
+  for (int b = 0; b < blocks; ++b) {
+    const auto scaled = [&](int i) {
+      return _mm256_mulhrs_epi16(_mm256_loadu_si256(reinterpret_cast<const __m256i*>(texels[i]) + b), fixed[i]);
+    };
+    const __m256i all =
+        _mm256_add_epi16(_mm256_add_epi16(scaled(0), scaled(1)), _mm256_add_epi16(scaled(2), scaled(3)));
+    _mm256_storeu_si256(to + b, _mm256_add_epi16(_mm256_loadu_si256(to + b), all));
   }
 }
 
@@ -74,6 +96,7 @@ inline Vec3f sum_rows(const WeightRows& rows, std::span<const int> which, std::s
 #else
 
 inline constexpr auto add_blocks = add_blocks_plain;
+inline constexpr auto add_four = add_four_plain;
 inline constexpr auto sum_rows = sum_rows_plain;
 
 #endif

@@ -95,6 +95,7 @@ void BtfLookup::build_levels(const PackedBtf& btf) {
     while (most > 1 && tail[most - 1] < allowed) --most;
     allowed = greater(allowed, kNegligible * tail[0]);
     level.blocks = most;
+
     const std::size_t kept = std::size_t{1} * most * kBlock;
     for (std::size_t t = 1; t < texels && most < blocks; ++t)
       std::copy_n(&level.texels[t * components], kept, &level.texels[t * kept]);
@@ -158,7 +159,7 @@ void BtfLookup::build_albedos(const PackedBtf& btf) {
 
 BtfLookup::Lobe BtfLookup::lobe_of(int view) const {
   std::array<std::array<float, kSectors>, kRings> values{};
-  float mean = 0, most = 0;
+  float mean = 0, mean_square = 0, most = 0;
   for (int ring = 0; ring < kRings; ++ring) {
     for (int sector = 0; sector < kSectors; ++sector) {
       const DirectionBlend blend =
@@ -168,12 +169,13 @@ BtfLookup::Lobe BtfLookup::lobe_of(int view) const {
         value += blend.weight[k] * luminance(images_.gains[view * light_count_ + blend.index[k]].mean);
       value = greater(value, 0.0F);
       mean += value / (kRings * kSectors);
+      mean_square += square(value) / (kRings * kSectors);
       most = greater(most, value);
     }
   }
   // The floor is for texels unlike the mean one.
   const float floor = 0.25F * mean + 1e-9F;
-  Lobe lobe{most <= 1.6F * mean};
+  Lobe lobe{most <= 1.6F * mean, mean_square <= 1.5F * square(mean)};
   for (int ring = 0; ring < kRings; ++ring) {
     auto& sectors = lobe.sectors[ring];
     for (int sector = 0; sector < kSectors; ++sector)
@@ -191,13 +193,14 @@ inline void BtfLookup::add_bilinear(int level, Vec2f at, float weight, BtfHit& h
   const Vec2f corner{std::floor(at.x), std::floor(at.y)}, part = at - corner;
   const int x = static_cast<int>(corner.x), y = static_cast<int>(corner.y), stride = maps.blocks * kBlock;
   const int left = inside(x, maps.width, quilt_.wraps), right = inside(x + 1, maps.width, quilt_.wraps);
-  for (int j = 0; j < 2; ++j) {
-    const std::int16_t* row =
-        &maps.texels[std::size_t{1} * inside(y + j, maps.height, quilt_.wraps) * maps.width * stride];
-    const float share = weight * (j == 0 ? 1 - part.y : part.y);
-    add_blocks(hit.texel.data(), row + left * stride, share * (1 - part.x), maps.blocks);
-    add_blocks(hit.texel.data(), row + right * stride, share * part.x, maps.blocks);
-  }
+  const auto row = [&](int j) {
+    return &maps.texels[std::size_t{1} * inside(j, maps.height, quilt_.wraps) * maps.width * stride];
+  };
+  const std::int16_t *upper = row(y), *lower = row(y + 1);
+  const float above = weight * (1 - part.y), below = weight * part.y;
+  add_four(hit.texel.data(),
+           {upper + left * stride, upper + right * stride, lower + left * stride, lower + right * stride},
+           {above * (1 - part.x), above * part.x, below * (1 - part.x), below * part.x}, maps.blocks);
 }
 
 void BtfLookup::locate(Vec2f at, float footprint, std::uint32_t seed, Vec3f view, BtfHit& hit) const {
@@ -210,15 +213,16 @@ void BtfLookup::locate(Vec2f at, float footprint, std::uint32_t seed, Vec3f view
   const auto bits = std::bit_cast<std::uint32_t>(texels);
   const int coarsest = static_cast<int>(levels_.size()) - 1, exponent = static_cast<int>(bits >> 23) - 127;
   const int level = lesser(exponent, coarsest);
-  const float coarser = level == coarsest ? 0 : static_cast<float>(bits & 0x7FFFFF) * 0x1p-23F;
+  // Two levels are blended only over the middle third of the way between them.
+  const float coarser = level == coarsest ? 0 : clamped(static_cast<float>(bits & 0x7FFFFF) * 0x3p-23F - 1, 0.0F, 1.0F);
   const float fade = level == coarsest ? square(static_cast<float>(1 << level) / texels) : 1;
 
-  hit.blocks = levels_[level].blocks;
+  hit.blocks = levels_[coarser < 1 ? level : level + 1].blocks;
   for (int b = 0; b < hit.blocks; ++b) std::fill_n(&hit.texel[b * kBlock], kBlock, 0);
   std::array<Quilt::Tap, 4> taps;
   const int count = quilt_.taps({at.x * texels_per_m_.x, at.y * texels_per_m_.y}, seed, taps);
   for (const Quilt::Tap& tap : std::span(taps.data(), count)) {
-    add_bilinear(level, tap.at, tap.weight * fade * (1 - coarser), hit);
+    if (coarser < 1) add_bilinear(level, tap.at, tap.weight * fade * (1 - coarser), hit);
     if (coarser > 0) add_bilinear(level + 1, tap.at, tap.weight * coarser, hit);
     if (!drifts_.empty())
       add_blocks(hit.texel.data(), &drifts_[tap.origin * images_.components], -tap.weight * fade, hit.blocks);

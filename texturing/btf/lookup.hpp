@@ -22,6 +22,7 @@ class BtfLookup {
   /// In proportion to the mean texel's f·cos for the nearest measured view.
   Vec3f sample(const BtfHit& hit, Vec2f random, float& density) const;
   float pdf(const BtfHit& hit, Vec3f light) const;
+  bool is_broad(const BtfHit& hit) const { return lobes_[hit.nearest_view].broad; }
 
   Vec2f azimuth_signs() const { return azimuth_signs_; }
   const Undyed& undyed() const { return undyed_; }
@@ -38,7 +39,7 @@ class BtfLookup {
   };
   /// Cumulative, over the square that `cosine_direction` maps to the hemisphere.
   struct Lobe {
-    bool matte;
+    bool matte, broad;
     std::array<float, kRings + 1> rings;
     std::array<std::array<float, kSectors + 1>, kRings> sectors;
   };

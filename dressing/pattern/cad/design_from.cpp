@@ -214,8 +214,23 @@ Piece piece_from(const TracedPiece& traced, const Lines& lines, const std::vecto
   return piece;
 }
 
+/// Grading changes one edge by up to about half as much again as it does the whole piece.
+void remark_on_odd_grading(const Piece& sample, const Piece& piece, Design& design) {
+  constexpr double kOddRatio = 1.7, kNoticeable = 0.005;
+  const double growth = length_of(closed(outline_of(piece.edges))) / length_of(closed(outline_of(sample.edges)));
+  for (std::size_t e = 0; e < piece.edges.size(); ++e) {
+    const double length = length_of(piece.edges[e].points), was = length_of(sample.edges[e].points);
+    if (greater(length, was * growth) < kOddRatio * lesser(length, was * growth) + kNoticeable) continue;
+    design.remarks.push_back(
+        fmt::format("edge {} of \"{}\" is {:.0f} mm in size {} but {:.0f} mm in size {}; check this size's grading",
+                    piece.edges[e].number, piece.name, 1000 * length, design.size, 1000 * was, design.sample_size));
+    return;
+  }
+}
+
 /// Nests hold notches, quantities and the like only in the sample size.
-Piece graded_piece(const TracedPiece& sample, const TracedPiece& traced, const Path& file) {
+Piece graded_piece(const TracedPiece& sample, const TracedPiece& traced, Design& design) {
+  const Path& file = design.file;
   const Lines sample_lines = lines_of(sample, file);
   const std::vector<int> corners = find_corners(sample_lines.sewing, sample.mirror);
   if (corners.size() > kMostEdges) {
@@ -233,6 +248,7 @@ Piece graded_piece(const TracedPiece& sample, const TracedPiece& traced, const P
                      "its corners and darts do not answer to those of the sample size",
                      "check this size's grading, and if it is right, export it to a file of its own");
   }
+  remark_on_odd_grading(model, piece, design);
   piece.description = model.description;
   piece.quantity = model.quantity;
   piece.fold = model.fold;
@@ -305,7 +321,7 @@ Design design_from(Tracing tracing, const Path& file, const PatternOptions& opti
       design.remarks.push_back(
           fmt::format("\"{}\" is not drawn in size {}, so size {} stands in", name, design.size, sample.size));
     }
-    Piece& piece = design.pieces.emplace_back(graded_piece(sample, *wanted_of[name], file));
+    Piece& piece = design.pieces.emplace_back(graded_piece(sample, *wanted_of[name], design));
     if (piece.has_sewing_line || !options.allowance) continue;
     std::vector<double> distances(piece.edges.size(), *options.allowance);
     if (piece.fold) distances[*piece.fold - 1] = 0;

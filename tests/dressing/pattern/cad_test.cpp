@@ -236,10 +236,17 @@ TEST_CASE("Every real CAD file opens, and its smallest and largest sizes keep th
       if (sample.sizes.size() < 2) continue;
       // This file's grading folds the back's strap over itself in the larger sizes.
       const bool misgraded = entry.path().stem() == "DEEP ARMHOLE RACER";
-      if (misgraded)
+      const auto doubts_grading = [](const Design& design) {
+        return std::ranges::any_of(design.remarks,
+                                   [](const std::string& remark) { return remark.ends_with("grading"); });
+      };
+      if (misgraded) {
         CHECK_THAT(input_error_of([&] { read_design(entry.path(), {.size = "52"}); }), Catch::Contains("grading"));
+        CHECK(doubts_grading(read_design(entry.path(), {.size = "44"})));
+      }
       for (const std::string& size : {sample.sizes.front(), misgraded ? std::string("42") : sample.sizes.back()}) {
         const Design graded = read_design(entry.path(), {.size = size});
+        if (!misgraded) CHECK_FALSE(doubts_grading(graded));
         for (std::size_t p = 0; p < sample.pieces.size(); ++p) {
           for (std::size_t e = 0; e < sample.pieces[p].edges.size(); ++e) {
             const PieceEdge &was = sample.pieces[p].edges[e], &is = graded.pieces.at(p).edges.at(e);
