@@ -81,8 +81,13 @@ Proposal propose_for_every_size(const Design& design, PatternOptions options) {
 
 Sewing find_sewing(const Design& design, const PatternOptions& options) {
   const Path file = options.seams.empty() ? seam_file_beside(design.file) : options.seams;
-  if (!options.seams.empty() || std::filesystem::exists(file))
-    return {parse_seam_file(read_pattern_text(file), file, design)};
+  if (!options.seams.empty() || std::filesystem::exists(file)) {
+    const std::string text = read_pattern_text(file);
+    if (trimmed(text).empty() && design.seams.empty() && design.pieces.size() > 1)
+      throw InputError(file, "", "it is empty, so nothing would be sewn",
+                       "write it again with `toile pattern sew --force`");
+    return {parse_seam_file(text, file, design)};
+  }
   if (!design.seams.empty()) return {parse_seam_file("", design.file, design)};
   const Proposal proposal = propose_for_every_size(design, options);
   // A lone piece that is nothing known, such as a cape or a swatch, needs no seams.

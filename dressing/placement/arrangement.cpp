@@ -161,6 +161,7 @@ class Arranger {
     }
     if (is_leg(mount)) {
       site.aspect = kLegAspect;
+      site.on_bare_leg = occupied_.worn.empty();
       site.keep_beside = mount == Mount::left_leg ? 1 : -1;
       site.divide_x = (body_.legs[0].origin.x + body_.legs[1].origin.x) / 2;
       for (const JoinSide* side : crotch_of(pieces_, bands_, index)) {

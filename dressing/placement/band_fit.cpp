@@ -172,9 +172,9 @@ void BandFit::thread_on_limb(WrappedBand& wrapped, double extra) const {
   if (middles.empty()) return;
   const auto [bottom, top] = std::ranges::minmax(middles, {}, [&](const Vec3d& point) { return dot(point, up); });
   Axis& axis = wrapped.proxy.axis;
-  const auto offset = [&](const Vec3d& from, const Vec3d& to) {
-    return (to - from - up * dot(to - from, up)) * std::max(0.0, 1 - extra / kRoomForLayers);
-  };
+  // Extra girth is mostly for what is worn beneath, which needs the limb in the proxy's middle.
+  const double share = site_.on_bare_leg ? 1 : std::max(0.0, 1 - extra / kRoomForLayers);
+  const auto offset = [&](const Vec3d& from, const Vec3d& to) { return (to - from - up * dot(to - from, up)) * share; };
   // The top stays on the proxy's own axis, which keeps a trouser leg clear of the other.
   const Vec3d shift = offset(top, axis.origin), lean = shift - offset(bottom, site_.axis.origin);
   const double tilt = std::min(kSteepest, std::atan2(norm(lean), dot(top - bottom, up)));

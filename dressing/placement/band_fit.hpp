@@ -22,6 +22,7 @@ struct Site {
   /// Along the axis, the band lies wholly under (-1) or over (+1) its `seams`; with none, its top is at the origin.
   int beyond = -1;
   std::vector<Aim> seams, bearings;
+  bool on_bare_leg = false;
 };
 
 struct WrappedBand {

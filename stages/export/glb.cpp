@@ -96,7 +96,11 @@ class GlbWriter {
       pbr["roughnessFactor"] = look.roughness;
     }
     entry["pbrMetallicRoughness"] = pbr;
-    if (look.specular < 1) extension(entry, "KHR_materials_specular")["specularFactor"] = look.specular;
+    // Blender 3 heeds only the colour, and would wash dark cloth out. Viewers that heed both lose at most 1% head on.
+    if (const float share = look.specular; share < 1) {
+      extension(entry, "KHR_materials_specular") = {{"specularFactor", share},
+                                                    {"specularColorFactor", {share, share, share}}};
+    }
     if (look.is_glass) extension(entry, "KHR_materials_transmission")["transmissionFactor"] = 1;
     if (look.ior != Look().ior) extension(entry, "KHR_materials_ior")["ior"] = look.ior;
     return append("materials", entry);

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include <utility>
 
 #include "core/progress.hpp"
@@ -32,6 +34,9 @@ void check_later_stages(const Job& job, const RunOptions& options, Stage first, 
 
 void run_pipeline(const RunOptions& options, Stage last) {
   const Job job(options.job, options.overrides);
+  if (std::ranges::none_of(kStages, [&](Stage stage) { return job.has_work(stage); }))
+    throw InputError(options.job, "", "it asks for nothing",
+                     "add a [[garment]] or a [[prop]]; `toile init` writes an example");
   const WorkFolder work(options.folder);
   const WorkLock lock(work.root());
   bool checked = false;

@@ -10,8 +10,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 SEAMS = ROOT / "tests/dressing/pattern/seam_files"
 WOMAN_36 = {"figure": "female", "height_cm": 168, "bust_cm": 84, "waist_cm": 68, "hips_cm": 92}
-# The leggings are cut to 77 cm at the hips: a figure that they fit without stretching.
-SLIGHT = {"figure": "female", "height_cm": 158, "bust_cm": 74, "waist_cm": 64, "hips_cm": 78}
+# The leggings are cut smaller than a size 36 body. This one is as slight as they are.
+SLIGHT = {"figure": "female", "height_cm": 158, "bust_cm": 74, "waist_cm": 62, "hips_cm": 76}
 MAN_50 = {"figure": "male", "height_cm": 180, "bust_cm": 100, "waist_cm": 88, "hips_cm": 100}
 MAN_56 = {"figure": "male", "height_cm": 184, "bust_cm": 112, "waist_cm": 100, "hips_cm": 110}
 Keys = dict[str, object]
@@ -40,7 +40,7 @@ def cases(data: Path) -> dict[str, tuple[Keys, Keys]]:
         "leggings-slight": gerber("ORILEGWB_ASTM.DXF", SLIGHT, fabric="jersey"),
         "aaron": freesewing("aaron", "cisMaleAdult40", "jersey"),
         "teagan": freesewing("teagan", "cisMaleAdult40", "jersey"),
-        "titan": freesewing("titan", "cisMaleAdult40", "cotton-poplin"),
+        "titan": freesewing("titan", "cisMaleAdult40", "denim"),
         "penelope": freesewing("penelope", "cisFemaleAdult36", "cotton-poplin"),
         "hoodie-50": gerber(hoodie, MAN_50, seams=SEAMS / "hoodie.toml", size="50"),
         "hoodie-56": gerber(hoodie, MAN_56, seams=SEAMS / "hoodie.toml", size="56"),

@@ -188,6 +188,15 @@ TEST_CASE("toile doctor passes, and says which devices it tried") {
   CHECK_THAT(outcome.out, Contains("cpu:") && Contains("cuda:"));
 }
 
+TEST_CASE("an empty job is refused, and the folder keeps its results") {
+  const Workroom room;
+  room.succeed(garment("flared-skirt"), {"--until", "dress"});
+  const Outcome outcome = room.run("");
+  CHECK(outcome.status == 2);
+  CHECK_THAT(outcome.err, Contains("asks for nothing"));
+  CHECK(fs::exists(room.files / "out/dress/cloth.obj"));
+}
+
 TEST_CASE("U3M force curves give their secant moduli", "[real-data]") {
   const Scratch files;
   fs::copy(shared_file("data/u3m/physics_example.json"), files / "curves.json");
@@ -225,6 +234,17 @@ TEST_CASE("a shirt tucked into trousers passes the independent drape checker", "
   check_with_python({shared_file("tools/check_drape.py"), room.files / "out/sim/cloth.obj",
                      room.files / "out/sim/body.obj", "--pattern", source_file("configs/patterns/tshirt.json"),
                      "--pattern", source_file("configs/patterns/trousers.json")});
+}
+
+TEST_CASE("narrow legs of one piece close round the legs of a slight figure", "[real-data]") {
+  const Workroom room;
+  room.succeed(
+      "[body]\nheight_cm = 158\nbust_cm = 74\nwaist_cm = 62\nhips_cm = 76\n"
+      "[[garment]]\nfabric = 'jersey'\nallowance_mm = 0\nedge_mm = 15\npattern = " +
+          toml_text(shared_file("data/dxf/ORILEGWB_ASTM.DXF")),
+      {"--until", "sim"});
+  check_with_python(
+      {shared_file("tools/check_drape.py"), room.files / "out/sim/cloth.obj", room.files / "out/sim/body.obj"});
 }
 
 TEST_CASE("the real file with twisted seams is refused with their names", "[real-data]") {

@@ -188,6 +188,8 @@ TEST_CASE("Pieces that make no known garment stop the job and point at the seam 
       "a.svg",
       R"(<svg width="1000mm" viewBox="0 0 1000 1000"><circle cx="200" cy="200" r="150"/><path d="M500 0h400v300z"/></svg>)");
   CHECK_THAT(input_error_of([&] { read_pattern(file); }), Contains("too unsure") && Contains("a.seams.toml"));
+  scratch.write("a.seams.toml", "\n");
+  CHECK_THAT(input_error_of([&] { read_pattern(file); }), Contains("a.seams.toml") && Contains("is empty"));
 }
 
 TEST_CASE("The sheet draws a seam in one colour on both pieces, and keeps names as text") {
