@@ -1,5 +1,6 @@
 #include "core/files.hpp"
 
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <unistd.h>
 
@@ -12,6 +13,18 @@
 namespace toile {
 
 namespace fs = std::filesystem;
+
+namespace {
+
+/// Only a hint: the disk then works while the program does, and a later fsync has little to wait for.
+void begin_flush(const Path& file) {
+  const int descriptor = open(file.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) return;
+  sync_file_range(descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
+  close(descriptor);
+}
+
+}  // namespace
 
 std::string read_bytes(const Path& file, std::uintmax_t limit) {
   std::error_code error;
@@ -36,6 +49,7 @@ void write_atomically(const Path& file, const std::function<void(const Path&)>& 
   try {
     write(temporary);
     fs::rename(temporary, file);
+    begin_flush(file);
   } catch (...) {
     std::error_code ignored;
     fs::remove(temporary, ignored);

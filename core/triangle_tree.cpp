@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "core/distance.hpp"
+#include "core/parallel.hpp"
 
 namespace toile {
 namespace {
@@ -26,23 +27,25 @@ bool overlap(const Bounds<Vec3d>& a, const Bounds<Vec3d>& b, double margin) {
 
 double volume(Vec3d a, Vec3d b, Vec3d c, Vec3d d) { return dot(cross(b - a, c - a), d - a); }
 
-bool pierces(Vec3d p, Vec3d q, const Corners& t) {
-  constexpr double kCoplanar = 1e-18;
-  const double above = volume(t[0], t[1], t[2], p);
-  const double below = volume(t[0], t[1], t[2], q);
-  if (above * below >= 0 || std::min(std::abs(above), std::abs(below)) < kCoplanar) return false;
+/// Whether the line through `p` and `q` goes through the triangle.
+bool threads(Vec3d p, Vec3d q, const Corners& t) {
   const auto [least, most] =
       std::minmax({volume(p, q, t[0], t[1]), volume(p, q, t[1], t[2]), volume(p, q, t[2], t[0])});
   return least >= 0 || most <= 0;
 }
 
 bool an_edge_pierces(const Mesh& of, int face, const Mesh& through, int other_face) {
-  const Triangle& target = through.faces[other_face];
+  constexpr double kCoplanar = 1e-18;
+  const Corners own = corners_of(of, face), target = corners_of(through, other_face);
+  std::array<int, 3> side{};  // 0 in the target's plane, or at one of its vertices
   for (int k = 0; k < 3; ++k) {
-    const int p = of.faces[face][k];
-    const int q = of.faces[face][(k + 1) % 3];
-    if (&of == &through && std::ranges::count(target, p) + std::ranges::count(target, q) > 0) continue;
-    if (pierces(of.points[p], of.points[q], corners_of(through, other_face))) return true;
+    if (&of == &through && std::ranges::count(through.faces[other_face], of.faces[face][k]) > 0) continue;
+    const double height = volume(target[0], target[1], target[2], own[k]);
+    side[k] = static_cast<int>(height >= kCoplanar) - static_cast<int>(height <= -kCoplanar);
+  }
+  for (int k = 0; k < 3; ++k) {
+    const int next = (k + 1) % 3;
+    if (side[k] * side[next] < 0 && threads(own[k], own[next], target)) return true;
   }
   return false;
 }
@@ -102,13 +105,24 @@ bool TriangleTree::any_face_near(const Bounds<Vec3d>& box, const double& margin,
 }
 
 std::vector<Edge> TriangleTree::crossings(const Mesh& other, std::size_t most) const {
+  // In rounds, so that a mesh that crosses everywhere is given up early, and the same way at any thread count.
+  constexpr int kFacesPerTask = 256, kTasksPerRound = 32;
+  const int faces = static_cast<int>(other.faces.size());
   std::vector<Edge> found;
-  for (int face = 0; face < std::ssize(other.faces) && found.size() < most; ++face) {
-    any_face_near(bounds_of(corners_of(other, face)), 0, [&](int own) {
-      if ((&other != &mesh_ || own > face) && cross_each_other(other, face, mesh_, own)) found.push_back({face, own});
-      return found.size() >= most;
+  for (int first = 0; first < faces && found.size() < most; first += kFacesPerTask * kTasksPerRound) {
+    std::array<std::vector<Edge>, kTasksPerRound> by_task;
+    parallel_for(std::min(faces - first, kFacesPerTask * kTasksPerRound), kFacesPerTask, [&](int i) {
+      const int face = first + i;
+      std::vector<Edge>& pairs = by_task[i / kFacesPerTask];
+      if (pairs.size() >= most) return;
+      any_face_near(bounds_of(corners_of(other, face)), 0, [&](int own) {
+        if ((&other != &mesh_ || own > face) && cross_each_other(other, face, mesh_, own)) pairs.push_back({face, own});
+        return pairs.size() >= most;
+      });
     });
+    for (const std::vector<Edge>& pairs : by_task) found.insert(found.end(), pairs.begin(), pairs.end());
   }
+  found.resize(std::min(found.size(), most));
   return found;
 }
 
