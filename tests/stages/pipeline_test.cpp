@@ -239,7 +239,7 @@ TEST_CASE("a shirt tucked into trousers passes the independent drape checker", "
 TEST_CASE("narrow legs of one piece close round the legs of a slight figure", "[real-data]") {
   const Workroom room;
   room.succeed(
-      "[body]\nheight_cm = 158\nbust_cm = 74\nwaist_cm = 62\nhips_cm = 76\n"
+      "[body]\nfigure = 'female'\nheight_cm = 158\nbust_cm = 74\nwaist_cm = 62\nhips_cm = 76\n"
       "[[garment]]\nfabric = 'jersey'\nallowance_mm = 0\nedge_mm = 15\npattern = " +
           toml_text(shared_file("data/dxf/ORILEGWB_ASTM.DXF")),
       {"--until", "sim"});
