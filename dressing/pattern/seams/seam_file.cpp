@@ -25,7 +25,8 @@ class SeamFileReader {
 
   Plan read(const toml::table& root) {
     allow_keys(root, {"version", "pieces", "seams", "buttons"});
-    if (const toml::node* version = root.get("version"); version != nullptr && version->value<int>() != 1) {
+    // As a double, since toml++ casts a huge number to an integer unchecked.
+    if (const toml::node* version = root.get("version"); version != nullptr && version->value<double>() != 1.0) {
       fail(*version, "this toile reads seam files of version 1",
            "update toile, or write the file again with `toile pattern sew`");
     }
