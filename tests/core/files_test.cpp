@@ -27,6 +27,11 @@ TEST_CASE("a user's name cannot leave its folder") {
   CHECK(safe_file_name("front view") == "front view");
 }
 
+TEST_CASE("an error shows the control codes in the text that it quotes, and still gives its cause") {
+  const InputError error("a.bvh", "line 5", "\"é\0\x1b[0m\" is not a channel"s, "mend it");
+  CHECK(error.what() == "a.bvh: line 5: \"é^@^[[0m\" is not a channel\n  remedy: mend it"s);
+}
+
 TEST_CASE("a failed write leaves the earlier file and nothing else") {
   const Scratch scratch;
   const Path file = scratch.write("result", "whole");
