@@ -35,7 +35,7 @@ std::string why_no_cuda() {
 #ifdef TOILE_HAS_CUDA
   return cuda::why_unavailable();
 #else
-  return "this build has no CUDA back end (nvcc was not found)";
+  return "this build has no CUDA back end (it was built without nvcc)";
 #endif
 }
 
