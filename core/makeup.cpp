@@ -13,7 +13,8 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Vec2d, x, y)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Ply, name, panel, outline, anchor, warp, inside, fused, part_of_panel)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Backing, plies, fused, lined)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Trim, kind, panel, points, size)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Makeup, plies, backings, trims)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Ironing, panel, line, factor)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Makeup, plies, backings, trims, ironings)
 
 bool Makeup::fits(std::size_t panels) const {
   const auto is_known = [&](int panel) { return static_cast<std::size_t>(panel) < panels; };
@@ -23,6 +24,11 @@ bool Makeup::fits(std::size_t panels) const {
   return std::ranges::all_of(plies, [&](const Ply& ply) { return is_known(ply.panel) && is_sound(ply.outline, 3); }) &&
          std::ranges::all_of(trims,
                              [&](const Trim& trim) { return is_known(trim.panel) && is_sound(trim.points, 1); }) &&
+         std::ranges::all_of(ironings,
+                             [&](const Ironing& ironing) {
+                               return is_known(ironing.panel) && is_sound(ironing.line, 2) && ironing.factor > 0.1 &&
+                                      ironing.factor < 10;
+                             }) &&
          std::ranges::all_of(backings, [](const Backing& backing) { return backing.plies >= 1; });
 }
 

@@ -32,17 +32,25 @@ struct Backing {
 
 /// Only drawn.
 struct Trim {
-  enum Kind : int { button, zip, stitches };
+  enum Kind : int { button, zip, stitches, lace };
   Kind kind = button;
   int panel = 0;
   std::vector<Vec2d> points;  ///< one for a button; otherwise a line
-  double size = 0;            ///< a button's diameter, or the width of one side of a zip
+  double size = 0;            ///< a button's diameter, or the width of a lace or of one side of a zip
+};
+
+/// Cloth that is stretched or shrunk for good along a line, as with steam and an iron. The change fades beside it.
+struct Ironing {
+  int panel = 0;
+  std::vector<Vec2d> line;
+  double factor = 1;  ///< the length along the line, as a share of what was cut
 };
 
 struct Makeup {
   std::vector<Ply> plies;         ///< each lies over the earlier ones on its side
   std::vector<Backing> backings;  ///< for each panel, or empty
   std::vector<Trim> trims;
+  std::vector<Ironing> ironings;
 
   Backing backing_of(int panel) const { return panel < std::ssize(backings) ? backings[panel] : Backing{}; }
   /// Whether it names only panels of a shell that has this many.

@@ -48,6 +48,12 @@ struct Girth {
   double give;  ///< the share of it that the flesh yields to a tight garment
 };
 
+/// A vertex of the body that the cloth must clear by more, as over a shoulder pad.
+struct Padding {
+  int vertex;
+  double height;
+};
+
 struct SewingPlan {
   std::vector<StitchedSeam> seams;
   std::vector<Cord> elastics, buttons;
@@ -58,6 +64,9 @@ struct SewingPlan {
   std::vector<Crease> rolls;
   /// For each garment, or empty. It has a file of its own, since later stages read it too.
   std::vector<Makeup> makeup;
+  std::vector<Padding> padding;
+  /// The body's vertices that are on its arms, and the cloth's that go round those. Both rise.
+  std::vector<int> arms, sleeves;
 };
 
 void write_sewing_plan(const Path& file, const SewingPlan& plan);

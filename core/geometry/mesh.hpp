@@ -40,6 +40,10 @@ std::vector<EdgeFaces> edges_of(const std::vector<Triangle>& faces);
 /// Along the normal, as long as the face's area.
 Vec3d area_vector(const Mesh& mesh, int face);
 double area_of(const Mesh& mesh);
+/// Positive if it is counter-clockwise.
+inline double flat_area(const std::array<Vec2d, 3>& corners) {
+  return cross(corners[1] - corners[0], corners[2] - corners[0]) / 2;
+}
 std::vector<Vec3d> vertex_normals(const Mesh& mesh);
 
 /// An attribute survives only if both meshes have it.

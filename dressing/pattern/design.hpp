@@ -54,6 +54,10 @@ std::vector<PieceEdge> unfolded(const std::vector<PieceEdge>& edges, std::option
 /// Moves each edge inwards by its own distance, and keeps every corner.
 void take_off(std::vector<PieceEdge>& edges, const std::vector<double>& distances);
 
+/// Leaves out the lesser side of a straight line. The edge that loses most runs along the line; any other that is
+/// wholly lost is left with no points.
+void cut_along(std::vector<PieceEdge>& edges, const Segment& line);
+
 /// Without the spikes and small loops that exporters and offsets leave at corners. The ends stay.
 Polyline untangled(Polyline line);
 

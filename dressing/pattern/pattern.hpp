@@ -25,6 +25,7 @@ struct PanelEdge {
 struct Fold {
   Vec2d from, to;
   double angle = 0;  ///< radians away from flat; positive brings the face sides together
+  double width = 0;  ///< over which the turn is spread, so that it is round and not pressed
 };
 
 /// Where the file put the flat panel in 3D: a flat point p lay at origin + p.x * x_axis + p.y * y_axis.
@@ -43,6 +44,8 @@ struct Panel {
   std::vector<Fold> folds;
   std::vector<std::vector<Vec2d>> holes;  ///< clockwise loops, without the first point repeated
   std::size_t rolls = 0;                  ///< so many of the last folds are turned only after sewing, as a lapel is
+  /// Closed darts: the two legs of each, from tip to tip with the cloth on their left. What lies between is taken out.
+  std::vector<std::array<std::vector<Vec2d>, 2>> darts;
 };
 
 struct EdgeRef {
@@ -75,6 +78,8 @@ struct Pattern {
   Makeup makeup;
   /// The angle to which each of these seams is turned after sewing, as the fall of a collar is; by index in `seams`.
   std::map<int, double> rolled_seams;
+  std::vector<int> stitched_on;  ///< the panels that hang by tacks on the face of another
+  double shoulder_pad = 0;       ///< its thickness at the end of the shoulder
 };
 
 }  // namespace toile

@@ -94,6 +94,45 @@ void take_off(std::vector<PieceEdge>& edges, const std::vector<double>& distance
   }
 }
 
+void cut_along(std::vector<PieceEdge>& edges, const Segment& line) {
+  constexpr double kOnLine = 1e-5;
+  Vec2d kept = left_of(normalized(line[1] - line[0]));
+  if (dot(centroid_of(outline_of(edges)) - line[0], kept) < 0) kept = -kept;
+  const auto height = [&](Vec2d point) { return dot(point - line[0], kept); };
+  std::vector<double> lost(edges.size());
+  for (std::size_t e = 0; e < edges.size(); ++e) {
+    if (edges[e].points.empty()) continue;
+    const Polyline before = std::exchange(edges[e].points, {});
+    Polyline& after = edges[e].points;
+    for (std::size_t i = 0; i < before.size(); ++i) {
+      const double was = height(before[i > 0 ? i - 1 : 0]), is = height(before[i]);
+      if ((was < 0) != (is < 0)) after.push_back(mix(before[i - 1], before[i], was / (was - is)));
+      if (is >= 0) after.push_back(before[i]);
+      if (i > 0 && was + is < 0) lost[e] += std::abs(cross(before[i] - before[i - 1], kept));
+    }
+    if (length_of(after) < kOnLine) after.clear();
+  }
+  const auto next = [&](std::size_t e) { return (e + 1) % edges.size(); };
+  for (std::size_t e = 0; e < edges.size(); ++e) {
+    if (edges[e].points.empty()) continue;
+    std::size_t resumes = next(e), most = e;
+    for (;; resumes = next(resumes)) {
+      if (lost[resumes] > lost[most]) most = resumes;
+      if (!edges[resumes].points.empty()) break;
+    }
+    const Vec2d from = edges[e].points.back(), to = edges[resumes].points.front();
+    Polyline& along = edges[most].points;
+    if (norm(to - from) < kOnLine) {
+      edges[resumes].points.front() = from;
+    } else if (most == e) {
+      along.push_back(to);
+    } else {
+      if (along.empty()) along.push_back(to);
+      along.insert(along.begin(), from);
+    }
+  }
+}
+
 Polyline untangled(Polyline line) {
   constexpr double kSamePoint = 2e-5, kLargestLoop = 4e-4;
   constexpr int kMostLoops = 100;

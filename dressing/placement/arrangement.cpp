@@ -9,7 +9,7 @@ namespace {
 
 constexpr double kClearance = 0.003, kLayerGap = 0.007;
 constexpr double kSlideStep = 0.02, kGirthStep = 0.06;
-constexpr int kMostSteps = 45, kMostLayers = 12;
+constexpr int kMostSteps = 45, kMostLayers = 12, kMostSlides = 8;
 constexpr double kTrunkAspect = 1.3, kLegAspect = 0.85, kNeckGirth = 0.5, kHeadGirth = 0.68;
 
 struct RigidMotion2d {
@@ -286,6 +286,7 @@ class Arranger {
 
   /// The placed piece that `piece` has the longest seams with, a shoulder seam counting for little; -1 if none.
   int host_of(int piece) const {
+    if (const MeshedPanel& own = pieces_.all[piece]; own.stitched_on) return is_placed(own.host) ? own.host : -1;
     std::map<int, double> lengths;
     for (const JoinView& join : pieces_.joins_of(piece)) {
       const bool on_trunk = pieces_.all[join.other.piece].role.region == Region::trunk;
@@ -362,10 +363,20 @@ class Arranger {
         pairs.push_back({pieces_.all[piece].mesh.points[join.own.vertices[k]], under.points[join.other.vertices[k]]});
       }
     }
+    for (const auto& [own, other] : pieces_.all[piece].tacks) {
+      if (pieces_.all[piece].host == host) pairs.push_back({pieces_.all[piece].mesh.points[own], under.points[other]});
+    }
     const RigidMotion2d fit = rigid_fit(pairs);
-    for (int layer = 1; layer <= kMostLayers; ++layer) {
+    Vec2d away;
+    for (const JoinView& join : pieces_.joins_of(piece)) {
+      if (join.other.piece == host && !join.right_wrong) away -= rotated(pieces_.outward(join.own), fit.angle);
+    }
+    // Further out first, and then also further from its seam.
+    for (int tried = 0; tried < kMostLayers * kMostSlides; ++tried) {
+      const int layer = 1 + tried % kMostLayers, slides = tried / kMostLayers;
       OnProxy laid = under.raised(layer * kLayerGap, fit.to);
-      for (const Vec2d& point : pieces_.all[piece].mesh.points) laid.points.push_back(fit(point));
+      for (const Vec2d& point : pieces_.all[piece].mesh.points)
+        laid.points.push_back(fit(point) + normalized(away) * (slides * kSlideStep));
       if (is_godet(pieces_, piece)) laid = arched(piece, laid, under);
       if (obstacles_.touches(mesh_of(piece, laid))) continue;
       settle(piece, std::move(laid), result.pieces[host].mount, result.pieces[host].tier);

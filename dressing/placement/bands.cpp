@@ -27,7 +27,8 @@ bool is_flap(const MeshedPanels& pieces, int piece) {
 class Neighbours {
  public:
   explicit Neighbours(const MeshedPanels& pieces) : pieces_(pieces), laid_over_(pieces.count()) {
-    for (int i = 0; i < pieces.count(); ++i) laid_over_[i] = is_godet(pieces, i) || is_flap(pieces, i);
+    for (int i = 0; i < pieces.count(); ++i)
+      laid_over_[i] = pieces.all[i].stitched_on || is_godet(pieces, i) || is_flap(pieces, i);
   }
 
   bool is_laid_over(int piece) const { return laid_over_[piece]; }

@@ -7,6 +7,7 @@
 
 #include "core/io/text.hpp"
 #include "dressing/body/section.hpp"
+#include "dressing/body/smoothstep.hpp"
 #include "dressing/placement/arrangement.hpp"
 #include "dressing/placement/holds.hpp"
 #include "dressing/placement/roles.hpp"
@@ -56,6 +57,9 @@ Makeup makeup_of(const Pattern& pattern, const MeshedPanels& pieces) {
   for (Trim& trim : makeup.trims) {
     for (Vec2d& point : trim.points) turn(trim.panel, point);
   }
+  for (Ironing& ironing : makeup.ironings) {
+    for (Vec2d& point : ironing.line) turn(ironing.panel, point);
+  }
   return makeup;
 }
 
@@ -99,6 +103,12 @@ void plan_seams(const Pattern& pattern, const MeshedPanels& pieces, const Arrang
     for (std::size_t k = 1; roll != pattern.rolled_seams.end() && k < seam.stitches.size(); ++k)
       plan.rolls.push_back({{seam.stitches[k - 1][0], seam.stitches[k][0]}, roll->second});
     plan.seams.push_back(std::move(seam));
+  }
+  for (int i = 0; i < pieces.count(); ++i) {
+    for (const std::vector<Edge>& dart : pieces.all[i].mesh.dart_stitches) {
+      StitchedSeam& seam = plan.seams.emplace_back(StitchedSeam{"a dart of " + pieces.all[i].name, {}, second_round});
+      for (const auto& [a, b] : dart) seam.stitches.push_back({first_vertex[i] + a, first_vertex[i] + b});
+    }
   }
 }
 
@@ -162,6 +172,36 @@ std::vector<Girth> girths_of(const Body& body) {
   return girths;
 }
 
+/// A pad is thickest at the end of the shoulder, and thins towards the neck, the chest and the arm.
+std::vector<Padding> shoulder_pads(const Body& body, double thickness) {
+  constexpr double kReach = 0.11, kLevel = 0.8;
+  std::vector<Padding> padding;
+  const std::vector<Vec3d> normals = vertex_normals(body.mesh);
+  for (int vertex = 0; vertex < std::ssize(normals) && thickness > 0; ++vertex) {
+    const int side = body.mesh.points[vertex].x > body.landmarks.neck_base.x ? 0 : 1;
+    const Vec3d offset = body.mesh.points[vertex] - body.landmarks.shoulder_point[side];
+    const double down_the_arm = greater(0.0, offset.x * outward_sign(side));
+    const double share =
+        smoothstep(1 - (norm(offset) + down_the_arm) / kReach) * smoothstep(normals[vertex].y / kLevel);
+    if (share > 0) padding.push_back({vertex, thickness * share});
+  }
+  return padding;
+}
+
+/// From a hand's breadth below the shoulder, over which a bodice may rightly reach.
+std::vector<int> arms_of(const Body& body) {
+  constexpr double kShoulderCap = 0.08;
+  std::vector<int> arms;
+  for (int vertex = 0; vertex < std::ssize(body.mesh.points); ++vertex) {
+    for (const int side : {0, 1}) {
+      if (body.part_of_vertex[vertex] == arm_part(side) &&
+          norm(body.mesh.points[vertex] - body.landmarks.shoulder_point[side]) > kShoulderCap)
+        arms.push_back(vertex);
+    }
+  }
+  return arms;
+}
+
 void note_faults(const Pattern& pattern, const MeshedPanels& pieces, const Arrangement& arrangement, Dressed& dressed) {
   std::vector<std::string> twisted;
   for (const int seam : twisted_seams(pattern)) {
@@ -211,18 +251,23 @@ Dressed dress(const Body& body, const std::vector<std::variant<CutGarment, Garme
     return as_given(body, garments);
   }
   std::deque<MeshedPanels> cut_pieces;
+  std::deque<Pattern> patterns;
   DressingStance stance;
+  double shoulder_pad = 0;
   for (const auto& garment : garments) {
     const auto* cut = std::get_if<CutGarment>(&garment);
     if (cut == nullptr) continue;
     require_known_panels(*cut);
-    decide_roles(cut_pieces.emplace_back(cut->pattern, mesh_panels(cut->pattern, cut->edge_length)), cut->pattern,
-                 cut->choices);
+    const Pattern& pattern = patterns.emplace_back(with_folds_spread(cut->pattern, cut->edge_length));
+    decide_roles(cut_pieces.emplace_back(pattern, mesh_panels(pattern, cut->edge_length)), pattern, cut->choices);
+    shoulder_pad += pattern.shoulder_pad;
     make_room(cut_pieces.back(), stance);
   }
   const ThinBody thin = thinned(body, stance);
   Dressed dressed{{}, {}, thin.mesh};
   dressed.plan.girths = girths_of(body);
+  dressed.plan.padding = shoulder_pads(body, shoulder_pad);
+  dressed.plan.arms = arms_of(body);
   HoldPlanner holds(thin, dressed.plan.girths);
   int vertices = 0;
   for (const auto& garment : garments) {
@@ -237,8 +282,15 @@ Dressed dress(const Body& body, const std::vector<std::variant<CutGarment, Garme
         first_vertex.push_back(first_vertex.back() + static_cast<int>(piece.mesh.points.size()));
       note_faults(cut->pattern, pieces, arrangement, dressed);
       plan_seams(cut->pattern, pieces, arrangement, first_vertex, dressed.plan);
-      plan_details(cut->pattern, pieces, first_vertex, dressed.plan);
+      plan_details(patterns.front(), pieces, first_vertex, dressed.plan);
+      patterns.pop_front();
       holds.add_garment(pieces, arrangement, first_vertex);
+      for (int i = 0; i < pieces.count(); ++i) {
+        const Mount mount = arrangement.pieces[i].mount;
+        for (int v = first_vertex[i];
+             v < first_vertex[i + 1] && (mount == Mount::left_arm || mount == Mount::right_arm); ++v)
+          dressed.plan.sleeves.push_back(v);
+      }
       dressed.garments.push_back(as_garment(pieces, arrangement));
       dressed.plan.makeup.push_back(makeup_of(cut->pattern, pieces));
       dressed.garments.back().name = cut->pattern.file.stem().string();

@@ -20,7 +20,15 @@ MeshedPanels::MeshedPanels(const Pattern& pattern, std::vector<PanelMesh> meshes
       piece.area += cross(points[b] - points[a], points[c] - points[a]) / 2;
     all.push_back(std::move(piece));
   }
-  for (const Button& button : pattern.buttons) all[button.a.panel].laps_over |= button.a.panel != button.b.panel;
+  for (std::size_t i = 0; i < pattern.buttons.size(); ++i) {
+    const int top = pattern.buttons[i].a.panel, under = pattern.buttons[i].b.panel;
+    MeshedPanel& piece = all[top];
+    piece.laps_over |= top != under;
+    piece.stitched_on = std::ranges::count(pattern.stitched_on, top) > 0;
+    if (piece.host < 0 && top != under) piece.host = under;
+    if (piece.host == under)
+      piece.tacks.push_back({piece.mesh.button_vertices[i][0], all[under].mesh.button_vertices[i][1]});
+  }
   for (const Seam& seam : pattern.seams) {
     const auto side = [&](EdgeRef edge) {
       return JoinSide{edge.panel, edge.edge, all[edge.panel].mesh.edge_vertices[edge.edge]};

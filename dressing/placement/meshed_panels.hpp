@@ -14,8 +14,11 @@ struct MeshedPanel {
   double area = 0;
   PanelChoice role;
   bool named_above_waist = false, named_below_waist = false;
-  bool laps_over = false;  ///< is buttoned on top of another piece
-  double turned = 0;       ///< from the pattern's own coordinates
+  bool laps_over = false;    ///< is buttoned on top of another piece
+  double turned = 0;         ///< from the pattern's own coordinates
+  int host = -1;             ///< the piece that it is buttoned or tacked on
+  std::vector<Edge> tacks;   ///< for each such place, the vertex here and the host's
+  bool stitched_on = false;  ///< it hangs by those alone
 
   Bounds<Vec2d> bounds() const { return bounds_of(mesh.points); }
   void turn(double angle);

@@ -45,6 +45,17 @@ double clearing_distance(const std::vector<Unrolled>& left, const std::vector<Un
   return distance;
 }
 
+/// How far the middle of one piece lies to the right of another's, once their buttons meet.
+std::optional<double> buttoned_distance(const MeshedPanels& pieces, int left, int right) {
+  const bool left_on_top = pieces.all[left].host == right;
+  if (!left_on_top && pieces.all[right].host != left) return std::nullopt;
+  const Edge tack = pieces.all[left_on_top ? left : right].tacks[0];
+  const auto across = [&](int piece, int vertex) {
+    return pieces.all[piece].mesh.points[vertex].x - pieces.all[piece].bounds().centre().x;
+  };
+  return across(left, tack[left_on_top ? 0 : 1]) - across(right, tack[left_on_top ? 1 : 0]);
+}
+
 double middle_of_top(const MeshedPanel& piece) {
   const double x = piece.bounds().centre().x;
   double top = -1e9;
@@ -105,11 +116,14 @@ RingLayout::RingLayout(const MeshedPanels& pieces, const Band& band, double apex
     charts_[i].origin.y += top + apex_distance;
     outlines.push_back(outline_on(pieces.all[band.ring[i]], charts_[i]));
   }
+  // Buttoned fronts start overlapped, or the under one might come to lie in front.
+  const std::optional<double> overlapped =
+      band.closed || conical ? std::nullopt : buttoned_distance(pieces, band.ring.back(), band.ring.front());
   for (std::size_t i = 0; i < count; ++i) {
     const std::size_t next = (i + 1) % count;
     charts_[i].round = span_;
-    span_ += clearing_distance(outlines[i], outlines[next], conical);
-    if (band.closed) {
+    span_ += next == 0 && overlapped ? *overlapped : clearing_distance(outlines[i], outlines[next], conical);
+    if (band.closed || overlapped) {
       spare_share_.push_back(is_side_seam(pieces, band.ring[i], band.ring[next]) ? 1 : 0.02);
     } else {
       spare_share_.push_back(next == 0 ? 1 : 0);

@@ -153,6 +153,16 @@ void add_row(RenderSurface& surface, const Trim& trim, const Locator& worn_at, i
   });
 }
 
+void add_lace(RenderSurface& surface, const Trim& trim, const Locator& worn_at, int material) {
+  constexpr double kOverrun = 0.15;  // a ridge's ends are pointed
+  for (std::size_t i = 1; i < trim.points.size(); ++i) {
+    const OnCloth from = worn_at(trim.points[i - 1]), to = worn_at(trim.points[i]);
+    const Vec3f overrun = (to.point - from.point) * static_cast<float>(kOverrun);
+    add_ridge(surface, from.point - overrun, to.point + overrun, from.normal,
+              Vec2d{trim.size / 2, trim.size / 2}.as<float>(), material);
+  }
+}
+
 }  // namespace
 
 void add_trims(RenderSurface& surface, const FineMesh& mesh, const Finish& finish, const Tracer& surroundings) {
@@ -189,6 +199,8 @@ void add_trims(RenderSurface& surface, const FineMesh& mesh, const Finish& finis
     if (trim.kind == Trim::button) {
       const auto [point, normal] = worn_at(trim.points[0]);
       add_button(surface, point, normal, static_cast<float>(trim.size / 2), button_material, layers);
+    } else if (trim.kind == Trim::lace) {
+      add_lace(surface, trim, worn_at, add_material({Material::Kind::diffuse, colour}));
     } else {
       const Material material = trim.kind == Trim::zip
                                     ? Material{Material::Kind::metal, {0.75F, 0.72F, 0.66F}, 0.35F}

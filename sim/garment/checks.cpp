@@ -21,11 +21,6 @@ constexpr double kSmallPart = 0.01;     // of the cloth's area
 
 std::string listed(const std::set<std::string>& names) { return joined({names.begin(), names.end()}); }
 
-double flat_area(const Mesh& cloth, int face) {
-  const auto& [a, b, c] = cloth.flat[face];
-  return std::abs(cross(b - a, c - a)) / 2;
-}
-
 /// The closed loops among the cuts.
 std::vector<std::vector<SectionCut>> loops_of(const std::vector<SectionCut>& cuts) {
   DisjointSets chains(cuts.size());
@@ -76,14 +71,14 @@ void require_big_enough(const Wardrobe& wardrobe, const SewingPlan& plan, const 
 
   // Between the tape's places, the strain tells. A little is allowed, for the odd triangle at a corner of seams.
   const Scene& scene = wardrobe.scene;
-  const std::vector<double> strains = strains_of(scene.cloth);
+  const std::vector<double> strains = strains_of(scene.as_ironed());
   std::set<std::string> panels;
   double area = 0;
   double strained = 0;
   for (int face = 0; face < std::ssize(strains); ++face) {
-    area += flat_area(scene.cloth, face);
+    area += std::abs(flat_area(scene.cloth.flat[face]));
     if (strains[face] <= scene.fabric_of_panel[scene.panel_of_face[face]].strain_limit + 0.04) continue;
-    strained += flat_area(scene.cloth, face);
+    strained += std::abs(flat_area(scene.cloth.flat[face]));
     panels.insert(wardrobe.panel_name(face));
     marks.push_back(scene.cloth.points[scene.cloth.faces[face][0]]);
   }
@@ -162,7 +157,7 @@ double strain_quantile(const Mesh& cloth, double share) {
   std::vector<std::pair<double, double>> with_areas;
   double left = 0;
   for (int face = 0; face < std::ssize(strains); ++face)
-    left += share * with_areas.emplace_back(strains[face], flat_area(cloth, face)).second;
+    left += share * with_areas.emplace_back(strains[face], std::abs(flat_area(cloth.flat[face]))).second;
   std::ranges::sort(with_areas);
   for (const auto& [strain, area] : with_areas) {
     if ((left -= area) <= 0) return strain;
@@ -213,14 +208,14 @@ std::vector<int> tight_cuffs(const Scene& scene, const std::vector<Pinch>& pinch
     bool by_a_dent = false;
   };
   std::vector<Tally> panels(scene.fabric_of_panel.size());
-  const std::vector<double> strains = strains_of(scene.cloth);
+  const std::vector<double> strains = strains_of(scene.as_ironed());
   double area = 0;
   for (int face = 0; face < std::ssize(strains); ++face) {
     const int panel = scene.panel_of_face[face];
-    area += flat_area(scene.cloth, face);
-    panels[panel].area += flat_area(scene.cloth, face);
+    area += std::abs(flat_area(scene.cloth.flat[face]));
+    panels[panel].area += std::abs(flat_area(scene.cloth.flat[face]));
     if (strains[face] < scene.fabric_of_panel[panel].strain_limit / 2) continue;
-    panels[panel].stretched_area += flat_area(scene.cloth, face);
+    panels[panel].stretched_area += std::abs(flat_area(scene.cloth.flat[face]));
     const Vec3d at = scene.cloth.points[scene.cloth.faces[face][0]];
     panels[panel].by_a_dent |= std::ranges::any_of(pinches, [&](const Pinch& pinch) {
       return pinch.depth > kUnsightlyDent && norm(pinch.at - at) < kAcrossALimb;

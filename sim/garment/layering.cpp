@@ -16,14 +16,8 @@ namespace {
 constexpr double kPartGrown = 0.6;
 constexpr int kLayeringSteps = 24;
 
-/// The nearest point of the skin, which can be followed as the body grows.
+/// A point of the skin, which can be followed as the body grows.
 struct SkinPoint {
-  SkinPoint(const Mesh& body, const TriangleTree& tree, const Vec3d& near)
-      : face(body.faces[tree.nearest(near, 1e3).face]) {
-    const Vec3d corners[4] = {near, body.points[face[0]], body.points[face[1]], body.points[face[2]]};
-    const Closest closest = closest_point_triangle(corners);
-    weights = {-closest.weight[1], -closest.weight[2], -closest.weight[3]};
-  }
   Vec3d on(const std::vector<Vec3d>& skin) const {
     return skin[face[0]] * weights.x + skin[face[1]] * weights.y + skin[face[2]] * weights.z;
   }
@@ -31,6 +25,35 @@ struct SkinPoint {
   Triangle face;
   Vec3d weights;
 };
+
+SkinPoint nearest_skin(const Mesh& body, const TriangleTree& tree, const Vec3d& near) {
+  const Triangle face = body.faces[tree.nearest(near, 1e3).face];
+  const Vec3d corners[4] = {near, body.points[face[0]], body.points[face[1]], body.points[face[2]]};
+  const Closest closest = closest_point_triangle(corners);
+  return {face, {-closest.weight[1], -closest.weight[2], -closest.weight[3]}};
+}
+
+/// For each vertex of the first garments, the skin that it covers. That is the nearest, but for an arm that lies
+/// outside the cloth: a bodice that followed it would be drawn into a web across the armpit.
+std::vector<SkinPoint> skin_under(const Mesh& cloth, const Mesh& body, const Wardrobe& wardrobe,
+                                  const SewingPlan& plan) {
+  const auto is_arm = [&](const Triangle& face) { return std::ranges::binary_search(plan.arms, face[0]); };
+  Mesh armless = body;
+  std::erase_if(armless.faces, is_arm);
+  if (armless.faces.empty()) armless = body;
+  const TriangleTree whole_tree(body), armless_tree(armless);
+  std::vector<bool> in_sleeve(wardrobe.scene.cloth.points.size());
+  for (const int vertex : plan.sleeves) in_sleeve[wardrobe.vertex_of[vertex]] = true;
+  const std::vector<Vec3d> normals = vertex_normals(cloth);
+  std::vector<SkinPoint> skin;
+  for (std::size_t i = 0; i < cloth.points.size(); ++i) {
+    constexpr double kSquarelyBehind = 0.7;
+    SkinPoint& under = skin.emplace_back(nearest_skin(body, whole_tree, cloth.points[i]));
+    const bool is_behind = dot(normalized(cloth.points[i] - under.on(body.points)), normals[i]) > kSquarelyBehind;
+    if (is_arm(under.face) && !in_sleeve[i] && !is_behind) under = nearest_skin(armless, armless_tree, cloth.points[i]);
+  }
+  return skin;
+}
 
 /// Draws the garments up to `last` in to where the full body will be, since the next one is only sure to go round that.
 SolverStatistics draw_in(Wardrobe& wardrobe, const SewingPlan& plan, int last, const std::vector<Vec3d>& full_body,
@@ -40,12 +63,14 @@ SolverStatistics draw_in(Wardrobe& wardrobe, const SewingPlan& plan, int last, c
   Scene scene = wardrobe.scene_of(0, last);
   const std::vector<BoundaryCondition> tucks = boundary_conditions_for(wardrobe, plan, {Hold::tuck});
   const Mesh& body = scene.colliders;
-  const TriangleTree tree(body);
+  Mesh tucked = scene.cloth;
+  for (std::size_t i = 0; i < tucked.points.size(); ++i) {
+    const Vec3d up = tucks[i].normal.as<double>();
+    tucked.points[i] += up * greater(0.0, dot(tucks[i].point - tucked.points[i], up));
+  }
   std::vector<BoundaryCondition> hands;
-  for (Vec3d point : scene.cloth.points) {
-    const BoundaryCondition& tuck = tucks[hands.size()];
-    point += tuck.normal.as<double>() * greater(0.0, dot(tuck.point - point, tuck.normal.as<double>()));
-    const SkinPoint skin(body, tree, point);
+  for (const SkinPoint& skin : skin_under(tucked, body, wardrobe, plan)) {
+    const Vec3d point = tucked.points[hands.size()];
     const Vec3d foot = skin.on(body.points);
     const double height = greater(kShareOfFlesh * norm(skin.on(full_body) - foot), kNearest);
     hands.push_back({foot + normalized(point - foot) * lesser(height, norm(point - foot)),
@@ -67,31 +92,14 @@ SolverStatistics draw_in(Wardrobe& wardrobe, const SewingPlan& plan, int last, c
 }
 
 /// The cloth as it would lie on the thin body if it were skin.
-Mesh thinned_with(const Mesh& body, const std::vector<Vec3d>& thin_body, const Mesh& cloth) {
+Mesh thinned_with(const Mesh& body, const Mesh& cloth, const Wardrobe& wardrobe, const SewingPlan& plan) {
   constexpr double kHeightKept = 0.03;
-  const TriangleTree tree(body);
   Mesh thinned{{}, cloth.faces};
-  for (const Vec3d& point : cloth.points) {
-    const SkinPoint skin(body, tree, point);
-    thinned.points.push_back(skin.on(thin_body) + (point - skin.on(body.points)) * kHeightKept);
+  for (const SkinPoint& skin : skin_under(cloth, body, wardrobe, plan)) {
+    const Vec3d point = cloth.points[thinned.points.size()];
+    thinned.points.push_back(skin.on(wardrobe.scene.colliders.points) + (point - skin.on(body.points)) * kHeightKept);
   }
   return thinned;
-}
-
-/// A full skirt is sewn standing out towards the arms, where the next garment's sleeves will be. Closer garments are
-/// left as they are, since a top's underarm would sag across the armpit.
-void let_hang(Stepper& solver, const Mesh& body, StepSettings settings) {
-  constexpr int kMostHangingSteps = 40;
-  constexpr double kStill = 0.002, kStandingOut = 0.2;
-  const TriangleTree skin(body);
-  const auto stands_out = [&](const Vec3d& point) { return skin.nearest(point, kStandingOut).face < 0; };
-  if (std::ranges::none_of(solver.cloth_points(), stands_out)) return;
-  settings.gravity = StepSettings().gravity * 2;
-  settings.starch = 3;
-  for (int step = 0; step < kMostHangingSteps; ++step) {
-    const StepResult result = solver.step(settings);
-    if (result.share > 0.5 && result.mean_move < kStill) break;
-  }
 }
 
 /// Grows the wardrobe's thin body to `body` inside one garment, and with it the garments beneath.
@@ -100,7 +108,7 @@ SolverStatistics put_over(Wardrobe& wardrobe, const SewingPlan& plan, int garmen
   std::vector<Vec3d> goal = body.points;
   if (garment > 0) {
     const Mesh beneath = wardrobe.scene_of(0, garment - 1).cloth;
-    append(scene.colliders, thinned_with(body, wardrobe.scene.colliders.points, beneath));
+    append(scene.colliders, thinned_with(body, beneath, wardrobe, plan));
     goal.insert(goal.end(), beneath.points.begin(), beneath.points.end());
     scene.flesh_vertices = 0;
     soften(scene, 0.1);  // or a snug band would hold them back, part thinned
@@ -114,7 +122,6 @@ SolverStatistics put_over(Wardrobe& wardrobe, const SewingPlan& plan, int garmen
       wardrobe.part_for(garment, boundary_conditions_for(wardrobe, plan, {Hold::support, Hold::clear, Hold::pull_on})),
       settings);
   grow_colliders(*solver, goal, settings, kLayeringSteps);
-  if (garment + 1 < wardrobe.garment_count()) let_hang(*solver, body, settings);
 
   const std::vector<Vec3d> reached = solver->collider_points();
   const auto first_cloth = reached.begin() + std::ssize(body.points);

@@ -8,7 +8,7 @@ namespace toile::sim {
 namespace {
 
 constexpr int kFewestGrowingSteps = 45, kMostGrowingSteps = 500, kRelaxingSteps = 25, kSmoothingSteps = 16;
-constexpr double kSmoothingWeight = 3;
+constexpr double kSmoothingWeight = 8;
 
 double furthest_out(const std::vector<BoundaryCondition>& conditions, const std::vector<Vec3d>& points) {
   double furthest = 0;

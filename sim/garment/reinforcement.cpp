@@ -15,12 +15,28 @@ void add(Reinforcement& to, const Reinforcement& more, double times) {
   to = {to.density + more.density * times, to.bend + more.bend * times, to.shear + more.shear * times};
 }
 
-double flat_area_of(Vec2d a, Vec2d b, Vec2d c) { return std::abs(cross(b - a, c - a)) / 2; }
+/// Scales a face along the nearest part of the line, by less the further it lies from that.
+void iron(std::array<Vec2d, 3>& corners, Vec2d centre, const Ironing& ironing) {
+  constexpr double kFadesOver = 0.05;
+  double nearest = kFadesOver;
+  Vec2d along;
+  for (std::size_t i = 1; i < ironing.line.size(); ++i) {
+    const Vec2d from = ironing.line[i - 1], step = ironing.line[i] - from;
+    if (norm2(step) == 0) continue;
+    const double distance = norm(from + step * clamped(dot(centre - from, step) / norm2(step), 0.0, 1.0) - centre);
+    if (distance >= nearest) continue;
+    nearest = distance;
+    along = normalized(step);
+  }
+  const double gain = (ironing.factor - 1) * (1 - nearest / kFadesOver);
+  for (Vec2d& corner : corners) corner += along * (gain * dot(corner - centre, along));
+}
 
 }  // namespace
 
 void reinforce(Wardrobe& wardrobe, const std::vector<Makeup>& makeup, const std::vector<MakeupFabrics>& fabrics) {
   Scene& scene = wardrobe.scene;
+  scene.ironed.clear();
   scene.reinforcement_of_face.assign(scene.cloth.faces.size(), {});
   const std::vector<Garment> garments = wardrobe.garments();
   std::size_t first_face = 0;
@@ -36,15 +52,20 @@ void reinforce(Wardrobe& wardrobe, const std::vector<Makeup>& makeup, const std:
       add(sum, loose(own_fabric(face)), backing.plies - 1);
       if (backing.fused) add(sum, kFusing, 1);
       if (backing.lined) add(sum, loose(given.lining), 1);
+      for (const Ironing& ironing : makeup[index].ironings) {
+        if (ironing.panel != shell.panel_of_face[face]) continue;
+        if (scene.ironed.empty()) scene.ironed = scene.cloth.flat;
+        const auto& [a, b, c] = shell.mesh.flat[face];
+        iron(scene.ironed[first_face + face], (a + b + c) / 3, ironing);
+      }
     }
     const std::vector<Footprint> footprints = footprints_of(shell.mesh, shell.panel_of_face, makeup[index].plies);
     for (std::size_t ply = 0; ply < footprints.size(); ++ply) {
       const auto& [points, faces, shell_face] = footprints[ply];
       for (std::size_t i = 0; i < faces.size(); ++i) {
-        const auto& [a, b, c] = shell.mesh.flat[shell_face[i]];
-        const double covered =
-            flat_area_of(points[faces[i][0]].flat, points[faces[i][1]].flat, points[faces[i][2]].flat) /
-            flat_area_of(a, b, c);
+        const auto& [a, b, c] = faces[i];
+        const double covered = std::abs(flat_area({points[a].flat, points[b].flat, points[c].flat}) /
+                                        flat_area(shell.mesh.flat[shell_face[i]]));
         Reinforcement& sum = scene.reinforcement_of_face[first_face + shell_face[i]];
         add(sum, loose(ply < given.plies.size() ? given.plies[ply] : own_fabric(shell_face[i])), covered);
         if (makeup[index].plies[ply].fused) add(sum, kFusing, covered);

@@ -12,7 +12,7 @@ struct MakeupFabrics {
   Fabric lining{.density = 0.07, .warp_bend = 2e-6, .weft_bend = 2e-6};
 };
 
-/// Sets `scene.reinforcement_of_face`. The seams must be welded, since plies carry on across them.
+/// Sets `scene.reinforcement_of_face` and `scene.ironed`. The seams must be welded, since plies carry on across them.
 void reinforce(Wardrobe& wardrobe, const std::vector<Makeup>& makeup, const std::vector<MakeupFabrics>& fabrics);
 
 }  // namespace toile::sim

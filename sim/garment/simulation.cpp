@@ -181,8 +181,22 @@ void Simulation::set_pins(double time) {
   solver_->set_boundary_conditions(conditions);
 }
 
+std::vector<Vec3d> Simulation::skin_at(double time) const {
+  return setup_.body_at ? setup_.body_at(time + setup_.lead_in) : setup_.body.points;
+}
+
+std::vector<Vec3d> Simulation::pads_on(const std::vector<Vec3d>& skin) const {
+  std::vector<Vec3d> pads;
+  if (setup_.plan.padding.empty()) return pads;
+  const std::vector<Vec3d> normals = vertex_normals({skin, setup_.body.faces});
+  for (const auto& [vertex, height] : setup_.plan.padding) pads.push_back(normals[vertex] * height);
+  return pads;
+}
+
 std::vector<Vec3d> Simulation::colliders_at(double time) const {
-  std::vector<Vec3d> points = setup_.body_at ? setup_.body_at(time + setup_.lead_in) : setup_.body.points;
+  std::vector<Vec3d> points = skin_at(time);
+  const std::vector<Vec3d> pads = pads_on(points);
+  for (std::size_t i = 0; i < pads.size(); ++i) points[setup_.plan.padding[i].vertex] += pads[i];
   for (const Prop& prop : setup_.props) {
     const Vec3d centre = bounds_of(prop.mesh.points).centre();
     for (const Vec3d& point : prop.mesh.points) points.push_back(prop.motion.carry(point, centre, time));
@@ -229,7 +243,12 @@ std::vector<Garment> Simulation::garments() const {
 
 Mesh Simulation::body() const {
   const auto first = wardrobe_.scene.colliders.points.begin();
-  return {{first, first + std::ssize(setup_.body.points)}, setup_.body.faces};
+  Mesh body{{first, first + std::ssize(setup_.body.points)}, setup_.body.faces};
+  // Pads are put on with the garments, so a body that is still thinned has none.
+  if (!solver_ || setup_.plan.padding.empty()) return body;
+  const std::vector<Vec3d> pads = pads_on(skin_at(time_));
+  for (std::size_t i = 0; i < pads.size(); ++i) body.points[setup_.plan.padding[i].vertex] -= pads[i];
+  return body;
 }
 
 Mesh Simulation::prop(int index) const {

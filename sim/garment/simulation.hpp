@@ -90,6 +90,9 @@ class Simulation {
   void make_ribbing(const std::vector<int>& panels);
   void stretch_tight_cuffs();
   void set_pins(double time);
+  std::vector<Vec3d> skin_at(double time) const;
+  /// From the skin to the top of the padding, for each vertex that has some.
+  std::vector<Vec3d> pads_on(const std::vector<Vec3d>& skin) const;
   std::vector<Vec3d> colliders_at(double time) const;
   StepSettings step_settings() const;
   void read_back_and_check();

@@ -148,6 +148,7 @@ void require_consistent(const Scene& scene) {
   require(scene.cloth.flat.size() == faces, "`cloth.flat` for each face");
   require(scene.panel_of_face.size() == faces, "`panel_of_face` for each face");
   require(all_under(scene.panel_of_face, scene.fabric_of_panel.size()), "`fabric_of_panel` for each panel");
+  require(scene.ironed.empty() || scene.ironed.size() == faces, "`ironed` for each face, or for none");
   require(scene.reinforcement_of_face.empty() || scene.reinforcement_of_face.size() == faces,
           "`reinforcement_of_face` for each face, or for none");
   require(scene.round_of_stitch.size() == scene.stitches.size(), "`round_of_stitch` for each stitch");

@@ -12,7 +12,7 @@ namespace {
 
 constexpr double kCreaseStiffening = 10;  // a pressed fold must outweigh the cloth beside it
 
-double area_of(const std::array<Vec2d, 3>& flat) { return std::abs(cross(flat[1] - flat[0], flat[2] - flat[0])) / 2; }
+double area_of(const std::array<Vec2d, 3>& flat) { return std::abs(flat_area(flat)); }
 
 /// A face's edge, numbered by the corner opposite.
 struct FaceEdge {

@@ -29,7 +29,7 @@ std::vector<std::vector<int>> gathered_panels(const Scene& scene) {
   };
   const auto for_sides = [&](const auto& visit) {
     for (int face = 0; face < std::ssize(cloth.faces); ++face) {
-      const auto flat = cloth.flat[face];
+      const auto flat = scene.rest_shape(face);
       for (int k = 0; k < 3; ++k)
         visit(face, cloth.faces[face][k], cloth.faces[face][(k + 1) % 3], norm(flat[(k + 1) % 3] - flat[k]));
     }
@@ -61,10 +61,10 @@ std::vector<RestFace> rest_faces(const Scene& scene) {
   const std::vector<std::vector<int>> gathered = gathered_panels(scene);
   std::vector<RestFace> faces(scene.cloth.faces.size());
   for (int index = 0; index < std::ssize(faces); ++index) {
-    const auto flat = scene.cloth.flat[index];
+    const auto flat = scene.rest_shape(index);
     const int panel = scene.panel_of_face[index];
     const Fabric fabric = scene.fabric_of_face(index);
-    const double area = cross(flat[1] - flat[0], flat[2] - flat[0]) / 2;
+    const double area = flat_area(flat);
     RestFace& face = faces[index];
     bool in_gather = false;
     for (int k = 0; k < 3; ++k) {

@@ -31,7 +31,13 @@ struct Scene {
   std::vector<Reinforcement> reinforcement_of_face;  ///< or empty
   /// N/m. Where it is set, all the cloth gives this easily in compression, and shrinks in place of crumpling.
   std::optional<double> compression_modulus;
+  /// Each face's rest shape, where an iron has changed some from `cloth.flat`; or empty.
+  std::vector<std::array<Vec2d, 3>> ironed;
 
+  const std::array<Vec2d, 3>& rest_shape(std::size_t face) const {
+    return (ironed.empty() ? cloth.flat : ironed)[face];
+  }
+  Mesh as_ironed() const { return {cloth.points, cloth.faces, ironed.empty() ? cloth.flat : ironed}; }
   Fabric fabric_of_face(std::size_t face) const {
     Fabric fabric = fabric_of_panel[panel_of_face[face]];
     if (reinforcement_of_face.empty()) return fabric;

@@ -82,7 +82,7 @@ void report_unturned_rolls(const sim::Wardrobe& wardrobe, const SewingPlan& plan
 
 void report_ribbing(const sim::Simulation& simulation, json& report) {
   const sim::Wardrobe& wardrobe = simulation.wardrobe();
-  const std::vector<double> strains = sim::strains_of(wardrobe.scene.cloth);
+  const std::vector<double> strains = sim::strains_of(wardrobe.scene.as_ironed());
   for (const int panel : simulation.ribbed_panels()) {
     std::vector<double> own;
     std::string name;
@@ -158,8 +158,8 @@ void write_drape(const sim::Simulation& simulation, const SewingPlan& plan, cons
   report["linear_solve_seconds"] = statistics.linear_seconds;
   report["collision_seconds"] = statistics.collision_seconds;
   report["checks"] = {{"crossings", sim::count_crossings(wardrobe.scene)},
-                      {"strain_p99", sim::strain_quantile(wardrobe.scene.cloth, 0.99)},
-                      {"strain_max", sim::strain_quantile(wardrobe.scene.cloth, 1)}};
+                      {"strain_p99", sim::strain_quantile(wardrobe.scene.as_ironed(), 0.99)},
+                      {"strain_max", sim::strain_quantile(wardrobe.scene.as_ironed(), 1)}};
   report_ribbing(simulation, report);
   report_unturned_rolls(wardrobe, plan, report);
   for (const auto& [pinch, time] : simulation.pinches()) {

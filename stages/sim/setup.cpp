@@ -68,7 +68,7 @@ bool fits(const SewingPlan& plan, const std::vector<Garment>& garments) {
          std::ranges::all_of(plan.elastics, both_known, &Cord::ends) &&
          std::ranges::all_of(plan.buttons, both_known, &Cord::ends) &&
          std::ranges::all_of(plan.rolls, both_known, &Crease::ends) &&
-         std::ranges::all_of(plan.creases, both_known, &Crease::ends) &&
+         std::ranges::all_of(plan.creases, both_known, &Crease::ends) && std::ranges::all_of(plan.sleeves, known) &&
          std::ranges::all_of(plan.holds, known, &Hold::vertex);
 }
 
@@ -101,7 +101,11 @@ sim::Setup load_setup(const SimSettings& settings, const WorkFolder& work, sim::
   setup.body = read_if_there(folder / "body.obj");
   setup.thin_body = read_if_there(folder / "thin_body.obj");
   const bool same_body = setup.thin_body.points.empty() || setup.thin_body.points.size() == setup.body.points.size();
-  if (setup.garments.size() != settings.garments.size() || !same_body || !fits(setup.plan, setup.garments)) {
+  const auto is_on_body = [&](const Padding& padding) {
+    return padding.vertex >= 0 && padding.vertex < std::ssize(setup.body.points) && std::abs(padding.height) < 1;
+  };
+  if (setup.garments.size() != settings.garments.size() || !same_body ||
+      !std::ranges::all_of(setup.plan.padding, is_on_body) || !fits(setup.plan, setup.garments)) {
     throw InputError(folder, "", "these files do not belong with each other or with this job",
                      "run `toile dress` again");
   }

@@ -134,6 +134,16 @@ class ConstraintBuilder {
     close_loop(first);
   }
 
+  void add_dart(const std::array<Polyline, 2>& legs) {
+    const int first = size(), steps = greater(2, static_cast<int>(std::lround(length_of(legs[0]) / edge_)));
+    for (const Polyline& leg : legs) {
+      for (int i = 0; i < steps; ++i) add(point_at(leg, length_of(leg) * i / steps));
+    }
+    close_loop(first);
+    std::vector<Edge>& stitches = mesh_.dart_stitches.emplace_back();
+    for (int i = 1; i < steps; ++i) stitches.push_back({first + i, size() - i});
+  }
+
   void add_fold(const Fold& fold) {
     const int first = vertex_near(fold.from), last = vertex_near(fold.to);
     const Vec2d from = constraints.points[first], to = constraints.points[last];
@@ -202,6 +212,7 @@ std::optional<MeshConstraints> constraints_of(const Pattern& pattern, int index,
   builder.add_outline(panel, shares);
   const bool too_coarse = signed_area(builder.constraints.points) < 0.8 * signed_area(outline_of(panel));
   for (const Polyline& hole : panel.holes) builder.add_hole(hole);
+  for (const auto& legs : panel.darts) builder.add_dart(legs);
   const auto crossing = builder.crossing();
   if (too_coarse || crossing) {
     for (std::size_t e = 0; e < steps.size(); ++e) {

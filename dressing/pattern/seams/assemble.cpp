@@ -11,6 +11,7 @@ namespace {
 /// Corners on the two sides of a seam that come this close are made to meet.
 constexpr double kSnapMetres = 0.006;
 constexpr double kEaseShare = 0.1, kMostEase = 0.15, kEaseLength = 0.008;
+constexpr std::size_t kMostTacks = 5000;
 
 struct SewnPair {
   SewnRange a, b;
@@ -49,6 +50,7 @@ class Assembler {
   bool is_shut(const PlannedClosure& closure) const { return fastened_ || !closure.at_front; }
 
   void sew(const PlannedSeam& seam, std::vector<std::string>& warnings) {
+    if (seam.on_top) return stitch_on(seam);
     const std::array<std::vector<SewnRange>, 2> sides = walk(seam);
     const std::vector<SewnRange>&a = sides[0], &b = sides[1];
     double a_length = 0, b_length = 0;
@@ -67,6 +69,11 @@ class Assembler {
       warnings.push_back(fmt::format(
           "seam {} joins the top of {} to the bottom of {}; check their `side` and `up_deg`, and the seam's edges",
           seam.number, cutouts_[a[0].cutout].panel.name, cutouts_[b[0].cutout].panel.name));
+    }
+    if (seam.eased) {
+      for (const SewnRange& range : a_length > b_length ? a : b)
+        ironings_.push_back(ironing_of(
+            cutouts_, range, greater(lesser(a_length, b_length) / greater(a_length, b_length), 1 / (1 + kMostEase))));
     }
     // Ends that meet are given one share, and the ranges beside them take up the difference.
     std::vector<double> b_moved = b_ends;
@@ -98,23 +105,34 @@ class Assembler {
       pattern.seams.push_back({claim(join.a, *join.seam), claim(join.b, *join.seam), join.seam->right_wrong});
     }
     pattern.button_diameter = plan_.button_diameter;
-    for (const auto& [copies, points] : plan_.buttons) {
+    pattern.shoulder_pad = plan_.shoulder_pad;
+    pattern.makeup.ironings = ironings_;
+    std::vector<Button> tacks = stitched_on_;
+    for (const auto& [top, under] : stitched_on_) {
+      check_inside(pattern.panels[under.panel], under.at, "a row of stitches");
+      const bool is_free = std::ranges::none_of(joins_, [&, panel = top.panel](const SewnPair& join) {
+        return (join.a.cutout == panel) != (join.b.cutout == panel);
+      });
+      if (is_free && top.panel != under.panel) pattern.stitched_on.push_back(top.panel);
+    }
+    for (const auto& [copies, points, tied] : plan_.buttons) {
       std::array<PanelPoint, 2> ends;
       for (int i = 0; i < 2; ++i) {
         ends[i] = {cutout_of(copies[i]), cutouts_[cutout_of(copies[i])].point(points[i], copies[i].other_half)};
         check_inside(pattern.panels[ends[i].panel], ends[i].at, "a button");
       }
       if (fastened_) {
-        pattern.buttons.push_back({ends[0], ends[1]});
-      } else {
+        (tied ? tacks : pattern.buttons).push_back({ends[0], ends[1]});
+      } else if (!tied) {
         pattern.makeup.trims.push_back({Trim::button, ends[1].panel, {ends[1].at}, plan_.button_diameter});
       }
     }
     for (int panel = 0; panel < std::ssize(cutouts_); ++panel) add_backing_and_trims(cutouts_[panel], panel, pattern);
     for (int panel = 0; panel < std::ssize(cutouts_); ++panel) {
-      for (const auto& [top, under] : cutouts_[panel].tacks) pattern.buttons.push_back({{panel, top}, {panel, under}});
-      pattern.tacks += cutouts_[panel].tacks.size();
+      for (const auto& [top, under] : cutouts_[panel].tacks) tacks.push_back({{panel, top}, {panel, under}});
     }
+    std::ranges::copy(tacks, std::back_inserter(pattern.buttons));
+    pattern.tacks = tacks.size();
     for (const PlannedClosure& closure : plan_.closures)
       add_closure(closure, walk(closure.seam), cutouts_, is_shut(closure), pattern);
     for (const PlannedPly& ply : plan_.plies)
@@ -133,6 +151,33 @@ class Assembler {
 
  private:
   int cutout_of(const Copy& copy) const { return first_cutout_[copy.use] + copy.second; }
+
+  /// A sheet has room for two sides in a seam, so a third ply is held by a row of tacks. Both sides run as written.
+  void stitch_on(const PlannedSeam& seam) {
+    constexpr double kPitch = 0.015;
+    constexpr int kSamples = 64;
+    std::array<std::vector<PanelPoint>, 2> rows;
+    for (const int side : {0, 1}) {
+      double next = 0;
+      for (const PlannedSpan& span : seam.sides[side]) {
+        const Piece& piece = design_.pieces[plan_.uses[span.copy.use].piece];
+        const Polyline& line = span.line < 0 ? piece.edges[span.edge].points : piece.internal_lines[span.line];
+        const double length = length_of(line), own = length * std::abs(span.to - span.from);
+        for (; next <= own; next += kPitch / kSamples) {
+          const Vec2d drawn = point_at(line, length * mix(span.from, span.to, own > 0 ? next / own : 0));
+          rows[side].push_back(
+              {cutout_of(span.copy), cutouts_[cutout_of(span.copy)].point({.drawn = drawn}, span.copy.other_half)});
+        }
+        next -= own;
+      }
+    }
+    const std::size_t gaps = lesser(rows[0].size(), rows[1].size()) / kSamples + 1;
+    if (rows[0].empty() || rows[1].empty() || stitched_on_.size() > kMostTacks)
+      throw InputError(plan_.file, seam.place, "a side of the seam has no length, or too much is stitched on",
+                       "name another line");
+    for (std::size_t i = 0; i <= gaps; ++i)
+      stitched_on_.push_back({rows[0][(rows[0].size() - 1) * i / gaps], rows[1][(rows[1].size() - 1) * i / gaps]});
+  }
 
   /// Whether one side rises steeply while the other falls, on pieces that the seam file has stood upright and named.
   /// A wrong `side` does that, and twists the garment twice, which no count of its holes can show.
@@ -212,6 +257,8 @@ class Assembler {
   std::vector<Cutout> cutouts_;
   std::vector<int> first_cutout_;
   std::vector<SewnPair> joins_;
+  std::vector<Button> stitched_on_;
+  std::vector<Ironing> ironings_;
   std::set<std::pair<int, int>> claimed_;
 };
 

@@ -3,6 +3,21 @@
 #include <algorithm>
 
 namespace toile {
+namespace {
+
+/// A loop, parted at the two points that lie furthest apart, and clockwise.
+std::array<Polyline, 2> legs_of(Polyline loop) {
+  if (signed_area(loop) > 0) std::ranges::reverse(loop);
+  const auto furthest_from = [&](Vec2d point) {
+    return std::ranges::max_element(loop, {}, [&](Vec2d other) { return norm2(other - point); });
+  };
+  std::ranges::rotate(loop, furthest_from(centroid_of(loop)));
+  loop.push_back(loop.front());
+  const auto tip = furthest_from(loop.front());
+  return {Polyline(loop.begin(), tip + 1), Polyline(tip, loop.end())};
+}
+
+}  // namespace
 
 Cutout::Cutout(const Design& design, const SeamPlan& plan, int use, bool second, const std::map<int, double>& overlaps)
     : use_(plan.uses[use]), trimmed_(design.pieces[use_.piece].edges), mirrored_(second != use_.flipped) {
@@ -17,7 +32,14 @@ Cutout::Cutout(const Design& design, const SeamPlan& plan, int use, bool second,
   }
   take_off(trimmed_, distances);
   named_ = plan.version > 1 ? piece.edges : trimmed_;
-  edges = unfolded(trimmed_, use_.fold);
+  for (const auto& [from, to] : use_.turned_under) cut_along(trimmed_, {drawn(from), drawn(to)});
+  const auto is_lost = [](const PieceEdge& edge) { return edge.points.empty(); };
+  edges = trimmed_;
+  if (std::erase_if(edges, is_lost) > 0 &&
+      (edges.empty() || (use_.fold && std::ranges::count(edges, use_.fold, &PieceEdge::number) == 0)))
+    throw InputError(plan.file, "piece \"" + use_.name + "\"", "`turn_under` leaves nothing of it, or of its fold",
+                     "move the line");
+  edges = unfolded(edges, use_.fold);
   for (PieceEdge& edge : edges) {
     for (Vec2d& point : edge.points) point = upright(point);
     if (mirrored_) std::ranges::reverse(edge.points);
@@ -32,8 +54,12 @@ Cutout::Cutout(const Design& design, const SeamPlan& plan, int use, bool second,
   if (!use_.up && !use_.pair && !use_.flipped) panel.placement = piece.placement;
   for (int half = 0; half < (use_.fold ? 2 : 1); ++half) {
     for (const PlannedFold& fold : use_.folds)
-      panel.folds.push_back({point(fold.from, half == 1), point(fold.to, half == 1), fold.angle});
+      panel.folds.push_back({point(fold.from, half == 1), point(fold.to, half == 1), fold.angle, use_.roundness});
     for (const PlannedPleat& pleat : use_.pleats) press(pleat, half == 1);
+    for (Polyline dart : use_.darts) {
+      for (Vec2d& point : dart) point = upright(in_half(point, half == 1));
+      panel.darts.push_back(legs_of(dart));
+    }
     for (Polyline hole : piece.holes) {
       for (Vec2d& point : hole) point = upright(in_half(point, half == 1));
       panel.holes.push_back(signed_area(hole) > 0 ? reversed(hole) : hole);
@@ -41,19 +67,21 @@ Cutout::Cutout(const Design& design, const SeamPlan& plan, int use, bool second,
   }
   for (int half = 0; half < (use_.fold ? 2 : 1); ++half) {
     for (const PlannedFold& roll : use_.rolls)
-      panel.folds.push_back({point(roll.from, half == 1), point(roll.to, half == 1), roll.angle});
+      panel.folds.push_back({point(roll.from, half == 1), point(roll.to, half == 1), roll.angle, use_.roundness});
     panel.rolls += use_.rolls.size();
   }
 }
 
-Vec2d Cutout::point(const EdgePoint& at, bool other_half) const {
-  if (at.drawn) return upright(in_half(*at.drawn, other_half));
+Vec2d Cutout::drawn(const EdgePoint& at) const {
   const Polyline& line = named_[at.edge].points;
-  return upright(in_half(point_beside(line, at.share * length_of(line), at.inward), other_half));
+  return at.drawn ? *at.drawn : point_beside(line, at.share * length_of(line), at.inward);
 }
+
+Vec2d Cutout::point(const EdgePoint& at, bool other_half) const { return upright(in_half(drawn(at), other_half)); }
 
 void Cutout::press(const PlannedPleat& pleat, bool other_half) {
   const Polyline& line = trimmed_[pleat.edge].points;
+  if (line.empty()) return;
   const auto at = [&](double share, double inward) {
     return upright(in_half(point_beside(line, share * length_of(line), inward), other_half));
   };
@@ -73,6 +101,7 @@ void Cutout::press(const PlannedPleat& pleat, bool other_half) {
 }
 
 std::vector<std::array<double, 2>> Cutout::showing(int drawn_edge, double from, double to) const {
+  if (trimmed_[drawn_edge].points.empty()) return {};
   from = trimmed_share(drawn_edge, from);
   to = trimmed_share(drawn_edge, to);
   std::vector<double> ends{lesser(from, to), greater(from, to)};

@@ -15,6 +15,7 @@ class Cutout {
   Vec2d point(const EdgePoint& at, bool other_half) const;
   /// The parts of a range of an edge that no pleat hides, in its order, as shares of the trimmed edge.
   std::vector<std::array<double, 2>> showing(int drawn_edge, double from, double to) const;
+  /// In `edges`; past their end for one that is wholly turned under.
   int index_of(int drawn_edge, bool other_half) const;
   bool runs_backwards(bool other_half) const { return mirrored_ != other_half; }
   const PieceUse& use() const { return use_; }
@@ -32,6 +33,7 @@ class Cutout {
  private:
   /// Where a share of an edge, as the seam file means it, lies on the trimmed edge.
   double trimmed_share(int drawn_edge, double share) const;
+  Vec2d drawn(const EdgePoint& at) const;
   void press(const PlannedPleat& pleat, bool other_half);
   Vec2d upright(Vec2d point) const;
   Vec2d in_half(Vec2d point, bool other_half) const;

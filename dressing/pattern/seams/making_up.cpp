@@ -7,7 +7,7 @@
 namespace toile {
 namespace {
 
-constexpr double kZipWidth = 0.003, kLineStep = 0.005;
+constexpr double kZipWidth = 0.003, kLaceWidth = 0.004, kLineStep = 0.005;
 
 /// `inward` of a range of an edge, in the direction of the walk; beyond the edge where negative.
 Polyline line_beside(const Cutout& cutout, const SewnRange& range, double inward) {
@@ -99,7 +99,35 @@ double overhang_of(const Polyline& outline, const Pattern& pattern, int panel) {
   return furthest;
 }
 
+/// The ply between two lines beside a range of an edge, cut in one with its panel.
+Ply strip_beside(const Cutout& cutout, const SewnRange& range, double from, double to, const std::string& name) {
+  Polyline outline = line_beside(cutout, range, from);
+  std::ranges::copy(reversed(untangled(line_beside(cutout, range, to))), std::back_inserter(outline));
+  if (signed_area(outline) < 0) std::ranges::reverse(outline);
+  const Polyline middle = line_beside(cutout, range, to / 2);
+  return {.name = name,
+          .panel = range.cutout,
+          .outline = outline,
+          .anchor = middle[middle.size() / 2],
+          .part_of_panel = true};
+}
+
+/// From the edge to an eyelet and back, so that with the other side's it makes crosses.
+Polyline lacing(const Cutout& cutout, const SewnRange& range) {
+  constexpr double kEyeletInset = 0.012, kEyeletPitch = 0.028;
+  const Polyline edge = line_beside(cutout, range, 1e-4), eyelets = line_beside(cutout, range, kEyeletInset);
+  const int steps = 2 * (static_cast<int>(range.length / kEyeletPitch) + 1);
+  Polyline lace;
+  for (int i = 1; i < steps; ++i)
+    lace.push_back(point_at(i % 2 == 0 ? edge : eyelets, length_of(i % 2 == 0 ? edge : eyelets) * i / steps));
+  return lace;
+}
+
 }  // namespace
+
+Ironing ironing_of(const std::vector<Cutout>& cutouts, const SewnRange& range, double factor) {
+  return {range.cutout, line_beside(cutouts[range.cutout], range, 0), factor};
+}
 
 void add_backing_and_trims(const Cutout& cutout, int panel, Pattern& pattern) {
   constexpr double kSleeveButton = 0.014;
@@ -107,6 +135,20 @@ void add_backing_and_trims(const Cutout& cutout, int panel, Pattern& pattern) {
   Makeup& makeup = pattern.makeup;
   makeup.backings.push_back(use.backing);
   for (int half = 0; half < (use.fold ? 2 : 1); ++half) {
+    for (const auto& [edge, from, to, factor] : use.ironings) {
+      constexpr int kChords = 32;
+      Polyline line;
+      for (int i = 0; i <= kChords; ++i)
+        line.push_back(cutout.point({edge, mix(from, to, 1.0 * i / kChords)}, half == 1));
+      makeup.ironings.push_back({panel, line, factor});
+    }
+    for (const auto& [drawn, depth] : use.hems) {
+      const int edge = cutout.index_of(drawn, half == 1);
+      if (edge == std::ssize(cutout.edges)) continue;
+      const SewnRange whole{panel, edge, 0, 1, length_of(cutout.edges[edge].points)};
+      makeup.plies.push_back(strip_beside(cutout, whole, 0, depth, unused_name(pattern, cutout.panel.name + "_hem")));
+      makeup.plies.back().inside = true;
+    }
     for (const EdgePoint& button : use.buttons)
       makeup.trims.push_back(
           {Trim::button, panel, {cutout.point(button, half == 1)}, lesser(kSleeveButton, pattern.button_diameter)});
@@ -136,21 +178,18 @@ void add_closure(const PlannedClosure& closure, const std::array<std::vector<Sew
     for (const SewnRange& range : sides[side])
       add_line(Trim::zip, range.cutout, line_beside(cutouts[range.cutout], range, kZipWidth / 2), kZipWidth);
   }
+  for (int side = 0; side < 2 && closure.laced && is_shut; ++side) {
+    for (const SewnRange& range : sides[side])
+      add_line(Trim::lace, range.cutout, lacing(cutouts[range.cutout], range), kLaceWidth);
+  }
   for (const SewnRange& range : sides[0]) {
     const Cutout& cutout = cutouts[range.cutout];
     if (closure.fly_width > 0)
       add_line(Trim::stitches, range.cutout, fly_stitching(cutout, range, closure.fly_width), 0);
     const double overlap = closure.overlaps[0];
     if (!is_shut || overlap == 0) continue;
-    Polyline outline = line_beside(cutout, range, -overlap);
-    std::ranges::copy(reversed(line_beside(cutout, range, overlap)), std::back_inserter(outline));
-    if (signed_area(outline) < 0) std::ranges::reverse(outline);
-    const Polyline middle = line_beside(cutout, range, overlap / 2);
-    pattern.makeup.plies.push_back({.name = unused_name(pattern, cutout.panel.name + "_overlap"),
-                                    .panel = range.cutout,
-                                    .outline = outline,
-                                    .anchor = middle[middle.size() / 2],
-                                    .part_of_panel = true});
+    pattern.makeup.plies.push_back(
+        strip_beside(cutout, range, -overlap, overlap, unused_name(pattern, cutout.panel.name + "_overlap")));
   }
 }
 

@@ -16,4 +16,6 @@ void add_closure(const PlannedClosure& closure, const std::array<std::vector<Sew
 void add_ply(const Design& design, const SeamPlan& plan, const PlannedPly& planned, const Cutout& host, int panel,
              Pattern& pattern);
 
+Ironing ironing_of(const std::vector<Cutout>& cutouts, const SewnRange& range, double factor);
+
 }  // namespace toile

@@ -30,6 +30,11 @@ struct PlannedPleat {
   std::optional<double> length;  ///< for which it is pressed; right across the piece where absent
 };
 
+struct PlannedIroning {
+  int edge = 0;
+  double from = 0, to = 1, factor = 1;
+};
+
 /// A piece that goes into the garment.
 struct PieceUse {
   std::string name, label;
@@ -47,6 +52,11 @@ struct PieceUse {
   std::vector<EdgePoint> buttons;  ///< that fasten nothing
   std::vector<std::vector<EdgePoint>> topstitching;
   bool is_ply = false;
+  std::map<int, double> hems;  ///< by edge index: the depth that is turned in
+  std::vector<PlannedIroning> ironings;
+  std::vector<std::array<EdgePoint, 2>> turned_under;  ///< straight lines; the lesser side of each is not worn
+  std::vector<Polyline> darts;                         ///< closed, as they are drawn
+  double roundness = 0;
 };
 
 /// Which of the up to four images of a drawn piece is meant.
@@ -61,6 +71,7 @@ struct PlannedSpan {
   Copy copy;
   int edge = 0;
   double from = 0, to = 1;
+  int line = -1;  ///< in place of the edge: an index into the piece's internal lines
 };
 
 /// Both sides are in the order in which they are met when walking the first span from `from` to `to`.
@@ -70,11 +81,13 @@ struct PlannedSeam {
   int number = 0;  ///< counted from 1 in the file; a seam and its mirror image share one
   std::string place;
   bool eased = false, rolled = false;
+  bool on_top = false;  ///< the first side is stitched on the face of the second, which may be in another seam too
 };
 
 struct PlannedButton {
   std::array<Copy, 2> copies;
   std::array<EdgePoint, 2> points;
+  bool tied = false;
 };
 
 /// An opening that is held shut along its length. Its first side lies on top.
@@ -83,7 +96,7 @@ struct PlannedClosure {
   std::array<double, 2> overlaps{};  ///< how far each side's edge lies past the line on which they meet
   std::vector<double> buttons;       ///< shares of its length
   double button_diameter = 0.011, fly_width = 0;
-  bool zip = false, at_front = false;
+  bool zip = false, at_front = false, laced = false;
 };
 
 /// One copy of a piece that lies flat on another.
@@ -107,6 +120,7 @@ struct SeamPlan {
   double button_diameter = 0.011;
   /// In version 1, a place is on the edge as it is once trimmed; from version 2, on the piece as it is drawn.
   int version = 1;
+  double shoulder_pad = 0;
 };
 
 SeamPlan parse_seam_file(std::string_view text, const Path& file, const Design& design);

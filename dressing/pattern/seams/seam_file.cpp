@@ -16,7 +16,7 @@ class SeamFileReader : SeamFileValues {
   SeamFileReader(const Path& file, const Design& design) : SeamFileValues(file, design) {}
 
   SeamPlan read(const toml::table& root) {
-    allow_keys(root, {"version", "pieces", "seams", "closures", "buttons", "button_mm"});
+    allow_keys(root, {"version", "pieces", "seams", "closures", "buttons", "button_mm", "shoulder_pad_mm"});
     // As a double, since toml++ casts a huge number to an integer unchecked.
     if (const toml::node* version = root.get("version")) {
       if (version->value<double>() != 1.0 && version->value<double>() != 2.0)
@@ -25,6 +25,7 @@ class SeamFileReader : SeamFileValues {
       plan_.version = version->value<double>() == 2.0 ? 2 : 1;
     }
     if (const toml::node* size = root.get("button_mm")) plan_.button_diameter = number(*size, 3, 60) / 1000;
+    if (const toml::node* pad = root.get("shoulder_pad_mm")) plan_.shoulder_pad = number(*pad, 0, 30) / 1000;
     // A file that brings its own stitches needs all its panels, so there the seam file only adds details.
     const bool keeps_stitches = !design_.seams.empty() && !root.contains("seams");
     for (std::size_t p = 0; p < design_.pieces.size() && (keeps_stitches || !root.contains("pieces")); ++p) {
@@ -80,14 +81,38 @@ class SeamFileReader : SeamFileValues {
             words.size() == 3 ? std::optional(number(words[2], 10, 3000) / 1000) : std::nullopt};
   }
 
+  PlannedIroning read_ironing(std::string_view span, const toml::node& value, const PieceUse& use) const {
+    const std::size_t at = span.find('@'), dots = span.find("..");
+    PlannedIroning ironing{.edge = edge_index(value, use, span.substr(0, at)), .factor = number(value, 0.7, 1.5)};
+    if (at == std::string_view::npos) return ironing;
+    if (dots == std::string_view::npos)
+      fail(value, "this is not a part of one edge", "write EDGE@FROM..TO, as in 3@0..n1");
+    ironing.from = share(value, use, ironing.edge, span.substr(at + 1, dots - at - 1));
+    ironing.to = share(value, use, ironing.edge, span.substr(dots + 2));
+    return ironing;
+  }
+
+  Polyline closed_dart(const toml::node& node, const PieceUse& use) const {
+    constexpr double kGap = 0.002, kLeastArea = 2e-5;
+    Polyline loop = is_numbered(text(node), 'l') ? internal_line(node, use, text(node)) : Polyline{};
+    const Polyline outline = outline_of(design_.pieces[use.piece].edges);
+    if (loop.size() < 4 || norm(loop.front() - loop.back()) > kGap || std::abs(signed_area(loop)) < kLeastArea ||
+        !std::ranges::all_of(loop, [&](Vec2d point) { return encloses(outline, point); }))
+      fail(node, "a closed dart is an internal line that is a loop, wholly within its piece",
+           "name one, as in \"l1\"; an open dart is a seam between its two edges");
+    loop.pop_back();
+    return loop;
+  }
+
   void read_use(const std::string& name, const toml::node& node, bool details_only) {
     const toml::table& in = table(node);
-    std::vector<std::string> keys{"is",   "up_deg", "take_off_mm", "fused", "elastic", "tape",        "folds",
-                                  "roll", "pleats", "plies",       "lined", "buttons", "topstitching"};
+    std::vector<std::string> keys{"is",           "up_deg", "take_off_mm", "fused",      "elastic", "tape",
+                                  "folds",        "roll",   "pleats",      "plies",      "lined",   "buttons",
+                                  "topstitching", "iron",   "hem_mm",      "turn_under", "darts",   "round_mm"};
     if (!details_only) keys.insert(keys.end(), {"from", "pair", "side", "fold", "flip", "doubled", "on"});
     if (!details_only && in.contains("on"))
-      keys = {"on",   "at",   "turn_deg", "inside", "over",        "from",
-              "fold", "flip", "doubled",  "up_deg", "take_off_mm", "fused"};
+      keys = {"on",   "at",      "turn_deg", "inside",      "over",  "from",      "fold",
+              "flip", "doubled", "up_deg",   "take_off_mm", "fused", "turn_under"};
     allow_keys(in, keys);
     if (plan_.uses.size() > kMostUses)
       fail(node, fmt::format("it uses more than {} pieces", kMostUses), "make one garment in a file");
@@ -139,6 +164,23 @@ class SeamFileReader : SeamFileValues {
       for (const auto& [edge, value] : table(*edges))
         use.tape[edge_index(value, use, edge.str())] = number(value, 0.8, 1);
     }
+    if (const toml::node* edges = in.get("iron")) {
+      for (const auto& [span, value] : table(*edges)) use.ironings.push_back(read_ironing(span.str(), value, use));
+    }
+    if (const toml::node* edges = in.get("hem_mm")) {
+      for (const auto& [edge, value] : table(*edges))
+        use.hems[edge_index(value, use, edge.str())] = number(value, 3, 200) / 1000;
+    }
+    if (const toml::node* lines = in.get("turn_under")) {
+      for (const toml::node& line : list(*lines, 0, 100)) {
+        const std::vector<EdgePoint> points = own_line(line, use);
+        use.turned_under.push_back({points.front(), points.back()});
+      }
+    }
+    if (const toml::node* darts = in.get("darts")) {
+      for (const toml::node& dart : list(*darts, 0, 100)) use.darts.push_back(closed_dart(dart, use));
+    }
+    if (const toml::node* width = in.get("round_mm")) use.roundness = number(*width, 0, 100) / 1000;
     if (const toml::node* roll = in.get("roll")) {
       const std::vector<EdgePoint> line = own_line(*roll, use);
       for (std::size_t i = 1; i < line.size(); ++i) use.rolls.push_back({line[i - 1], line[i], kRollAngle});
@@ -194,10 +236,27 @@ class SeamFileReader : SeamFileValues {
     }
   }
 
+  PlannedSpan line_span(const toml::node& node, const Reference& found, const std::string& open_side) const {
+    const PieceUse& use = plan_.uses[found.use];
+    const std::size_t line =
+        numbered(node, use, found.edges, design_.pieces[use.piece].internal_lines.size(), "internal lines");
+    PlannedSpan span{.copy = copy_of(found, open_side), .line = static_cast<int>(line)};
+    if (found.position.empty()) return span;
+    const std::size_t dots = lesser(found.position.find(".."), found.position.size());
+    span.from = parse_number(found.position.substr(0, dots)).value_or(-1);
+    span.to = parse_number(found.position.substr(lesser(dots + 2, found.position.size()))).value_or(-1);
+    if (!(lesser(span.from, span.to) >= 0 && greater(span.from, span.to) <= 1) || span.from == span.to)
+      fail(node, "this is not a part of an internal line", "give two shares of its length, as in l2@0.2..1");
+    return span;
+  }
+
   void add_spans(const toml::node& node, const Reference& found, const std::string& open_side,
                  std::vector<PlannedSpan>& spans) {
     const PieceUse& use = plan_.uses[found.use];
     const std::size_t dash = found.edges.find('-'), dots = found.position.find("..");
+    if (++span_count_ > kMostSpans)
+      fail(node, fmt::format("it sews more than {} spans", kMostSpans), "make one garment in a file");
+    if (is_numbered(found.edges, 'l')) return spans.push_back(line_span(node, found, open_side));
     const int first = edge_index(node, use, found.edges.substr(0, dash));
     const int last = dash == std::string_view::npos ? first : edge_index(node, use, found.edges.substr(dash + 1));
     PlannedSpan span{copy_of(found, open_side), first, last < first ? 1. : 0., last < first ? 0. : 1.};
@@ -211,10 +270,9 @@ class SeamFileReader : SeamFileValues {
     for (;; span.edge += last < first ? -1 : 1) {
       if (design_.pieces[use.piece].edges[span.edge].number == use.fold)
         fail(node, fmt::format("that edge of \"{}\" is its fold", use.name), "a fold is not sewn: leave it out");
-      if (++span_count_ > kMostSpans)
-        fail(node, fmt::format("it sews more than {} spans", kMostSpans), "make one garment in a file");
       spans.push_back(span);
       if (span.edge == last) return;
+      ++span_count_;
     }
   }
 
@@ -236,6 +294,8 @@ class SeamFileReader : SeamFileValues {
       seam.sides = {};
       for (std::size_t i = 0; i < references.size(); ++i)
         add_spans(node, references[i], side, seam.sides[i >= on_first_side]);
+      for (const std::vector<PlannedSpan>& spans : seam.sides)
+        seam.on_top = seam.on_top || std::ranges::any_of(spans, [](const PlannedSpan& span) { return span.line >= 0; });
       seams.push_back(seam);
     }
     return seams;
@@ -247,11 +307,12 @@ class SeamFileReader : SeamFileValues {
     const std::map<std::string, bool*> flags{{"gathered", &seam.gathered},
                                              {"eased", &seam.eased},
                                              {"rolled", &seam.rolled},
+                                             {"on_top", &seam.on_top},
                                              {"right_wrong", &seam.right_wrong}};
     for (std::size_t i = 2; i < words.size(); ++i) {
       const auto found = flags.find(text(words[i]));
       if (found == flags.end())
-        fail(node, R"(a seam has two sides, then only "gathered", "eased", "rolled" or "right_wrong")",
+        fail(node, R"(a seam has two sides, then only "gathered", "eased", "rolled", "on_top" or "right_wrong")",
              "put the edges of one side in one text, with commas");
       *found->second = true;
     }
@@ -262,10 +323,10 @@ class SeamFileReader : SeamFileValues {
 
   void read_closure(const toml::node& node) {
     const toml::table& in = table(node);
-    allow_keys(in, {"top", "under", "overlap_mm", "buttons", "button_mm", "zip", "fly_mm", "front"});
+    allow_keys(in, {"top", "under", "overlap_mm", "buttons", "button_mm", "zip", "laced", "fly_mm", "front"});
     if (!in.contains("top") || !in.contains("under"))
       fail(node, "a closure needs `top` and `under`", "give the edges of its two sides");
-    PlannedClosure closure{.zip = flag(in, "zip"), .at_front = flag(in, "front")};
+    PlannedClosure closure{.zip = flag(in, "zip"), .at_front = flag(in, "front"), .laced = flag(in, "laced")};
     if (const toml::node* overlap = in.get("overlap_mm")) {
       for (const int side : {0, 1})
         closure.overlaps[side] = number(overlap->is_array() ? list(*overlap, 2, 2)[side] : *overlap, 0, 200) / 1000;
@@ -279,6 +340,8 @@ class SeamFileReader : SeamFileValues {
     if (const toml::node* size = in.get("button_mm")) closure.button_diameter = number(*size, 3, 60) / 1000;
     if (const toml::node* width = in.get("fly_mm")) closure.fly_width = number(*width, 5, 100) / 1000;
     for (const PlannedSeam& seam : between(node, *in.get("top"), *in.get("under"), {})) {
+      if (seam.on_top)
+        fail(node, "a closure joins edges, and this is an internal line", "name edges, or use `buttons`");
       for (const int side : {0, 1}) {
         const auto is_whole = [](const PlannedSpan& span) { return std::abs(span.to - span.from) == 1; };
         if (closure.overlaps[side] > 0 && !std::ranges::all_of(seam.sides[side], is_whole))
@@ -290,15 +353,17 @@ class SeamFileReader : SeamFileValues {
   }
 
   void read_button(const toml::node& node) {
-    const toml::array& words = list(node, 2, 2);
+    const toml::array& words = list(node, 2, 3);
+    const bool tied = words.size() == 3;
+    if (tied && text(words[2]) != "tied") fail(node, R"(a button has two points, then only "tied")", "remove the rest");
     const std::vector<Reference> ends{reference(node, text(words[0])), reference(node, text(words[1]))};
     for (const std::string& side : open_sides(node, ends)) {
-      PlannedButton& button = plan_.buttons.emplace_back();
+      PlannedButton& button = plan_.buttons.emplace_back(PlannedButton{.tied = tied});
       for (int i = 0; i < 2; ++i) {
         button.copies[i] = copy_of(ends[i], side);
         button.points[i] = point(node, plan_.uses[ends[i].use], ends[i].edges, ends[i].position);
         const EdgePoint& at = button.points[i];
-        if (plan_.version > 1 && !at.drawn && at.inward == 0)
+        if (plan_.version > 1 && !tied && !at.drawn && at.inward == 0)
           fail(node, "a button on the very edge has no overlap to go through",
                "move it in to the centre line, as in 5@0.3+15");
       }
