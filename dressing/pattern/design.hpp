@@ -29,6 +29,8 @@ struct Piece {
   Polyline drill_marks;
   std::string label;
   std::optional<FilePlacement> placement;
+  std::vector<Polyline> guides;  ///< faint or dashed lines, which only show where something goes
+  std::string part;              ///< the name of the group that it is the largest outline of, if it has another
 };
 
 struct Design {

@@ -33,6 +33,16 @@ RigidMotion2d rigid_fit(const std::vector<std::array<Vec2d, 2>>& pairs) {
   return fit;
 }
 
+/// Layers out from a host and slides round it, the least first.
+std::vector<std::pair<int, Vec2d>> tries_over_host(int most_slides) {
+  std::vector<std::pair<int, Vec2d>> tries;
+  for (int layer = 1; layer <= kMostLayers; ++layer) {
+    for (int slides = -most_slides; slides <= most_slides; ++slides) tries.push_back({layer, {slides * kSlideStep, 0}});
+  }
+  std::ranges::stable_sort(tries, {}, [](const auto& each) { return each.first * kLayerGap + norm(each.second); });
+  return tries;
+}
+
 class Arranger {
  public:
   Arranger(const MeshedPanels& pieces, const ThinBody& body, Obstacles& obstacles)
@@ -367,16 +377,9 @@ class Arranger {
       if (pieces_.all[piece].host == host) pairs.push_back({pieces_.all[piece].mesh.points[own], under.points[other]});
     }
     const RigidMotion2d fit = rigid_fit(pairs);
-    Vec2d away;
-    for (const JoinView& join : pieces_.joins_of(piece)) {
-      if (join.other.piece == host && !join.right_wrong) away -= rotated(pieces_.outward(join.own), fit.angle);
-    }
-    // Further out first, and then also further from its seam.
-    for (int tried = 0; tried < kMostLayers * kMostSlides; ++tried) {
-      const int layer = 1 + tried % kMostLayers, slides = tried / kMostLayers;
+    for (const auto& [layer, slide] : tries_over_host(is_godet(pieces_, piece) ? 0 : kMostSlides)) {
       OnProxy laid = under.raised(layer * kLayerGap, fit.to);
-      for (const Vec2d& point : pieces_.all[piece].mesh.points)
-        laid.points.push_back(fit(point) + normalized(away) * (slides * kSlideStep));
+      for (const Vec2d& point : pieces_.all[piece].mesh.points) laid.points.push_back(fit(point) + slide);
       if (is_godet(pieces_, piece)) laid = arched(piece, laid, under);
       if (obstacles_.touches(mesh_of(piece, laid))) continue;
       settle(piece, std::move(laid), result.pieces[host].mount, result.pieces[host].tier);

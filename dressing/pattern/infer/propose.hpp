@@ -12,6 +12,9 @@ struct Proposal {
   std::vector<std::string> doubts;
   bool is_usable = true;  ///< false if it is too unsure to be draped unread
   bool has_pieces = true;
+  /// From 0 to 1, for each seam and then each closure in the order of the text; empty where the file has its own.
+  std::vector<double> confidences;
+  std::vector<std::pair<std::string, std::string>> left_out;  ///< each piece that is not used, and why
 };
 
 /// Give it the sample size. A design that has its own stitches gets those.

@@ -211,6 +211,8 @@ Piece piece_from(const TracedPiece& traced, const Lines& lines, const std::vecto
     piece.holes.push_back(signed_area(hole.points) > 0 ? reversed(hole.points) : hole.points);
   }
   piece.drill_marks = traced.drill_marks;
+  piece.guides = traced.guides;
+  piece.part = traced.part;
   return piece;
 }
 

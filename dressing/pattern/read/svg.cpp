@@ -7,6 +7,7 @@
 #include <set>
 
 #include "core/io/text.hpp"
+#include "dressing/pattern/read/svg_part.hpp"
 #include "dressing/pattern/read/svg_path.hpp"
 
 namespace toile {
@@ -160,53 +161,18 @@ class Walker {
   int uses_ = 0;
 };
 
-/// FreeSewing's cutting instruction: "cut,2,mirrored,from,fabric" as keys, or "Cut 2 mirrored from Fabric".
-void read_cutting_text(std::string text, TracedPiece& piece) {
-  constexpr std::string_view kPrefix = "plugin-annotations:";
-  std::string plain;
-  std::ranges::replace(text, ',', ' ');
-  for (const std::string_view word : split_words(text))
-    plain += std::string(word.substr(word.starts_with(kPrefix) ? kPrefix.size() : 0)) + " ";
-  if (lower_case(plain).starts_with("cut ") && plain.size() > 4 &&
-      std::isdigit(static_cast<unsigned char>(plain[4])) != 0)
-    read_piece_text(plain, piece);
-}
-
-void add_freesewing_mark(const Mark& mark, TracedPiece& piece) {
-  static const std::set<std::string_view> kMaterials{"fabric", "lining", "interfacing", "canvas", "various"};
-  const Polyline& line = mark.entity.points;
-  if (name_of(mark.element) == "text") return read_cutting_text(mark.entity.text, piece);
-  if (name_of(mark.element) == "use") {
-    const std::string_view symbol = Walker::target_of(mark.element);
-    if (symbol == "notch") piece.notches.push_back(line[0]);
-    if (symbol == "bnotch") piece.back_notches.push_back(line[0]);
-    if (symbol.starts_with("button")) piece.drill_marks.push_back(line[0]);
-    return;
+std::vector<TracedPiece> pieces_of_parts(const Walker& walker) {
+  std::vector<std::vector<ClassedEntity>> parts(walker.parts.size());
+  for (const auto& [entity, element, part] : walker.marks) {
+    if (part < 0) continue;
+    parts[part].push_back({entity, element.attribute("class").value(),
+                           name_of(element) == "use" ? std::string(Walker::target_of(element))
+                                                     : lower_case(std::string(element.attribute("data-text").value()) +
+                                                                  element.attribute("marker-start").value())});
   }
-  const std::string says = lower_case(std::string(mark.element.attribute("data-text").value()) +
-                                      mark.element.attribute("marker-start").value());
-  if (contains(says, "cutonfold")) piece.mirror = {line.front(), line.back()};
-  if (contains(says, "grainline")) piece.grain = {line.front(), line.back()};
-  const std::vector<std::string_view> classes = split_words(mark.element.attribute("class").value());
-  if (classes.empty() || !kMaterials.contains(classes[0]) || std::ranges::count(classes, "help") > 0) return;
-  (std::ranges::count(classes, "sa") > 0 ? piece.cut : piece.internal_lines).push_back(line);
-}
-
-std::vector<TracedPiece> freesewing_pieces(const Walker& walker) {
-  std::vector<TracedPiece> pieces(walker.parts.size());
-  for (const Mark& mark : walker.marks) {
-    if (mark.part >= 0) add_freesewing_mark(mark, pieces[mark.part]);
-  }
-  for (std::size_t i = 0; i < pieces.size(); ++i) {
-    std::vector<Polyline>& lines = pieces[i].internal_lines;
-    pieces[i].name = walker.parts[i];
-    const auto seam =
-        std::ranges::max_element(lines, {}, [](const Polyline& line) { return std::abs(signed_area(line)); });
-    if (seam == lines.end() || signed_area(*seam) == 0) continue;
-    pieces[i].sewing = {*seam};
-    lines.erase(seam);
-  }
-  std::erase_if(pieces, [](const TracedPiece& piece) { return piece.sewing.empty(); });
+  std::vector<TracedPiece> pieces;
+  for (std::size_t i = 0; i < parts.size(); ++i)
+    std::ranges::move(trace_part(walker.parts[i], parts[i]), std::back_inserter(pieces));
   return pieces;
 }
 
@@ -254,7 +220,7 @@ Tracing trace_svg(std::string_view text, const Path& file) {
   const std::optional<double> unit = unit_of(root, walker);
   walker.walk(root, Affine::scaling({1, -1}), 0, -1, "");
 
-  Tracing tracing{freesewing_pieces(walker)};
+  Tracing tracing{pieces_of_parts(walker)};
   if (walker.parts.empty()) {
     std::vector<DrawingEntity> entities;
     entities.reserve(walker.marks.size());

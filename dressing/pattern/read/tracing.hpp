@@ -35,11 +35,13 @@ struct TracedPiece {
   std::vector<Polyline> holes, internal_lines;
   Polyline notches, back_notches, drill_marks;
   Polyline grain, mirror;  ///< two points, or none
+  std::vector<Polyline> guides;
+  std::string part;
 
   /// Calls `visit` with each list of points.
   template <class Visit>
   void for_each_line(const Visit& visit) {
-    for (auto* lines : {&cut, &sewing, &holes, &internal_lines}) {
+    for (auto* lines : {&cut, &sewing, &holes, &internal_lines, &guides}) {
       for (Polyline& line : *lines) visit(line);
     }
     for (Polyline* line : {&notches, &back_notches, &drill_marks, &grain, &mirror}) visit(*line);

@@ -116,7 +116,11 @@ class SeamFileReader : SeamFileValues {
     allow_keys(in, keys);
     if (plan_.uses.size() > kMostUses)
       fail(node, fmt::format("it uses more than {} pieces", kMostUses), "make one garment in a file");
-    const int index = index_of(node, design_.pieces, in.contains("from") ? text(*in.get("from")) : name, "the pattern");
+    const std::string& from = in.contains("from") ? text(*in.get("from")) : name;
+    const auto whole_part = std::ranges::find(design_.pieces, from, &Piece::part);
+    const int index = whole_part != design_.pieces.end() && !from.empty()
+                          ? static_cast<int>(whole_part - design_.pieces.begin())
+                          : index_of(node, design_.pieces, from, "the pattern");
     const Piece& piece = design_.pieces[index];
     PieceUse& use = details_only ? plan_.uses[index] : plan_.uses.emplace_back();
     use = {name,
