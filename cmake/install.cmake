@@ -17,7 +17,7 @@ set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/toile)
 install(EXPORT toile NAMESPACE toile:: FILE toileTargets.cmake DESTINATION ${package_folder} COMPONENT dev)
 configure_file(cmake/toileConfig.cmake.in toileConfig.cmake @ONLY)
 write_basic_package_version_file(toileConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
-install(FILES ${PROJECT_BINARY_DIR}/toileConfig.cmake ${PROJECT_BINARY_DIR}/toileConfigVersion.cmake
+install(FILES ${PROJECT_BINARY_DIR}/toileConfig.cmake ${PROJECT_BINARY_DIR}/toileConfigVersion.cmake cmake/glpk.cmake
         DESTINATION ${package_folder} COMPONENT dev)
 
 file(STRINGS cmake/packages.txt development_packages REGEX "-dev$|^pkg-config$")

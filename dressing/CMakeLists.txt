@@ -2,6 +2,7 @@ set(CGAL_DO_NOT_WARN_ABOUT_CMAKE_BUILD_TYPE TRUE)
 set(CGAL_DATA_DIR unused)
 find_package(CGAL REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
+include(${PROJECT_SOURCE_DIR}/cmake/glpk.cmake)
 find_package(meshoptimizer REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(pugixml REQUIRED)
@@ -9,6 +10,13 @@ find_package(tomlplusplus REQUIRED)
 find_package(yaml-cpp REQUIRED)
 
 toile_library(dressing PUBLIC toile_core
-              PRIVATE CGAL::CGAL Eigen3::Eigen meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json
+              PRIVATE CGAL::CGAL Eigen3::Eigen GLPK::GLPK meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json
                       pugixml::pugixml tomlplusplus::tomlplusplus yaml-cpp)
 toile_cold_unit(toile_dressing pattern/*.cpp body/store.cpp body/measurement_file.cpp)
+toile_unit(toile_dressing infer pattern/infer/*.cpp)
+
+# Only programs written for release 0.1 still call these.
+file(GLOB retired ${PROJECT_SOURCE_DIR}/compat/0.1/dressing/*/*/*.cpp)
+target_sources(toile_dressing PRIVATE ${retired})
+set_source_files_properties(${retired} PROPERTIES UNITY_GROUP retired)
+target_compile_options(toile_dressing PRIVATE -idirafter ${PROJECT_SOURCE_DIR}/compat/0.1)

@@ -40,6 +40,8 @@ struct Design {
   std::vector<Piece> pieces;         ///< with distinct names, and the same edge numbers in every size
   std::vector<Seam> seams;           ///< only GarmentCode has its own
   std::vector<std::string> remarks;  ///< what was assumed in reading it, for the user to see
+  /// Its format draws every panel, and splits the edges so that each seam joins two whole ones.
+  bool has_whole_edges = false;
 };
 
 Design read_design(const Path& file, const PatternOptions& options = {});
@@ -56,8 +58,8 @@ std::vector<PieceEdge> unfolded(const std::vector<PieceEdge>& edges, std::option
 /// Moves each edge inwards by its own distance, and keeps every corner.
 void take_off(std::vector<PieceEdge>& edges, const std::vector<double>& distances);
 
-/// Leaves out the lesser side of a straight line. The edge that loses most runs along the line; any other that is
-/// wholly lost is left with no points.
+/// Goes straight between the two points of the outline nearest to these, in place of the shorter way round. The edge
+/// that ran most nearly that way takes the new line; any other that is wholly lost is left with no points.
 void cut_along(std::vector<PieceEdge>& edges, const Segment& line);
 
 /// Without the spikes and small loops that exporters and offsets leave at corners. The ends stay.

@@ -78,8 +78,9 @@ struct Pattern {
   Makeup makeup;
   /// The angle to which each of these seams is turned after sewing, as the fall of a collar is; by index in `seams`.
   std::map<int, double> rolled_seams;
-  std::vector<int> stitched_on;  ///< the panels that hang by tacks on the face of another
-  double shoulder_pad = 0;       ///< its thickness at the end of the shoulder
+  std::vector<int> stitched_on;   ///< the panels that hang by tacks on the face of another
+  std::vector<int> crotch_seams;  ///< those that close one tube between the legs; by index in `seams`
+  double shoulder_pad = 0;        ///< its thickness at the end of the shoulder
 };
 
 }  // namespace toile

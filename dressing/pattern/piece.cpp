@@ -83,7 +83,7 @@ void take_off(std::vector<PieceEdge>& edges, const std::vector<double>& distance
   }
   for (std::size_t e = 0; e < edges.size(); ++e) {
     const std::size_t next = (e + 1) % edges.size();
-    const double radius = 6 * greater(distances[e], distances[next]);
+    const double radius = 6 * greater(std::abs(distances[e]), std::abs(distances[next]));
     if (radius > 0) mitre(edges[e].points, edges[next].points, before[e].points.back(), radius);
   }
   for (std::size_t e = 0; e < edges.size(); ++e) {
@@ -95,41 +95,48 @@ void take_off(std::vector<PieceEdge>& edges, const std::vector<double>& distance
 }
 
 void cut_along(std::vector<PieceEdge>& edges, const Segment& line) {
-  constexpr double kOnLine = 1e-5;
-  Vec2d kept = left_of(normalized(line[1] - line[0]));
-  if (dot(centroid_of(outline_of(edges)) - line[0], kept) < 0) kept = -kept;
-  const auto height = [&](Vec2d point) { return dot(point - line[0], kept); };
-  std::vector<double> lost(edges.size());
+  constexpr double kSliver = 1e-4;
+  const Polyline outline = [&] {
+    Polyline all;
+    for (const PieceEdge& edge : edges) all.insert(all.end(), edge.points.begin(), edge.points.end());
+    return all;
+  }();
+  const double whole = length_of(outline);
+  const auto forwards = [&](double from, double to) { return std::fmod(to - from + 2 * whole, whole); };
+  Nearest start = nearest_on(outline, line[0]), end = nearest_on(outline, line[1]);
+  if (forwards(start.along, end.along) > whole / 2) std::swap(start, end);
+  const double lost = forwards(start.along, end.along);
+  std::size_t taker = 0;
+  double along = 0, most = -1;
+  std::vector<std::array<Polyline, 2>> kept(edges.size());  // before and after what is lost
   for (std::size_t e = 0; e < edges.size(); ++e) {
-    if (edges[e].points.empty()) continue;
-    const Polyline before = std::exchange(edges[e].points, {});
-    Polyline& after = edges[e].points;
-    for (std::size_t i = 0; i < before.size(); ++i) {
-      const double was = height(before[i > 0 ? i - 1 : 0]), is = height(before[i]);
-      if ((was < 0) != (is < 0)) after.push_back(mix(before[i - 1], before[i], was / (was - is)));
-      if (is >= 0) after.push_back(before[i]);
-      if (i > 0 && was + is < 0) lost[e] += std::abs(cross(before[i] - before[i - 1], kept));
+    const Polyline& points = edges[e].points;
+    const double length = length_of(points), ahead = forwards(along, start.along);
+    const double from = ahead < length - kSliver ? ahead : ahead - whole, low = greater(from, 0.0),
+                 high = lesser(from + lost, length);
+    along += length;
+    if (high < low + kSliver) {
+      kept[e][0] = points;
+      continue;
     }
-    if (length_of(after) < kOnLine) after.clear();
+    if (low > kSliver) kept[e][0] = part_of(points, 0, low);
+    if (high < length - kSliver) kept[e][1] = part_of(points, high, length);
+    const double run = std::abs(dot(point_at(points, high) - point_at(points, low), end.point - start.point));
+    if (run > most) std::tie(most, taker) = std::pair(run, e);
   }
-  const auto next = [&](std::size_t e) { return (e + 1) % edges.size(); };
+  if (most < 0) return;
   for (std::size_t e = 0; e < edges.size(); ++e) {
-    if (edges[e].points.empty()) continue;
-    std::size_t resumes = next(e), most = e;
-    for (;; resumes = next(resumes)) {
-      if (lost[resumes] > lost[most]) most = resumes;
-      if (!edges[resumes].points.empty()) break;
-    }
-    const Vec2d from = edges[e].points.back(), to = edges[resumes].points.front();
-    Polyline& along = edges[most].points;
-    if (norm(to - from) < kOnLine) {
-      edges[resumes].points.front() = from;
-    } else if (most == e) {
-      along.push_back(to);
-    } else {
-      if (along.empty()) along.push_back(to);
-      along.insert(along.begin(), from);
-    }
+    Polyline& points = edges[e].points = kept[e][0];
+    if (e == taker) points.insert(points.end(), {start.point, end.point});
+    points.insert(points.end(), kept[e][1].begin(), kept[e][1].end());
+    if (!points.empty()) points = without_repeats(points, kSliver / 10);
+  }
+  // Each edge must start exactly where the last ends.
+  Vec2d last = std::find_if(edges.rbegin(), edges.rend(), [](const PieceEdge& edge) {
+                 return !edge.points.empty();
+               })->points.back();
+  for (PieceEdge& edge : edges) {
+    if (!edge.points.empty()) edge.points.front() = std::exchange(last, edge.points.back());
   }
 }
 

@@ -7,7 +7,7 @@
 namespace toile::placement {
 namespace {
 
-constexpr double kClearance = 0.003, kLayerGap = 0.007;
+constexpr double kClearance = 0.003, kLayerGap = 0.007, kThinThigh = 0.03, kCloakForward = 0.12;
 constexpr double kSlideStep = 0.02, kGirthStep = 0.06;
 constexpr int kMostSteps = 45, kMostLayers = 12, kMostSlides = 8;
 constexpr double kTrunkAspect = 1.3, kLegAspect = 0.85, kNeckGirth = 0.5, kHeadGirth = 0.68;
@@ -176,6 +176,8 @@ class Arranger {
     if (mount == Mount::neck) site.least_perimeter = band.region == Region::head ? kHeadGirth : kNeckGirth;
     if (mount == Mount::trunk) {
       site.aspect = kTrunkAspect;
+      // So that its pin closes in front of the neck.
+      if (pieces_.all[band.ring[0]].is_cloak) site.axis.origin += site.axis.front * kCloakForward;
       site.may_flare = band.closed && site.beyond < 0 && !rests_on_shoulders(pieces_, band);
       site.least_perimeter = band.closed ? 0 : 0.9;
     }
@@ -359,10 +361,45 @@ class Arranger {
       if (is_placed(piece) || on_proxies_[piece].tried || std::ranges::any_of(bands_, has_piece) || host_of(piece) < 0)
         continue;
       on_proxies_[piece].tried = true;
-      lay_over(piece, host_of(piece));
+      if (pieces_.all[piece].is_gusset) {
+        arch_under_crotch(piece, host_of(piece));
+      } else {
+        lay_over(piece, host_of(piece));
+      }
       return true;
     }
     return false;
+  }
+
+  /// A gusset goes between the legs, face side down, and hangs down their insides if it is wide.
+  void arch_under_crotch(int piece, int host) {
+    const double room = std::abs(body_.legs[0].origin.x - body_.legs[1].origin.x) / 2 - kThinThigh;
+    const Bounds<Vec2d> box = pieces_.all[piece].bounds();
+    const double perimeter = std::max(2 * kPi * room, 1.7 * box.size().x),
+                 half_depth = std::max(room, perimeter / 4 - room / 2);
+    for (int step = 1; step < kMostSteps; ++step) {
+      const Vec3d crown{body_.trunk.origin.x, body_.landmarks.crotch.y + kThinThigh - step * kSlideStep,
+                        body_.legs[0].origin.z};
+      std::array<OnProxy, 2> ways;
+      std::array<double, 2> gaps{};
+      for (const int way : {0, 1}) {
+        OnProxy& laid = ways[way] = {
+            Proxy::cylinder({crown, {0, 0, way == 0 ? 1.0 : -1.0}, {0, 1, 0}}, perimeter, room / half_depth)};
+        laid.proxy.axis.origin += crown - laid.proxy.wrap({0, 0});
+        for (const Vec2d& point : pieces_.all[piece].mesh.points)
+          laid.points.push_back({box.centre().x - point.x, point.y - box.centre().y});
+        const Mesh mesh = mesh_of(piece, laid);
+        for (const JoinView& join : pieces_.joins_of(piece)) {
+          for (std::size_t k = 0; is_placed(join.other.piece) && k < join.own.vertices.size(); ++k)
+            gaps[way] += norm(mesh.points[join.own.vertices[k]] -
+                              result.pieces[join.other.piece].mesh.points[join.other.vertices[k]]);
+        }
+      }
+      OnProxy& best = ways[gaps[1] < gaps[0]];
+      // A tier of its own, so that it is sewn in once the side seams are closed.
+      if (!obstacles_.touches(mesh_of(piece, best)))
+        return settle(piece, std::move(best), result.pieces[host].mount, static_cast<int>(bands_.size()));
+    }
   }
 
   void lay_over(int piece, int host) {

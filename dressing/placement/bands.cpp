@@ -28,7 +28,7 @@ class Neighbours {
  public:
   explicit Neighbours(const MeshedPanels& pieces) : pieces_(pieces), laid_over_(pieces.count()) {
     for (int i = 0; i < pieces.count(); ++i)
-      laid_over_[i] = pieces.all[i].stitched_on || is_godet(pieces, i) || is_flap(pieces, i);
+      laid_over_[i] = pieces.all[i].stitched_on || pieces.all[i].is_gusset || is_godet(pieces, i) || is_flap(pieces, i);
   }
 
   bool is_laid_over(int piece) const { return laid_over_[piece]; }
@@ -38,7 +38,7 @@ class Neighbours {
     std::vector<JoinView> found;
     for (const JoinView& join : pieces_.joins_of(piece)) {
       const int other = join.other.piece;
-      if (join.own.vertices.size() < 2 || laid_over_[piece] || laid_over_[other] ||
+      if (join.own.vertices.size() < 2 || join.own.at_crotch || laid_over_[piece] || laid_over_[other] ||
           pieces_.all[other].role.region != pieces_.all[piece].role.region)
         continue;
       if (other == piece ? !is_dart(join) : stacking(pieces_, piece, other) == 0) found.push_back(join);

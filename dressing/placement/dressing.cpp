@@ -93,7 +93,7 @@ void plan_seams(const Pattern& pattern, const MeshedPanels& pieces, const Arrang
   const int second_round = first_round + std::ranges::any_of(pieces.joins, closes_leg);
   for (std::size_t i = 0; i < pieces.joins.size(); ++i) {
     const auto& [a, b] = pieces.joins[i].sides;
-    const bool joins_tiers = arrangement.pieces[a.piece].tier != arrangement.pieces[b.piece].tier;
+    const bool joins_tiers = arrangement.pieces[a.piece].tier != arrangement.pieces[b.piece].tier || a.at_crotch;
     StitchedSeam seam{
         name_of(pattern, pattern.seams[i]), {}, closes_leg(pieces.joins[i]) ? first_round : second_round + joins_tiers};
     for (std::size_t k = 0; k < a.vertices.size(); ++k) {
@@ -146,7 +146,9 @@ void plan_details(const Pattern& pattern, const MeshedPanels& pieces, const std:
         buttons[end / 2][end % 2] = first_vertex[i] + vertex;
     }
   }
-  for (const Edge& ends : buttons) plan.buttons.push_back({ends, kShankLength, kShankStiffness});
+  // All the weight of a cloak hangs on its pin.
+  const double stiffness = kShankStiffness * (std::ranges::any_of(pieces.all, &MeshedPanel::is_cloak) ? 12 : 1);
+  for (const Edge& ends : buttons) plan.buttons.push_back({ends, kShankLength, stiffness});
 }
 
 std::vector<Girth> girths_of(const Body& body) {

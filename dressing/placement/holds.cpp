@@ -33,7 +33,8 @@ void HoldPlanner::hold_waist_seams(const MeshedPanels& pieces, const Arrangement
     const Arrangement::Placed& upper = arrangement.pieces[piece];
     if (upper.mount != Mount::trunk || upper.mesh.points.empty()) continue;
     for (const JoinView& join : pieces.joins_of(piece)) {
-      if (arrangement.pieces[join.other.piece].tier == upper.tier || stacking(pieces, piece, join.other.piece) >= 0)
+      if (arrangement.pieces[join.other.piece].tier == upper.tier || pieces.all[join.other.piece].is_gusset ||
+          stacking(pieces, piece, join.other.piece) >= 0)
         continue;
       Ring& ring = under_tier[upper.tier];
       ring.length += std::min(pieces.length(join.own), pieces.length(join.other));
@@ -61,7 +62,7 @@ void HoldPlanner::keep_threaded(const MeshedPanels& pieces, const Arrangement& a
     const auto& [a, b] = join.sides;
     const Arrangement::Placed &one = arrangement.pieces[a.piece], &other = arrangement.pieces[b.piece];
     if (one.mesh.points.empty() || other.mesh.points.empty() || one.tier != other.tier || one.mount != other.mount ||
-        one.mount == Mount::neck)
+        one.mount == Mount::neck || a.at_crotch)
       continue;
     Bounds<Vec3d> band, seam;
     for (const Arrangement::Placed& piece : arrangement.pieces) {

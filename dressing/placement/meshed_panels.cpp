@@ -36,6 +36,9 @@ MeshedPanels::MeshedPanels(const Pattern& pattern, std::vector<PanelMesh> meshes
     joins.push_back({{side(seam.a), side(seam.b)}, seam.right_wrong});
     if (!seam.right_wrong) std::ranges::reverse(joins.back().sides[1].vertices);
   }
+  for (const int seam : pattern.crotch_seams) {
+    for (JoinSide& side : joins[seam].sides) side.at_crotch = true;
+  }
 }
 
 std::vector<JoinView> MeshedPanels::joins_of(int piece) const {

@@ -14,6 +14,9 @@ struct MeshedPanel {
   double area = 0;
   PanelChoice role;
   bool named_above_waist = false, named_below_waist = false;
+  bool is_cloak = false;     ///< it rests on the shoulders with no seam there
+  bool is_corset = false;    ///< it is worn with its middle at the waist
+  bool is_gusset = false;    ///< it passes between the legs
   bool laps_over = false;    ///< is buttoned on top of another piece
   double turned = 0;         ///< from the pattern's own coordinates
   int host = -1;             ///< the piece that it is buttoned or tacked on
@@ -28,6 +31,7 @@ struct MeshedPanel {
 struct JoinSide {
   int piece, edge;
   std::vector<int> vertices;  ///< in the order in which they meet the other side's
+  bool at_crotch = false;     ///< the seam parts one tube into two legs
 };
 
 struct Join {

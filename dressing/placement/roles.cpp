@@ -42,6 +42,9 @@ void read_words(const Words& words, MeshedPanel& piece) {
     const bool back = words.has({"back", " b ", " bk ", "btorso"});
     role.facing = front == back ? Facing::unknown : front ? Facing::front : Facing::back;
   }
+  piece.is_cloak = piece.is_cloak || words.has({" cloak ", " cape "});
+  piece.is_corset = piece.is_corset || words.has({" corset "});
+  piece.is_gusset = piece.is_gusset || words.has({" gusset "});
   if (!piece.named_above_waist && !piece.named_below_waist) {
     piece.named_below_waist = lower;
     piece.named_above_waist = upper && !lower;

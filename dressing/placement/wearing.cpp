@@ -32,6 +32,19 @@ double width_of(const MeshedPanels& pieces, const Band& band) {
 
 /// From the band's top down to the crotch of the legs that it is or carries; 0 if there are none.
 double rise_of(const MeshedPanels& pieces, const std::vector<Band>& bands, int band, int depth = 0) {
+  double shallowest = 1e9;
+  for (const int piece : bands[band].ring) {
+    for (const JoinView& join : pieces.joins_of(piece)) {
+      if (!join.own.at_crotch && !pieces.all[join.other.piece].is_gusset) continue;
+      const auto height = [&](int vertex) { return pieces.all[piece].mesh.points[vertex].y; };
+      // A short piece starts lower down, or has a gusset to make up what it lacks.
+      const double top = pieces.all[piece].bounds().high.y,
+                   above_inset = height_of(pieces, bands[band]) - pieces.all[piece].bounds().size().y;
+      shallowest =
+          std::min(shallowest, top - height(std::ranges::max(join.own.vertices, {}, height)) + above_inset / 2);
+    }
+  }
+  if (shallowest < 1e9) return shallowest;
   if (bands[band].other_leg >= 0) {
     double rise = 1e9;
     for (const int piece : bands[band].ring) {
@@ -107,6 +120,9 @@ void make_room(const MeshedPanels& pieces, DressingStance& stance) {
   constexpr double kGirthUnderArms = 1.7;
   double longest = 0;
   double both_sleeves = 0;
+  stance.arms_lowered = stance.arms_lowered || std::ranges::any_of(pieces.all, &MeshedPanel::is_cloak);
+  stance.legs_apart =
+      stance.legs_apart || std::ranges::any_of(pieces.joins, [](const Join& join) { return join.sides[0].at_crotch; });
   for (const Band& band : find_bands(pieces)) {
     stance.legs_apart = stance.legs_apart || band.other_leg >= 0;
     if (band.region == Region::trunk && band.other_leg < 0)
@@ -120,6 +136,7 @@ void make_room(const MeshedPanels& pieces, DressingStance& stance) {
 
 bool rests_on_shoulders(const MeshedPanels& pieces, const Band& band) {
   if (band.other_leg >= 0 || pieces.all[band.ring[0]].named_below_waist) return false;
+  if (pieces.all[band.ring[0]].is_cloak) return true;
   return any_join(pieces, band, [&](const JoinView& join) {
     const Region region = pieces.all[join.other.piece].role.region;
     // The radial seams of a circle skirt face up too, but they are far longer than a shoulder.
@@ -140,6 +157,8 @@ double wearing_height(const MeshedPanels& pieces, const std::vector<Band>& bands
   if (rests_on_shoulders(pieces, band)) return landmarks.neck_base.y + 0.02;
   const auto carries = [&](const Band& lower) { return lies_under(pieces, lower, band); };
   const double bodice = landmarks.armpit.y - landmarks.waist.y;
+  if (pieces.all[band.ring[0]].is_corset && height_of(pieces, band) < 1.5 * bodice)
+    return landmarks.waist.y + 0.42 * height_of(pieces, band);
   if (!below_waist && (above_waist || (height_of(pieces, band) > 0.7 * bodice && std::ranges::any_of(bands, carries))))
     return landmarks.armpit.y - 0.025 + above_side_seam(pieces, band);
   const double rise = rise_of(pieces, bands, top);

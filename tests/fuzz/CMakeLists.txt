@@ -31,7 +31,7 @@ endfunction()
 fuzzer(pattern
        SOURCES core/io/json.cpp dressing/pattern/read/*.cpp dressing/pattern/seams/*.cpp dressing/pattern/infer/*.cpp
                dressing/pattern/outline.cpp dressing/pattern/piece.cpp
-       LIBRARIES pugixml::pugixml tomlplusplus::tomlplusplus)
+       LIBRARIES glpk pugixml::pugixml tomlplusplus::tomlplusplus)
 fuzzer(file
        SOURCES core/io/obj_read.cpp dressing/body/measurement_file.cpp dressing/body/motion/bvh.cpp lighting/ies.cpp
                texturing/btf/bonn_file.cpp texturing/btf/directions.cpp texturing/btf/packed.cpp

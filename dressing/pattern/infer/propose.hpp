@@ -1,6 +1,5 @@
-// Works out a pattern's seams as a dressmaker would: what each piece is, then what joins what. It knows set-in and
-// raglan sleeves, yokes, hoods, trousers, skirts with tiers and godets, darts and bands, but no lapels or princess
-// lines.
+// Works out a pattern's seams: the evidence for each piece (cuts), scores for pairs of edge ranges (scores), every
+// likely way to make tubes of them (rings) and to wear those (parts, links), and one global choice (choice).
 #pragma once
 
 #include "dressing/pattern/seams/plan.hpp"
@@ -19,6 +18,11 @@ struct Proposal {
 
 /// Give it the sample size. A design that has its own stitches gets those.
 Proposal propose_seams(const Design& design);
+
+/// The best way to sew it, then up to `most` - 1 others that are nearly as good. `kept` is the text of a seam file
+/// whose lines are to stay, or empty.
+std::vector<Proposal> propose_in_turn(const Design& design, std::string_view kept, const Path& kept_in,
+                                      std::size_t most);
 
 /// Reads the sample size again if `design` is another.
 Proposal propose_for_every_size(const Design& design, PatternOptions options);

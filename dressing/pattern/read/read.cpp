@@ -45,7 +45,7 @@ InputError too_unsure(const Design& design, const SeamPlan& plan, const Proposal
 Design design_from(const Pattern& pattern, const PatternOptions& options) {
   if (!options.size.empty())
     throw InputError(pattern.file, "", "a GarmentCode pattern has no sizes", "leave `size` out");
-  Design design{.file = pattern.file, .seams = pattern.seams};
+  Design design{.file = pattern.file, .seams = pattern.seams, .has_whole_edges = true};
   for (const Panel& panel : pattern.panels) {
     Piece& piece = design.pieces.emplace_back(Piece{.name = panel.name,
                                                     .quantity = 1,
@@ -86,7 +86,13 @@ Sewing find_sewing(const Design& design, const PatternOptions& options) {
     if (trimmed(text).empty() && design.seams.empty() && design.pieces.size() > 1)
       throw InputError(file, "", "it is empty, so nothing would be sewn",
                        "write it again with `toile pattern sew --force`");
-    return {parse_seam_file(text, file, design)};
+    SeamPlan plan = parse_seam_file(text, file, design);
+    if (!plan.is_partial) return {std::move(plan)};
+    PatternOptions sample = options;
+    sample.size.clear();
+    const Proposal rest = propose_in_turn(design.size == design.sample_size ? design : read_design(design.file, sample),
+                                          text, file, 1)[0];
+    return {rest.has_pieces ? parse_seam_file(rest.text, file, design) : plan, rest};
   }
   if (!design.seams.empty()) return {parse_seam_file("", design.file, design)};
   const Proposal proposal = propose_for_every_size(design, options);

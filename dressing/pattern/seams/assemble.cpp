@@ -65,7 +65,7 @@ class Assembler {
                       seam.number, 1000 * a_length, cutouts_[a[0].cutout].panel.name, 1000 * b_length,
                       cutouts_[b[0].cutout].panel.name));
     }
-    if (!seam.rolled && is_upside_down(a, b)) {
+    if (!seam.rolled && !seam.crotch && is_upside_down(a, b)) {
       warnings.push_back(fmt::format(
           "seam {} joins the top of {} to the bottom of {}; check their `side` and `up_deg`, and the seam's edges",
           seam.number, cutouts_[a[0].cutout].panel.name, cutouts_[b[0].cutout].panel.name));
@@ -101,6 +101,7 @@ class Assembler {
       pattern.panels.push_back(cutout.panel);
     }
     for (const SewnPair& join : joins_) {
+      if (join.seam->crotch) pattern.crotch_seams.push_back(static_cast<int>(pattern.seams.size()));
       if (join.seam->rolled) pattern.rolled_seams[static_cast<int>(pattern.seams.size())] = kRollAngle;
       pattern.seams.push_back({claim(join.a, *join.seam), claim(join.b, *join.seam), join.seam->right_wrong});
     }

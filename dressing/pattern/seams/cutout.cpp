@@ -11,7 +11,7 @@ std::array<Polyline, 2> legs_of(Polyline loop) {
   const auto furthest_from = [&](Vec2d point) {
     return std::ranges::max_element(loop, {}, [&](Vec2d other) { return norm2(other - point); });
   };
-  std::ranges::rotate(loop, furthest_from(centroid_of(loop)));
+  std::rotate(loop.begin(), furthest_from(centroid_of(loop)), loop.end());
   loop.push_back(loop.front());
   const auto tip = furthest_from(loop.front());
   return {Polyline(loop.begin(), tip + 1), Polyline(tip, loop.end())};

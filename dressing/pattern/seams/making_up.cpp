@@ -113,9 +113,9 @@ Ply strip_beside(const Cutout& cutout, const SewnRange& range, double from, doub
 }
 
 /// From the edge to an eyelet and back, so that with the other side's it makes crosses.
-Polyline lacing(const Cutout& cutout, const SewnRange& range) {
+Polyline lacing(const Cutout& cutout, const SewnRange& range, double half_gap) {
   constexpr double kEyeletInset = 0.012, kEyeletPitch = 0.028;
-  const Polyline edge = line_beside(cutout, range, 1e-4), eyelets = line_beside(cutout, range, kEyeletInset);
+  const Polyline edge = line_beside(cutout, range, 1e-4), eyelets = line_beside(cutout, range, half_gap + kEyeletInset);
   const int steps = 2 * (static_cast<int>(range.length / kEyeletPitch) + 1);
   Polyline lace;
   for (int i = 1; i < steps; ++i)
@@ -180,14 +180,14 @@ void add_closure(const PlannedClosure& closure, const std::array<std::vector<Sew
   }
   for (int side = 0; side < 2 && closure.laced && is_shut; ++side) {
     for (const SewnRange& range : sides[side])
-      add_line(Trim::lace, range.cutout, lacing(cutouts[range.cutout], range), kLaceWidth);
+      add_line(Trim::lace, range.cutout, lacing(cutouts[range.cutout], range, -closure.overlaps[side]), kLaceWidth);
   }
   for (const SewnRange& range : sides[0]) {
     const Cutout& cutout = cutouts[range.cutout];
     if (closure.fly_width > 0)
       add_line(Trim::stitches, range.cutout, fly_stitching(cutout, range, closure.fly_width), 0);
     const double overlap = closure.overlaps[0];
-    if (!is_shut || overlap == 0) continue;
+    if (!is_shut || overlap <= 0) continue;
     pattern.makeup.plies.push_back(
         strip_beside(cutout, range, -overlap, overlap, unused_name(pattern, cutout.panel.name + "_overlap")));
   }

@@ -54,7 +54,7 @@ struct PieceUse {
   bool is_ply = false;
   std::map<int, double> hems;  ///< by edge index: the depth that is turned in
   std::vector<PlannedIroning> ironings;
-  std::vector<std::array<EdgePoint, 2>> turned_under;  ///< straight lines; the lesser side of each is not worn
+  std::vector<std::array<EdgePoint, 2>> turned_under;  ///< each from the outline to the outline
   std::vector<Polyline> darts;                         ///< closed, as they are drawn
   double roundness = 0;
 };
@@ -81,6 +81,7 @@ struct PlannedSeam {
   int number = 0;  ///< counted from 1 in the file; a seam and its mirror image share one
   std::string place;
   bool eased = false, rolled = false;
+  bool crotch = false;  ///< it passes between the legs, and parts one tube into two
   bool on_top = false;  ///< the first side is stitched on the face of the second, which may be in another seam too
 };
 
@@ -121,6 +122,8 @@ struct SeamPlan {
   /// In version 1, a place is on the edge as it is once trimmed; from version 2, on the piece as it is drawn.
   int version = 1;
   double shoulder_pad = 0;
+  bool is_partial = false;  ///< the rest is to be worked out
+  std::vector<int> unused;  ///< the pieces that must then be left out
 };
 
 SeamPlan parse_seam_file(std::string_view text, const Path& file, const Design& design);

@@ -16,7 +16,8 @@ class SeamFileReader : SeamFileValues {
   SeamFileReader(const Path& file, const Design& design) : SeamFileValues(file, design) {}
 
   SeamPlan read(const toml::table& root) {
-    allow_keys(root, {"version", "pieces", "seams", "closures", "buttons", "button_mm", "shoulder_pad_mm"});
+    allow_keys(
+        root, {"version", "pieces", "seams", "closures", "buttons", "button_mm", "shoulder_pad_mm", "infer", "unused"});
     // As a double, since toml++ casts a huge number to an integer unchecked.
     if (const toml::node* version = root.get("version")) {
       if (version->value<double>() != 1.0 && version->value<double>() != 2.0)
@@ -26,9 +27,17 @@ class SeamFileReader : SeamFileValues {
     }
     if (const toml::node* size = root.get("button_mm")) plan_.button_diameter = number(*size, 3, 60) / 1000;
     if (const toml::node* pad = root.get("shoulder_pad_mm")) plan_.shoulder_pad = number(*pad, 0, 30) / 1000;
+    plan_.is_partial = flag(root, "infer");
+    if (const toml::node* unused = root.get("unused")) {
+      for (const toml::node& name : list(*unused, 0, kMostUses))
+        plan_.unused.push_back(index_of(name, design_.pieces, text(name), "the pattern"));
+    }
     // A file that brings its own stitches needs all its panels, so there the seam file only adds details.
     const bool keeps_stitches = !design_.seams.empty() && !root.contains("seams");
-    for (std::size_t p = 0; p < design_.pieces.size() && (keeps_stitches || !root.contains("pieces")); ++p) {
+    for (std::size_t p = 0;
+         p < design_.pieces.size() &&
+         (keeps_stitches || (!root.contains("pieces") && (!plan_.is_partial || design_.has_whole_edges)));
+         ++p) {
       plan_.uses.push_back({.name = design_.pieces[p].name,
                             .label = design_.pieces[p].label,
                             .piece = static_cast<int>(p),
@@ -38,7 +47,7 @@ class SeamFileReader : SeamFileValues {
       for (const auto& [name, node] : table(*pieces)) read_use(std::string(name.str()), node, keeps_stitches);
       read_plies(table(*pieces));
     }
-    if (std::ranges::all_of(plan_.uses, &PieceUse::is_ply))
+    if (!plan_.is_partial && std::ranges::all_of(plan_.uses, &PieceUse::is_ply))
       fail(root, "it uses no piece", "list the pieces under [pieces]");
     if (keeps_stitches) {
       for (const auto& [a, b, right_wrong] : design_.seams) {
@@ -308,15 +317,14 @@ class SeamFileReader : SeamFileValues {
   void read_seam(const toml::node& node) {
     const toml::array& words = list(node, 2, 4);
     PlannedSeam seam;
-    const std::map<std::string, bool*> flags{{"gathered", &seam.gathered},
-                                             {"eased", &seam.eased},
-                                             {"rolled", &seam.rolled},
-                                             {"on_top", &seam.on_top},
-                                             {"right_wrong", &seam.right_wrong}};
+    const std::map<std::string, bool*> flags{{"gathered", &seam.gathered}, {"eased", &seam.eased},
+                                             {"rolled", &seam.rolled},     {"on_top", &seam.on_top},
+                                             {"crotch", &seam.crotch},     {"right_wrong", &seam.right_wrong}};
     for (std::size_t i = 2; i < words.size(); ++i) {
       const auto found = flags.find(text(words[i]));
       if (found == flags.end())
-        fail(node, R"(a seam has two sides, then only "gathered", "eased", "rolled", "on_top" or "right_wrong")",
+        fail(node,
+             R"(a seam has two sides, then only "gathered", "eased", "rolled", "on_top", "crotch" or "right_wrong")",
              "put the edges of one side in one text, with commas");
       *found->second = true;
     }
@@ -327,7 +335,7 @@ class SeamFileReader : SeamFileValues {
 
   void read_closure(const toml::node& node) {
     const toml::table& in = table(node);
-    allow_keys(in, {"top", "under", "overlap_mm", "buttons", "button_mm", "zip", "laced", "fly_mm", "front"});
+    allow_keys(in, {"top", "under", "overlap_mm", "buttons", "button_mm", "zip", "laced", "gap_mm", "fly_mm", "front"});
     if (!in.contains("top") || !in.contains("under"))
       fail(node, "a closure needs `top` and `under`", "give the edges of its two sides");
     PlannedClosure closure{.zip = flag(in, "zip"), .at_front = flag(in, "front"), .laced = flag(in, "laced")};
@@ -335,6 +343,8 @@ class SeamFileReader : SeamFileValues {
       for (const int side : {0, 1})
         closure.overlaps[side] = number(overlap->is_array() ? list(*overlap, 2, 2)[side] : *overlap, 0, 200) / 1000;
     }
+    // The gap is filled, as by a corset's modesty panel.
+    if (const toml::node* gap = in.get("gap_mm")) closure.overlaps.fill(-number(*gap, 0, 200) / 2000);
     if (const toml::node* buttons = in.get("buttons")) {
       for (const toml::node& share : list(*buttons, 0, 100)) closure.buttons.push_back(number(share, 0, 1));
     }
@@ -348,7 +358,7 @@ class SeamFileReader : SeamFileValues {
         fail(node, "a closure joins edges, and this is an internal line", "name edges, or use `buttons`");
       for (const int side : {0, 1}) {
         const auto is_whole = [](const PlannedSpan& span) { return std::abs(span.to - span.from) == 1; };
-        if (closure.overlaps[side] > 0 && !std::ranges::all_of(seam.sides[side], is_whole))
+        if (closure.overlaps[side] != 0 && !std::ranges::all_of(seam.sides[side], is_whole))
           fail(node, "an overlap is taken off whole edges, and this is part of one", "leave out the @, or the overlap");
       }
       closure.seam = seam;
