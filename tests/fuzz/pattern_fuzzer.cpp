@@ -1,5 +1,6 @@
 #include "core/io/text.hpp"
 #include "dressing/pattern/infer/propose.hpp"
+#include "dressing/pattern/read/clo.hpp"
 #include "dressing/pattern/read/garmentcode.hpp"
 #include "dressing/pattern/read/tracing.hpp"
 #include "tests/fuzz/entry.hpp"
@@ -26,6 +27,7 @@ constexpr std::string_view kSquareDxf =
 
 fuzzing::Parsers fuzzing::parsers() {
   return {{"json", [](std::string_view bytes) { parse_garmentcode(decode_text(bytes, "fuzz"), "fuzz"); }},
+          {"clo", [](std::string_view bytes) { sew(parse_clo(decode_text(bytes, "fuzz"), "fuzz", {}), ""); }},
           {"dxf", [](std::string_view bytes) { propose_and_sew(trace_dxf(bytes, "fuzz")); }},
           {"svg", [](std::string_view bytes) { propose_and_sew(trace_svg(decode_text(bytes, "fuzz"), "fuzz")); }},
           {"rul",

@@ -4,107 +4,17 @@
 
 #include <algorithm>
 #include <map>
-#include <set>
 
-#include "core/io/json.hpp"
 #include "core/io/text.hpp"
 #include "dressing/pattern/outline.hpp"
+#include "dressing/pattern/read/json_node.hpp"
 
 namespace toile {
 namespace {
 
-using Json = nlohmann::json;
-
-constexpr int kDeepestNesting = 64;
 constexpr std::size_t kMostPanels = 2000, kMostPanelEdges = 2000;
 
-/// A value that knows where in the file it is.
-struct Node {
-  const Json& value;
-  const Path& file;
-  std::string place;
-
-  [[noreturn]] void fail(const std::string& cause, const std::string& remedy) const {
-    throw InputError(file, place, cause, remedy);
-  }
-  bool has(const std::string& key) const { return value.is_object() && value.contains(key) && !value[key].is_null(); }
-  Node at(const std::string& key) const {
-    if (!has(key)) fail(fmt::format("there is no \"{}\"", key), "add it, as a GarmentCode specification has it");
-    return {value[key], file, place.empty() ? key : place + "." + key};
-  }
-  Node item(std::size_t i) const { return {value[i], file, fmt::format("{}[{}]", place, i)}; }
-  /// The list's length.
-  std::size_t list(std::size_t least, std::size_t most) const {
-    if (!value.is_array() || value.size() < least || value.size() > most) {
-      fail(least == most ? fmt::format("this is not a list of {}", least)
-                         : fmt::format("this is not a list of {} to {} entries", least, most),
-           "write it as one, in square brackets");
-    }
-    return value.size();
-  }
-  double number() const {
-    if (value.is_boolean()) return value.get<bool>();
-    if (!value.is_number() || !(std::abs(value.get<double>()) < 1e12)) {
-      fail("this is not a finite number", "write a number, without quotes");
-    }
-    return value.get<double>();
-  }
-  int index(std::size_t count, const std::string& what) const {
-    const double i = number();
-    if (i < 0 || i >= count || i != std::floor(i)) {
-      fail(fmt::format("there is no {} {}", what, i), fmt::format("give a number from 0 to {}", count - 1));
-    }
-    return static_cast<int>(i);
-  }
-  std::string text() const {
-    if (!value.is_string()) fail("this is not text", "write it in double quotes");
-    return value.get<std::string>();
-  }
-  std::string label() const { return has("label") ? at("label").text() : ""; }
-  Vec2d pair() const {
-    list(2, 2);
-    return {item(0).number(), item(1).number()};
-  }
-  Vec3d triple() const {
-    list(3, 3);
-    return {item(0).number(), item(1).number(), item(2).number()};
-  }
-};
-
-Json parse_json(std::string_view text, const Path& file) {
-  std::vector<std::set<std::string>> keys(kDeepestNesting + 2);
-  const auto watch = [&](int depth, Json::parse_event_t event, Json& parsed) {
-    if (depth > kDeepestNesting) {
-      throw InputError(file, "", fmt::format("it nests more than {} deep", kDeepestNesting),
-                       "export the pattern again");
-    }
-    if (event == Json::parse_event_t::object_start) keys[depth + 1].clear();
-    if (event == Json::parse_event_t::key && !keys[depth].insert(parsed.get<std::string>()).second) {
-      throw InputError(file, json_text(parsed), "this name is given twice in one object",
-                       "rename or remove one of them");
-    }
-    return true;
-  };
-  try {
-    return json_from(text, watch, true);
-  } catch (const Json::parse_error& error) {
-    if (error.byte > text.size()) {
-      throw InputError(file, fmt::format("line {}", 1 + std::ranges::count(text, '\n')),
-                       "the file ends in the middle of the JSON, so it is cut off", "copy or export it again");
-    }
-    const std::size_t at = greater<std::size_t>(error.byte, 1) - 1;
-    const std::string place = fmt::format("line {}", 1 + std::ranges::count(text.substr(0, at), '\n'));
-    if (text.substr(at).starts_with("NaN") || text.substr(at).starts_with("Infinity")) {
-      throw InputError(file, place, "a value is NaN or infinite", "write a finite number there");
-    }
-    const std::string what = error.what();
-    throw InputError(file, place, "this is not JSON: " + what.substr(what.find(": ") + 2, 200), "mend that line");
-  } catch (const Json::out_of_range&) {
-    throw InputError(file, "", "a number is too large to be finite", "look for a number with a huge exponent");
-  }
-}
-
-void append_circle(Polyline& line, Vec2d end, const Node& params, double unit) {
+void append_circle(Polyline& line, Vec2d end, const JsonNode& params, double unit) {
   params.list(3, 3);
   const Vec2d start = line.back();
   const double radius = params.item(0).number() * unit, half = norm(end - start) / 2;
@@ -122,9 +32,9 @@ struct Conventions {
   bool absolute_controls = false;
 };
 
-Polyline read_curve(const Node& edge, Vec2d start, Vec2d end, Conventions conventions) {
+Polyline read_curve(const JsonNode& edge, Vec2d start, Vec2d end, Conventions conventions) {
   if (!edge.has("curvature") || start == end) return {start, end};
-  const Node curve = edge.at("curvature");
+  const JsonNode curve = edge.at("curvature");
   const auto relative = [&](Vec2d uv) { return start + (end - start) * uv.x + left_of(end - start) * uv.y; };
   Polyline line{start}, controls{start};
   if (curve.value.is_array()) {
@@ -133,7 +43,7 @@ Polyline read_curve(const Node& edge, Vec2d start, Vec2d end, Conventions conven
     append_circle(line, end, curve.at("params"), conventions.unit);
     return line;
   } else if (type == "quadratic" || type == "cubic") {
-    const Node params = curve.at("params");
+    const JsonNode params = curve.at("params");
     const std::size_t count = type == "cubic" ? params.list(2, 2) : params.list(1, 1);
     for (std::size_t i = 0; i < count; ++i) controls.push_back(relative(params.item(i).pair()));
   } else {
@@ -144,7 +54,7 @@ Polyline read_curve(const Node& edge, Vec2d start, Vec2d end, Conventions conven
   return line;
 }
 
-FilePlacement read_placement(const Node& panel, double unit) {
+FilePlacement read_placement(const JsonNode& panel, double unit) {
   const Vec3d angles = panel.has("rotation") ? panel.at("rotation").triple() : Vec3d{};
   const auto turned = [&](Vec3d v) {
     v = rotated(v, Vec3d{1, 0, 0}, radians(angles.x));
@@ -154,15 +64,15 @@ FilePlacement read_placement(const Node& panel, double unit) {
   return {panel.at("translation").triple() * unit, turned({1, 0, 0}), turned({0, 1, 0})};
 }
 
-Panel read_panel(const std::string& name, const Node& node, Conventions conventions) {
+Panel read_panel(const std::string& name, const JsonNode& node, Conventions conventions) {
   Panel panel{.name = name, .label = node.label()};
-  const Node vertices = node.at("vertices"), edges = node.at("edges");
+  const JsonNode vertices = node.at("vertices"), edges = node.at("edges");
   Polyline corners(vertices.list(2, kMostPanelEdges));
   for (std::size_t i = 0; i < corners.size(); ++i) corners[i] = vertices.item(i).pair() * conventions.unit;
 
   const int count = edges.list(2, kMostPanelEdges);
   for (int i = 0; i < count; ++i) {
-    const Node edge = edges.item(i), ends = edge.at("endpoints");
+    const JsonNode edge = edges.item(i), ends = edge.at("endpoints");
     ends.list(2, 2);
     const Vec2d start = corners[ends.item(0).index(corners.size(), "vertex")];
     const Vec2d end = corners[ends.item(1).index(corners.size(), "vertex")];
@@ -188,7 +98,7 @@ Panel read_panel(const std::string& name, const Node& node, Conventions conventi
   return panel;
 }
 
-EdgeRef read_side(const Node& side, const std::vector<Panel>& panels) {
+EdgeRef read_side(const JsonNode& side, const std::vector<Panel>& panels) {
   const std::string name = side.at("panel").text();
   const auto panel = std::ranges::find(panels, name, &Panel::name);
   if (panel == panels.end()) {
@@ -201,12 +111,12 @@ EdgeRef read_side(const Node& side, const std::vector<Panel>& panels) {
           side.at("edge").index(panel->edges.size(), fmt::format("\"{}\" edge", name))};
 }
 
-std::vector<Seam> read_stitches(const Node& stitches, const std::vector<Panel>& panels) {
+std::vector<Seam> read_stitches(const JsonNode& stitches, const std::vector<Panel>& panels) {
   std::vector<Seam> seams;
   std::map<std::pair<int, int>, std::size_t> stitch_of_edge;
   const std::size_t count = stitches.list(0, kMostPanels * kMostPanelEdges);
   for (std::size_t i = 0; i < count; ++i) {
-    const Node stitch = stitches.item(i);
+    const JsonNode stitch = stitches.item(i);
     const bool flagged = stitch.list(2, 3) == 3;
     if (flagged && stitch.item(2).value != "right_wrong") {
       stitch.item(2).fail("only \"right_wrong\" may follow a stitch's two edges", "remove it, or split the stitch");
@@ -223,12 +133,12 @@ std::vector<Seam> read_stitches(const Node& stitches, const std::vector<Panel>& 
   return seams;
 }
 
-Conventions read_conventions(const Node& root) {
+Conventions read_conventions(const JsonNode& root) {
   Conventions conventions;
   if (!root.has("properties")) return conventions;
-  const Node properties = root.at("properties");
+  const JsonNode properties = root.at("properties");
   if (properties.has("units_in_meter")) {
-    const Node units = properties.at("units_in_meter");
+    const JsonNode units = properties.at("units_in_meter");
     if (units.number() < 1e-3) units.fail("this must be positive", "write 100 for centimetres");
     conventions.unit = 1 / units.number();
   }
@@ -240,8 +150,8 @@ Conventions read_conventions(const Node& root) {
 }  // namespace
 
 Pattern parse_garmentcode(std::string_view text, const Path& file, std::optional<double> unit) {
-  const Json json = parse_json(text, file);
-  const Node root{json, file, ""}, body = root.at("pattern"), panels = body.at("panels");
+  const nlohmann::json json = parse_pattern_json(text, file);
+  const JsonNode root{json, file, ""}, body = root.at("pattern"), panels = body.at("panels");
   Conventions conventions = read_conventions(root);
   conventions.unit = unit.value_or(conventions.unit);
   if (!panels.value.is_object() || panels.value.empty() || panels.value.size() > kMostPanels) {

@@ -6,6 +6,7 @@
 #include "core/io/text.hpp"
 #include "core/progress.hpp"
 #include "dressing/pattern/infer/propose.hpp"
+#include "dressing/pattern/read/clo.hpp"
 #include "dressing/pattern/read/garmentcode.hpp"
 #include "dressing/pattern/read/tracing.hpp"
 #include "dressing/pattern/seams/plan.hpp"
@@ -62,7 +63,11 @@ Design design_from(const Pattern& pattern, const PatternOptions& options) {
 
 Design read_design(const Path& file, const PatternOptions& options) {
   const std::string extension = extension_of(file);
-  if (extension == ".json") return design_from(parse_garmentcode(read_pattern_text(file), file, options.unit), options);
+  if (extension == ".json") {
+    const std::string text = read_pattern_text(file);
+    if (is_clo(text, file)) return parse_clo(text, file, options);
+    return design_from(parse_garmentcode(text, file, options.unit), options);
+  }
   if (extension == ".svg") return design_from(trace_svg(read_svg_text(file), file), file, options);
   if (extension != ".dxf") {
     throw InputError(file, "", "its extension is not that of a pattern that toile reads",
