@@ -21,6 +21,8 @@ endforeach()
 configure_file(job/presets.cpp.in presets.cpp @ONLY)
 target_sources(toile_stages PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/presets.cpp)
 include(review/assets.cmake)
+toile_embed_page(review)
+toile_embed_page(edit review/page/elements.js)
 
 # main/NAME.cpp is the executable toile-NAME.
 add_custom_target(executables)

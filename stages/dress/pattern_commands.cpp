@@ -15,11 +15,6 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-PatternOptions options_of(const PatternArguments& arguments) {
-  return {arguments.size, arguments.seams, unit_named(arguments.unit),
-          arguments.allowance_mm < 0 ? std::nullopt : std::optional(arguments.allowance_mm / 1000)};
-}
-
 template <class T>
 Json or_null(const std::optional<T>& value) {
   return value ? Json(*value) : Json();
@@ -78,6 +73,11 @@ void print_table(const Design& design, const SeamPlan& plan) {
 }
 
 }  // namespace
+
+PatternOptions options_of(const PatternArguments& arguments) {
+  return {arguments.size, arguments.seams, unit_named(arguments.unit),
+          arguments.allowance_mm < 0 ? std::nullopt : std::optional(arguments.allowance_mm / 1000)};
+}
 
 void show_pattern(const PatternArguments& arguments) {
   const PatternOptions options = options_of(arguments);

@@ -10,6 +10,8 @@ struct PatternArguments {
   bool json = false, force = false;
 };
 
+PatternOptions options_of(const PatternArguments& arguments);
+
 void show_pattern(const PatternArguments& arguments);
 void sew_pattern(const PatternArguments& arguments);
 

@@ -23,4 +23,17 @@ std::string data_url(const Image& picture, int quality) {
          base64(encoded_picture(picture, clear ? ".webp" : ".jpg", quality));
 }
 
+std::string page_with(std::string_view page, const nlohmann::json& data) {
+  std::string text;
+  for (const char letter : json_text(data)) {
+    if (letter == '<') {
+      text += "\\u003c";
+    } else {
+      text += letter;
+    }
+  }
+  constexpr std::string_view kPlace = "@DATA@";
+  return std::string(page).replace(page.find(kPlace), kPlace.size(), text);
+}
+
 }  // namespace toile::review

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "core/io/image.hpp"
+#include "core/io/json.hpp"
 
 namespace toile::review {
 
@@ -12,5 +13,9 @@ std::string base64(std::string_view bytes);
 
 /// An sRGB picture as a data: URL.
 std::string data_url(const Image& picture, int quality);
+
+/// Puts `data` in place of @DATA@. A page's only text from the user is this JSON, in which no "<" is left to end its
+/// element or open a comment.
+std::string page_with(std::string_view page, const nlohmann::json& data);
 
 }  // namespace toile::review

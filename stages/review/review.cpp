@@ -17,20 +17,6 @@ using nlohmann::json;
 
 constexpr int kFitFormatVersion = 1, kMapQuality = 88;
 
-/// The page's only text from the user is this JSON, in which no "<" is left to end its element or open a comment.
-std::string page_with(const json& data) {
-  std::string text;
-  for (const char letter : json_text(data)) {
-    if (letter == '<') {
-      text += "\\u003c";
-    } else {
-      text += letter;
-    }
-  }
-  constexpr std::string_view kPlace = "@DATA@";
-  return std::string(kPageTemplate).replace(kPageTemplate.find(kPlace), kPlace.size(), text);
-}
-
 /// The same for every variant, so that their pictures have one scale.
 Bounds<Vec3d> frame_of(const std::vector<FitReport>& fits, std::size_t garment) {
   Bounds<Vec3d> frame;
@@ -112,7 +98,7 @@ std::string write_review(const std::vector<Variant>& variants, const std::string
   for (std::size_t i = 0; i < variants.size(); ++i)
     page["variants"][i]["maps"] = draw_maps(fits, i, variants[i].label, folder);
   write_bytes(folder / "fit.json", json_text(tables, 1) + "\n");
-  write_bytes(folder / "index.html", page_with(page));
+  write_bytes(folder / "index.html", page_with(kPageTemplate, page));
   return text;
 }
 

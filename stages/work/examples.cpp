@@ -28,6 +28,7 @@ constexpr std::string_view kExamples[] = {
     "toile catalog catalog.toml -o range --status",
     "toile pattern show tshirt.dxf --size M -o sheet.png",
     "toile pattern sew tshirt.dxf",
+    "toile pattern edit tshirt.dxf",
     "toile body measure scan.obj",
     "toile body build client.yaml -o client.obj",
     "toile fabric list",

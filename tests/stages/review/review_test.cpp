@@ -8,7 +8,7 @@
 #include "core/io/image.hpp"
 #include "core/io/mesh_file.hpp"
 #include "core/io/obj.hpp"
-#include "tests/support/support.hpp"
+#include "tests/support/browser.hpp"
 
 using namespace toile;
 using namespace toile::testing;
@@ -16,14 +16,6 @@ using Catch::Contains;
 using nlohmann::json;
 
 namespace {
-
-Outcome open_in_browser(const Scratch& files, const std::string& page, const std::string& action) {
-  return run_program({"chromium", "--headless", "--no-sandbox", "--user-data-dir=" + (files / "profile").string(),
-                      "--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND",
-                      "--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-dev-shm-usage",
-                      "--virtual-time-budget=20000", "--window-size=800,700", action,
-                      "file://" + (files / page).string()});
-}
 
 json ease_at(const json& garment, const std::string& place) {
   for (const json& row : garment["ease"]) {
