@@ -72,6 +72,7 @@ class Neighbours {
 
   /// A dart's legs face each other; the sides of a tube lie a piece's width apart.
   bool is_dart(const JoinView& join) const {
+    if (pieces_.closes_ring(join.own, join.other)) return false;
     const Vec2d apart = pieces_.middle(join.own) - pieces_.middle(join.other);
     return std::abs(apart.x) < 0.4 * pieces_.all[join.own.piece].bounds().size().x ||
            dot(pieces_.outward(join.own), apart) < -0.5 * norm(apart) * norm(pieces_.outward(join.own));

@@ -57,6 +57,18 @@ Vec2d MeshedPanels::outward(const JoinSide& side) const {
   return left_of(mesh.points[edge.front()] - mesh.points[edge.back()]);
 }
 
+bool MeshedPanels::closes_ring(const JoinSide& a, const JoinSide& b) const {
+  constexpr double kLeastWaist = 0.5;
+  const std::vector<std::vector<int>>& edges = all[a.piece].mesh.edge_vertices;
+  const auto after = [&](int from, int to) {
+    double sum = 0;
+    for (int e = (from + 1) % std::ssize(edges); e != to; e = (e + 1) % std::ssize(edges))
+      sum += length({a.piece, e, edges[e]});
+    return sum;
+  };
+  return a.piece == b.piece && std::min(after(a.edge, b.edge), after(b.edge, a.edge)) > kLeastWaist && length(a) > 0.15;
+}
+
 Vec2d MeshedPanels::middle(const JoinSide& side) const {
   Vec2d sum;
   for (const int vertex : side.vertices) sum += all[side.piece].mesh.points[vertex];

@@ -61,6 +61,8 @@ struct MeshedPanels {
   bool closes_tube(const JoinSide& a, const JoinSide& b) const {
     return a.piece == b.piece && std::abs(middle(a).x - middle(b).x) > 0.4 * all[a.piece].bounds().size().x;
   }
+  /// Whether a seam of one piece has a whole waist between its sides, as that of a circle skirt has.
+  bool closes_ring(const JoinSide& a, const JoinSide& b) const;
   Vec2d middle(const JoinSide& side) const;
   double length(const JoinSide& side) const;
   double lowest(const JoinSide& side) const;

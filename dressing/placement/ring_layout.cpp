@@ -82,7 +82,9 @@ double drafted_apex_distance(const MeshedPanels& pieces, const Band& band) {
   for (const int index : band.ring) {
     const MeshedPanel& piece = pieces.all[index];
     for (const JoinView& join : pieces.joins_of(index)) {
-      if (join.other.piece == index || std::ranges::count(band.ring, join.other.piece) == 0) continue;
+      if ((join.other.piece == index && !pieces.closes_ring(join.own, join.other)) ||
+          std::ranges::count(band.ring, join.other.piece) == 0)
+        continue;
       const Vec2d outward = pieces.outward(join.own);
       const Vec2d from_top =
           piece.mesh.points[join.own.vertices[0]] - Vec2d{piece.bounds().centre().x, middle_of_top(piece)};

@@ -115,7 +115,10 @@ void sew_pattern(const PatternArguments& arguments) {
     throw InputError(file, "", "it is already there, and may hold your own changes",
                      "add --force to replace it, or give another name with -o");
   }
-  const Proposal proposal = propose_seams(design);
+  // What a person has asked to be kept is not lost.
+  std::string kept = std::filesystem::exists(file) ? read_text(file) : "";
+  if (!asks_for_inference(kept)) kept.clear();
+  const Proposal proposal = propose_in_turn(design, kept, file, 1)[0];
   const Path sheet = Path(file).replace_extension(".png");
   draw_sheet(design, proposal.has_pieces ? parse_seam_file(proposal.text, file, design) : SeamPlan{}).write(sheet);
   write_bytes(file, proposal.text);

@@ -83,7 +83,10 @@ class Fastener {
       for (const Stretch& stretch : side) {
         if (stretch.place.cut == cut) inward = lesser(inward, nearest_on(line_of(stretch.place), points[i]).distance);
       }
-      if (inward < within && inward > 0.003) marks.push_back({i + 1, inward, dot(points[i], up)});
+      // A button and its hole may be marked on one spot.
+      const bool is_repeat =
+          std::any_of(points.begin(), points.begin() + i, [&](Vec2d other) { return norm(other - points[i]) < 0.008; });
+      if (inward < within && inward > 0.003 && !is_repeat) marks.push_back({i + 1, inward, dot(points[i], up)});
     }
     std::ranges::sort(marks, {},
                       [](const Mark& mark) { return std::pair(-std::lround(100 * mark.height), mark.inward); });

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <sstream>
 
+#include "core/io/text.hpp"
 #include "dressing/pattern/infer/writing.hpp"
 
 namespace toile::infer {
@@ -101,3 +102,11 @@ void leave_to_given(const Cutting& cutting, Draft& draft) {
 }
 
 }  // namespace toile::infer
+
+bool toile::asks_for_inference(std::string_view text) try {
+  constexpr std::size_t kLongestLine = 10'000;  // the parser does not limit the nesting of a dotted key
+  const auto is_long = [](std::string_view line) { return line.size() > kLongestLine; };
+  return std::ranges::none_of(split(text, '\n'), is_long) && toml::parse(text)["infer"].value_or(false);
+} catch (const toml::parse_error&) {
+  return false;
+}

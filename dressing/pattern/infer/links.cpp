@@ -7,13 +7,13 @@
 namespace toile::infer {
 namespace {
 
-constexpr double kLeastLink = -9;
+constexpr double kLeastLink = -12;
 constexpr std::size_t kLinksPerPart = 40;
 
 /// Each tier or frill is wider than the last, so no parts can hang from each other in a circle.
 bool may_hang(const Part& upper, const Part& lower) {
   if ((upper.ring.cuts & lower.ring.cuts).any()) return false;
-  if (upper.role == lower.role && length_of(lower.ring.bottom) <= length_of(upper.ring.bottom)) return false;
+  if (upper.role == lower.role && length_of(lower.ring.bottom) <= 1.01 * length_of(upper.ring.bottom)) return false;
   if (upper.role == Role::skirt) return lower.role == Role::skirt;
   return upper.role != Role::waistband || lower.role != Role::waistband;
 }
@@ -21,7 +21,7 @@ bool may_hang(const Part& upper, const Part& lower) {
 /// By the girth of the lower part over that of the opening.
 double girth_score(const Part& upper, const Opening& end, const Part& lower) {
   const double hole = length_of(end.loop), top = length_of(lower.top->loop), ratio = top / hole;
-  const double exact = 0.5 * length_score(hole, top);
+  const double exact = length_score(hole, top) > 0 ? 0.5 * length_score(hole, top) : kNever;
   if (end.kind == Opening::armhole)
     return std::max({exact + 2, 2 + within(ratio, 0.99, 1.1, 0.04), -4 + within(ratio, 0.85, 2, 0.05)}) +
            end.left * lower.top->left;
@@ -111,7 +111,7 @@ Link link_of(const Cutting& cutting, const std::vector<Part>& parts, Link link) 
   } else if (top.size() == end.loop.size()) {
     const double girth = (upper.role == Role::cuff ? -1 : 1) +
                          within(length_of(top) / length_of(end.loop), end.kind == Opening::armhole ? 0.98 : 0.38,
-                                upper.role == Role::sleeve ? 1.02 : 2.2, 0.12) +
+                                upper.role == Role::sleeve ? 1.02 : 2.2, 0.2) +
                          given;
     for (int turn = 0; turn < std::ssize(top); ++turn) {
       if (is_gored(cutting, lower.ring)) {

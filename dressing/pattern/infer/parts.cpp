@@ -190,7 +190,12 @@ class Reader {
   double evenness() const {
     const double opposed = lesser(-ring_.flare[0], ring_.flare[1]);
     const double unlike = cutting_.whole_edges ? greater(0.0, ring_.members - 2 - twins_) : 0;
-    return -clamped(opposed / 0.004, 0.0, 2.0) - 1.5 * unlike;
+    // A front and a back are about as large.
+    const double apart =
+        ring_.stances.size() == 2
+            ? std::log(cutting_.cuts[ring_.stances[0].cut].area / cutting_.cuts[ring_.stances[1].cut].area)
+            : 0;
+    return -lesser(square(apart / 0.17), 3.0) - clamped(opposed / 0.004, 0.0, 2.0) - 1.5 * unlike;
   }
 
   void keep(Part part) {
@@ -311,9 +316,11 @@ class Reader {
 
   void read_skirt() {
     Part part =
-        begun(Role::skirt, 2.1 * twins_ + evenness() + 0.7 * (rough(ring_.top, -1) + rough(ring_.bottom, 1)) +
+        begun(Role::skirt, 1.3 * twins_ + evenness() + 0.7 * (rough(ring_.top, -1) + rough(ring_.bottom, 1)) +
                                0.4 * lesser(darts_in(ring_.top), 4.0) - side_darts_ + within(top_, 0.55, 30, 0.15) +
                                within(bottom_ / top_, 1, 50, 0.2) + within(ring_.height, 0.12, 1.4, 0.5));
+    // A short ring of hollow panels is a corset.
+    if (ring_.members >= 6 && hollow_sides_ > 0.05 && ring_.height < 0.4) part.score -= 4;
     find_front(part, centre(), 0);
     // A slit is seldom longer than the seam above it.
     for (const Join& join : ring_.joins)
@@ -329,7 +336,7 @@ class Reader {
   }
 
   void read_bands() {
-    const double plain = 2.1 * twins_ + evenness() + rough(ring_.top, -1) + rough(ring_.bottom, 1) -
+    const double plain = 1.3 * twins_ + evenness() + rough(ring_.top, -1) + rough(ring_.bottom, 1) -
                          darts_in(ring_.top) - darts_in(ring_.bottom) - side_darts_;
     Part waist = begun(Role::waistband, plain + within(lesser(top_, bottom_), 0.5, 1.4, 0.15) +
                                             within(ring_.height, 0.015, 0.2, 0.2) +
@@ -350,7 +357,10 @@ class Reader {
   }
 
   void read_sleeve() {
-    const double cap = lesser(curving(ring_.top), 1.0);
+    // The half of a sleeve is higher on one side than on the other.
+    const bool has_level_seams =
+        ring_.members == 2 && std::abs(length_of(ring_.joins[0].sides[0]) - length_of(ring_.joins[1].sides[0])) < 0.002;
+    const double cap = lesser(curving(ring_.top), 1.0) - (has_level_seams ? 2 : 0);
     Part part = begun(Role::sleeve, 3 * cap - 2 + 0.25 * rough(ring_.top) + 0.7 * rough(ring_.bottom) -
                                         lesser(0.7 * curving(ring_.bottom), 3.0) + within(top_, 0.28, 1.6, 0.2) +
                                         within(bottom_, 0.14, 1.6, 0.2) + within(ring_.height, 0.01, 0.8, 0.2) -

@@ -145,6 +145,11 @@ std::optional<Pinch> crotch_of(const Cutting& cutting, const Ring& ring) {
   if (std::ranges::count_if(bottom, is_corner, &Stretch::stop) < 4) return std::nullopt;
   std::vector<Side> sides = sides_of(bottom, -9);
   std::erase_if(sides, [&](const Side& side) { return !is_corner(side.border[0].stop) || !is_corner(side.after); });
+  // Each side runs from the left of the body to the right.
+  std::erase_if(sides, [&](const Side& side) {
+    const Cut &first = cutting.cuts[side.border[0].place.cut], &last = cutting.cuts[side.border.back().place.cut];
+    return first.mirror >= 0 && first.mirror != last.hand;
+  });
   // Two inseams meet at any angle.
   for (Side& side : sides) {
     double sharpest = 0;
@@ -168,7 +173,7 @@ std::optional<Pinch> crotch_of(const Cutting& cutting, const Ring& ring) {
         continue;
       const double score = seam_score(cutting, a, b) + a.score + b.score + within(length_of(one), 0.2, 1.5, 0.2) +
                            within(length_of(one) / length_of(other), 0.98, 1.02, 0.04) +
-                           0.2 * (smoothness(one) + smoothness(other));
+                           0.4 * (smoothness(one) + smoothness(other));
       if (score < -6 || (best && score <= best->score + 1e-6)) continue;
       // The back is the wider.
       const auto width = [&](const Side& side) { return std::abs(chord_of(side.border).x); };

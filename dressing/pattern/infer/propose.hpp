@@ -24,6 +24,9 @@ Proposal propose_seams(const Design& design);
 std::vector<Proposal> propose_in_turn(const Design& design, std::string_view kept, const Path& kept_in,
                                       std::size_t most);
 
+/// Whether the text is a seam file with `infer = true`.
+bool asks_for_inference(std::string_view text);
+
 /// Reads the sample size again if `design` is another.
 Proposal propose_for_every_size(const Design& design, PatternOptions options);
 

@@ -13,7 +13,7 @@ namespace toile::infer {
 namespace {
 
 constexpr double kLeastSeam = -4, kLeastPath = -5, kLeastRing = -6, kMostTilt = 5;
-constexpr std::size_t kBeam = 60, kBeamPerSet = 10, kRingsPerStart = 40, kMostExits = 8, kMostMembers = 20,
+constexpr std::size_t kBeam = 60, kBeamPerSet = 10, kRingsPerStart = 60, kMostExits = 10, kMostMembers = 20,
                       kMostMatches = 80, kRingsPerSet = 150, kRingsPerCut = 1000;
 
 /// A sheet, entered by one of its sides and left by another.
@@ -126,7 +126,9 @@ class RingFinder {
       if (!std::ranges::all_of(home.laid, suits) || is_apart) continue;
       for (int index = 0; index < std::ssize(sheets_[sheet].sides); ++index) {
         const Side& other = side(sheet, index);
-        double score = seam_score(cutting_, own, other) + own.score + other.score + ends_score(own, other);
+        double score = seam_score(cutting_, own, other) + own.score + other.score;
+        if (cutting_.cuts[own.border[0].place.cut].hand != cutting_.cuts[other.border[0].place.cut].hand)
+          score += ends_score(own, other);
         if (are_ends_of_band(own, other, sheets_[sheet])) score = greater(score, 0.0);
         if (score > kLeastSeam) matches.push_back({sheet, index, score});
       }
@@ -149,6 +151,18 @@ class RingFinder {
     return matches;
   }
 
+  /// A row of drill marks beside an edge is the buttons of an opening.
+  double button_score(const Side& side) const {
+    const Place& place = side.border[0].place;
+    const Piece& piece = cutting_.piece(place.cut);
+    const Polyline& edge = piece.edges[place.edge].points;
+    Bounds<double> row{};
+    for (const Vec2d mark : piece.drill_marks) {
+      if (const Nearest foot = nearest_on(edge, mark); foot.distance < 0.04) row.add(foot.along);
+    }
+    return row.high > row.low + 0.05 ? 5 : 0;
+  }
+
   /// That a side lies on the middle of the body, as a fold or a seam to its own mirror image.
   double centre_score(int sheet, int index) const {
     const Side& own = side(sheet, index);
@@ -156,8 +170,19 @@ class RingFinder {
     const auto axes = std::ranges::count_if(own.border, is_axis);
     if (sheets_[sheet].image < 0 || axes != std::ranges::count_if(sheets_[sheet].border, is_axis)) return kNever;
     const double given = axes > 0 || cutting_.given.seams.empty() ? 0 : given_score(cutting_, own.border, own.border);
-    return (axes > 0 ? 2 + 0.7 * own.score : 0.7 + own.score + centre_seam_score(own)) + 0.5 * ends_score(own, own) +
-           given;
+    return (axes > 0 ? 2 + 0.7 * own.score : 0.7 + own.score + centre_seam_score(own) + button_score(own)) +
+           0.5 * ends_score(own, own) + given;
+  }
+
+  /// Upright seams mostly follow the grain. A band is cut either way.
+  double grain_score(const Sheet& sheet, const Side& side) const {
+    const Sheet::Laid& main = sheet.laid[0];
+    const std::optional<Vec2d> grain = cutting_.cuts[main.cut].grain;
+    const double width = cutting_.cuts[main.cut].area / side.length;
+    if (!grain || (width > 3 * side.length && !cutting_.words(main.cut).has_any({Word::front, Word::back}))) return 0;
+    const double along =
+        std::abs(dot(normalized(chord_of(side.border)), Vec2d{main.is_mirrored ? -grain->x : grain->x, grain->y}));
+    return -2 * clamped((0.85 - along) / 0.4, 0.0, 1.0);
   }
 
   /// That the sheet stands between these two sides.
@@ -180,8 +205,8 @@ class RingFinder {
     const double slant =
         width < 1.5 * greater(left.length, right.length) ? -square(greater(0.0, flare - radians(45)) / radians(35)) : 0;
     const bool is_gore = std::abs(left.length / right.length - 1) < 0.01 && left.run.count == right.run.count;
-    return sheet.score + (is_gore ? 0.2 : 1) * slant + 0.4 * (hem - sharpest) - 0.5 * square(greater(0.0, left.bend)) -
-           0.5 * square(greater(0.0, right.bend));
+    return sheet.score + (is_gore ? 0 : slant) + grain_score(sheet, left) + grain_score(sheet, right) +
+           0.4 * (hem - sharpest) - 0.5 * square(greater(0.0, left.bend)) - 0.5 * square(greater(0.0, right.bend));
   }
 
   /// The sides by which a sheet may be left, each with the score of standing between the two.

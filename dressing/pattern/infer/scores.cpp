@@ -48,7 +48,7 @@ double length_score(double a, double b) {
 double ending_score(const Stop& stop) {
   if (stop.mark == Mark::rounded) return -0.5;
   if (stop.turn > radians(45)) return 0;
-  if (stop.turn > radians(10)) return -1.2 * (radians(45) - stop.turn) / radians(35);
+  if (stop.turn > radians(10)) return -1.0 * square((radians(45) - stop.turn) / radians(35));
   return is_notch(stop) || std::abs(stop.turn) > radians(3) ? -1.5 : -5;
 }
 
@@ -113,7 +113,7 @@ double given_score(const Cutting& cutting, const Border& a, const Border& b) {
 double centre_seam_score(const Side& side) {
   // It is straight and meets an edge squarely, unless it is the hollow of a crotch seam.
   const double off_square = lesser(std::abs(side.border[0].stop.turn - kPi / 2), std::abs(side.after.turn - kPi / 2));
-  double score = -lesser(off_square / radians(12), 2.5) - (std::abs(side.bend) > radians(12) ? 0.7 : 0) +
+  double score = -lesser(off_square / radians(12), 2.5) - (side.bend > radians(12) ? 0.7 : 0) +
                  lesser(0.0, 0.7 * std::log(side.length / 0.25));
   for (std::size_t i = 1; i < side.border.size(); ++i) {
     const Stop& stop = side.border[i].stop;
@@ -127,7 +127,7 @@ double likeness(const Side& a, const Side& b) {
 }
 
 double seam_score(const Cutting& cutting, const Side& a, const Side& b) {
-  constexpr double kMirrorImages = 1.2;
+  constexpr double kMirrorImages = 1.2, kAlike = 2;
   const double given = cutting.given.seams.empty() ? 0 : given_score(cutting, a.border, b.border);
   if (given <= 0 && std::abs(a.length - b.length) > 0.01 + 0.3 * greater(a.length, b.length)) return kNever;
   if (std::ranges::any_of(a.border, is_no_edge) || std::ranges::any_of(b.border, is_no_edge)) return kNever;
@@ -142,11 +142,13 @@ double seam_score(const Cutting& cutting, const Side& a, const Side& b) {
   // The lengths of cuts that are alike agree whether or not they are sewn together.
   const int one = a.border[0].place.cut, other = b.border.back().place.cut;
   if (cutting.cuts[one].shape == cutting.cuts[other].shape && (one != other || cutting.whole_edges))
-    score =
-        lesser(score, kMirrorImages) + (cutting.cuts[one].hand == cutting.cuts[other].hand ? 0 : centre_seam_score(a));
+    score = lesser(score, cutting.cuts[one].mirror < 0 && one != other ? kAlike : kMirrorImages) +
+            (cutting.cuts[one].hand == cutting.cuts[other].hand ? 0 : centre_seam_score(a));
   // Gores that are alike would tile head to tail, but are sewn head to head.
   if (one != other && cutting.cuts[one].hand == cutting.cuts[other].hand)
     score -= lesser(std::abs(a.border[0].stop.turn - b.after.turn) / radians(4), 4.0);
+  // Two deep hollows are an armhole or a neckline, unless they are the two sides of a crotch.
+  if (greater(a.bend, b.bend) < radians(-50) && cutting.cuts[one].shape != cutting.cuts[other].shape) score -= 4;
   return score + likeness(a, b) + given;
 }
 

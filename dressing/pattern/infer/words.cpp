@@ -53,15 +53,15 @@ constexpr std::pair<Word, std::string_view> kVocabulary[] = {
 
 bool is_letter(unsigned char c) { return c >= 128 || std::isalpha(c) != 0; }
 
-/// Parted at anything but letters, and where a capital follows a small letter. A lone letter within a style code such
-/// as "H24F17" is no initial.
+/// Parted at anything but letters, and where a capital follows a small letter. A lone letter after a digit, as in
+/// "panel1b", is no initial.
 std::vector<std::string> words_in(const std::string& text) {
   std::vector<std::string> words;
   const auto is = [&](std::size_t i, int (*kind)(int)) {
     return i < text.size() && kind(static_cast<unsigned char>(text[i])) != 0;
   };
   for (std::size_t i = 0; i < text.size(); ++i) {
-    if (!is_letter(text[i]) || (is(i - 1, std::isdigit) && is(i + 1, std::isdigit))) continue;
+    if (!is_letter(text[i]) || (is(i - 1, std::isdigit) && !is(i + 1, std::isalpha))) continue;
     if (words.empty() || !is_letter(text[i - 1]) || (is(i, std::isupper) && is(i - 1, std::islower)))
       words.emplace_back();
     words.back() += lower_case(text.substr(i, 1));

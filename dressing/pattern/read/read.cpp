@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "core/io/files.hpp"
 #include "core/io/text.hpp"
 #include "core/progress.hpp"
@@ -30,17 +32,16 @@ std::string read_svg_text(const Path& file) {
 
 InputError too_unsure(const Design& design, const SeamPlan& plan, const Proposal& proposal, const Path& folder) {
   const Path wanted = seam_file_beside(design.file);
-  std::string remedy = fmt::format(
-      "`toile pattern sew` on it writes {} and a sheet of its pieces; mend the lines marked UNSURE", wanted.string());
+  std::string remedy = fmt::format("mend them with `toile pattern edit`, and save them as {}", wanted.string());
   if (!folder.empty()) {
     const Path draft = folder / wanted.filename(), sheet = Path(draft).replace_extension(".png");
     write_bytes(draft, proposal.text);
     draw_sheet(design, plan).write(sheet);
-    remedy = fmt::format("look at {}, copy {} to {} and mend its lines marked UNSURE", sheet.string(), draft.string(),
-                         wanted.string());
+    remedy = fmt::format(
+        "mend them with `toile pattern edit`; or look at {}, and copy {} to {} with its UNSURE lines mended",
+        sheet.string(), draft.string(), wanted.string());
   }
-  return {design.file, "",
-          "it has no seam file, and its seams are too unsure to drape: " + joined(proposal.doubts, "; "), remedy};
+  return {design.file, "", "its seams are too unsure to drape: " + joined(proposal.doubts, "; "), remedy};
 }
 
 Design design_from(const Pattern& pattern, const PatternOptions& options) {
@@ -101,8 +102,13 @@ Sewing find_sewing(const Design& design, const PatternOptions& options) {
   }
   if (!design.seams.empty()) return {parse_seam_file("", design.file, design)};
   const Proposal proposal = propose_for_every_size(design, options);
-  // A lone piece that is nothing known, such as a cape or a swatch, needs no seams.
-  if (!proposal.is_usable && design.pieces.size() == 1) return {parse_seam_file("", design.file, design)};
+  // A lone piece with no marks on it, such as a shawl or a swatch, needs no seams.
+  const auto is_marked = [](const Piece& piece) {
+    return !piece.internal_lines.empty() ||
+           std::ranges::any_of(piece.edges, [](const PieceEdge& edge) { return !edge.notches.empty(); });
+  };
+  if (!proposal.is_usable && design.pieces.size() == 1 && !is_marked(design.pieces[0]))
+    return {parse_seam_file("", design.file, design)};
   return {proposal.has_pieces ? parse_seam_file(proposal.text, "the proposed seams", design) : SeamPlan{}, proposal};
 }
 
@@ -126,9 +132,11 @@ Pattern read_pattern(const Path& file, const PatternOptions& options) {
   std::vector<std::string> warnings = design.remarks;
   if (proposal) {
     if (!proposal->is_usable) throw too_unsure(design, plan, *proposal, options.unsure_folder);
-    note(fmt::format(
-        "{} has no seam file, so its seams were worked out; `toile pattern sew` on it writes them to {}, with a sheet",
-        file.string(), seam_file_beside(file).string()));
+    note(
+        fmt::format("the seams of {} were worked out; `toile pattern edit` on it shows them, and `toile pattern sew` "
+                    "writes them to {}",
+                    file.string(), seam_file_beside(file).string()));
+    for (const auto& [piece, why] : proposal->left_out) note(fmt::format("\"{}\" is left out: {}", piece, why));
     warnings.insert(warnings.end(), proposal->doubts.begin(), proposal->doubts.end());
   }
   Pattern pattern = with_sheet(plan, [&] { return assemble(design, plan, warnings, options.fastened); });
