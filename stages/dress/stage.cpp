@@ -9,13 +9,16 @@
 #include "dressing/placement/dressing.hpp"
 #include "dressing/placement/ready_made.hpp"
 #include "stages/dress/settings.hpp"
+#include "stages/dress/trial.hpp"
 
 namespace toile {
 namespace {
 
-std::variant<CutGarment, Garment> load_garment(DressSettings::GarmentSource source, const Path& evidence) {
+std::variant<CutGarment, Garment> load_garment(DressSettings::GarmentSource source, const Path& evidence,
+                                               const std::function<const Body&()>& body) {
   if (source.pattern.empty()) return read_ready_made(source.mesh);
   source.options.unsure_folder = evidence;
+  source.options.trial = [&](const Pattern& pattern) { return passes_trial(body(), pattern); };
   return CutGarment{read_pattern(source.pattern, source.options), source.edge_length, source.choices};
 }
 
@@ -24,9 +27,15 @@ std::variant<CutGarment, Garment> load_garment(DressSettings::GarmentSource sour
 void run_dress_stage(const StageContext& stage) {
   const DressSettings settings = read_dress_settings(stage.job.table());
   std::vector<std::variant<CutGarment, Garment>> garments;
-  std::ranges::transform(settings.garments, std::back_inserter(garments),
-                         [&](const auto& source) { return load_garment(source, stage.work.evidence(Stage::dress)); });
-  const Body body = settings.body ? make_body(*settings.body) : Body();
+  // A fault in a pattern is reported without waiting for the body.
+  std::optional<Body> made;
+  const auto wearer = [&]() -> const Body& {
+    return made ? *made : made.emplace(settings.body ? make_body(*settings.body) : Body());
+  };
+  std::ranges::transform(settings.garments, std::back_inserter(garments), [&](const auto& source) {
+    return load_garment(source, stage.work.evidence(Stage::dress), wearer);
+  });
+  const Body& body = wearer();
   const Dressed dressed = dress(body, garments);
   const Mesh& inside = dressed.thin_body.points.empty() ? body.mesh : dressed.thin_body;
   if (!dressed.faults.empty()) {

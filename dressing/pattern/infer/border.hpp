@@ -38,6 +38,7 @@ struct Stretch {
   Vec2d start, end;
   Stop stop;
   double round = 0, round_end = 0;  ///< in a ring: its ends, in turns to the right as seen from outside
+  double bulge = 0;                 ///< how far its middle stands out from its chord; negative if it is hollow
 };
 
 /// It only spans the mouth of a slit that a godet fits.

@@ -150,13 +150,19 @@ std::vector<Choice> choose(const Cutting& cutting, const std::vector<Part>& part
   std::vector<int> chosen{best->root};
   for (const Link& link : best->links) chosen.push_back(link.lower);
 
+  // To use another of a pattern's alternatives is not to doubt how these are sewn.
+  CutSet used;
+  for (const int part : chosen) used |= parts[part].ring.cuts;
+  const auto is_of_used = [&](int part) { return (parts[part].ring.cuts & ~used).none(); };
+  for (int part = 0; part < std::ssize(parts); ++part) program.allow(part + 1, is_of_used(part));
+
   std::vector<Choice> others;
   std::map<std::vector<long>, double> known;
   for (const int part : chosen) {
     if (!known.contains(signatures[part])) {
       const auto allow_alike = [&](bool is_allowed) {
         for (int other = 0; other < std::ssize(parts); ++other) {
-          if (signatures[other] == signatures[part]) program.allow(other + 1, is_allowed);
+          if (signatures[other] == signatures[part] && is_of_used(other)) program.allow(other + 1, is_allowed);
         }
       };
       allow_alike(false);

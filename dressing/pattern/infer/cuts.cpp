@@ -187,6 +187,7 @@ Border border_of(const Outline& outline, const std::vector<PlacedStop>& stops, i
                                                    .start = line.front(),
                                                    .end = line.back(),
                                                    .stop = {.mark = stops[i].mark}});
+    stretch.bulge = cross(point_at(line, stretch.length / 2) - line.front(), normalized(line.back() - line.front()));
     for (std::size_t k = 1; k + 1 < line.size(); ++k) {
       stretch.bend += turn_between(line[k] - line[k - 1], line[k + 1] - line[k]);
       stretch.sag = greater(stretch.sag, norm(nearest_on_segment(line.front(), line.back(), line[k]) - line[k]));

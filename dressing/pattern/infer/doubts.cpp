@@ -95,8 +95,6 @@ void add_doubts(const Cutting& cutting, const Draft& draft, Proposal& proposal) 
     proposal.text += "# " + line.substr(0, 400) + "\n";
   }
   if (draft.worn.empty()) return refuse(proposal, "no pieces can be sewn into a tube that suits a body");
-  if (std::ranges::any_of(proposal.confidences, [](double confidence) { return confidence < kLeastConfidence; }))
-    proposal.is_usable = false;
   for (const Join& join : draft.joins) {
     const double a = length_of(join.sides[0]), b = length_of(join.sides[1]);
     if (join.kind != Join::gathered && !cutting.whole_edges && greater(a, b) > kWorstMismatch * lesser(a, b) + 0.02)
@@ -104,7 +102,10 @@ void add_doubts(const Cutting& cutting, const Draft& draft, Proposal& proposal) 
                                    cutting.piece(join.sides[0][0].place.cut).name, 1000 * b,
                                    cutting.piece(join.sides[1][0].place.cut).name));
   }
-  if (draft.fit < -2) refuse(proposal, "what it makes is too unlike any garment's size and shape");
+  if (draft.fit < kWorstFit) refuse(proposal, "what it makes is too unlike any garment's size and shape");
+  const auto is_a_toss_up = [](double confidence) { return confidence < kLeastConfidence; };
+  proposal.needs_trial = proposal.is_usable && std::ranges::any_of(proposal.confidences, is_a_toss_up);
+  if (proposal.needs_trial) proposal.is_usable = false;
 }
 
 }  // namespace toile::infer

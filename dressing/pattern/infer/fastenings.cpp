@@ -1,4 +1,4 @@
-// How a garment opens and is held shut, from its drill marks and collar; and which of its bands are folded double.
+// How a garment opens and is held shut, from its drill marks and collar; and which bands and hems are folded.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -198,6 +198,43 @@ bool is_doubled(const Cutting& cutting, int index, const Worn& worn) {
          size.y > (worn.role == Role::collar ? 0.03 : 0.055);
 }
 
+/// The words for a straight line that runs right across a cut just above its lower end; empty if there is none.
+std::string hem_line_of(const Piece& piece, Vec2d up) {
+  constexpr double kOnEdge = 0.004, kDeepestHem = 0.11;
+  const double bottom =
+      dot(std::ranges::min(outline_of(piece.edges), {}, [&](Vec2d point) { return dot(point, up); }), up);
+  for (const std::vector<Polyline>* lines : {&piece.internal_lines, &piece.guides}) {
+    for (const Polyline& line : *lines) {
+      std::vector<std::string> ends;
+      for (const Vec2d end : {line.front(), line.back()}) {
+        const PieceEdge& edge = *std::ranges::min_element(
+            piece.edges, {}, [&](const PieceEdge& each) { return nearest_on(each.points, end).distance; });
+        const Nearest foot = nearest_on(edge.points, end);
+        if (foot.distance < kOnEdge && dot(end, up) < bottom + kDeepestHem)
+          ends.push_back(
+              fmt::format("\"{}@{:.4f}\"", edge.number, lesser(1.0, foot.along / toile::length_of(edge.points))));
+      }
+      const Vec2d chord = line.back() - line.front();
+      if (line.size() == 2 && ends.size() == 2 && norm(chord) > 0.08 && std::abs(dot(normalized(chord), up)) < 0.3)
+        return "[" + joined(ends) + "]";
+    }
+  }
+  return "";
+}
+
+/// Only if every piece of a sleeve shows where its hem turns, and no cuff is sewn on.
+void turn_up_sleeves(const Cutting& cutting, Draft& draft) {
+  std::map<int, std::string> lines;
+  for (const auto& [cut, worn] : draft.worn) {
+    if (worn.role == Role::cuff) return;
+    if (worn.role != Role::sleeve || cutting.cuts[cut].is_mirrored) continue;
+    if ((lines[cut] = hem_line_of(cutting.piece(cut), worn.up)).empty() ||
+        !cutting.blanks[cutting.cuts[cut].blank].extensions.empty())
+      return;
+  }
+  for (const auto& [cut, line] : lines) draft.worn[cut].keys["turn_under"] = line;
+}
+
 }  // namespace
 
 void add_fastenings(const Cutting& cutting, Draft& draft) {
@@ -206,6 +243,7 @@ void add_fastenings(const Cutting& cutting, Draft& draft) {
     const bool is_band = worn.role == Role::waistband || worn.role == Role::cuff || worn.role == Role::collar;
     if (is_band && is_doubled(cutting, cut, worn)) worn.keys.insert({{"doubled", "true"}, {"plies", "2"}});
   }
+  turn_up_sleeves(cutting, draft);
   Fastener(cutting, draft).fasten();
 }
 

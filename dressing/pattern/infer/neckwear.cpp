@@ -61,7 +61,7 @@ void add_strips(const Cutting& cutting, int index, std::vector<Strip>& strips) {
       strip.opposite = part(loop, *opposite);
       strip.ends = {part(loop, between(loop, *opposite, side.run)), part(loop, between(loop, side.run, *opposite))};
     }
-    if (!is_hood && opposite && (cut.twin < 0 || (cut.axis && !cut.is_mirrored))) strips.push_back(strip);
+    if (!is_hood && opposite && !cut.is_mirrored) strips.push_back(strip);
     if (cut.twin < 0 || cut.axis || (!is_hood && !opposite)) continue;
     const Run seam = centre_seam_after(loop, side.run, is_hood);
     const Border centre = part(loop, seam);
@@ -106,7 +106,7 @@ class Neckwear {
       const double score = neck_score(strip, fall != nullptr) + with_fall;
       if (score > most + 1e-6) std::tie(most, best, best_fall) = std::tuple(score, &strip, fall);
     }
-    if (best != nullptr) sew(*best, best_fall, most > 2 ? 0.95 : 0.7);
+    if (best != nullptr) sew(*best, best_fall, most > 1 ? 0.95 : 0.7);
   }
 
  private:

@@ -79,10 +79,12 @@ double word_score(const Cutting& cutting, const CutSet& cuts, Role role) {
                                Word::sleeve, Word::skirt,     Word::leg,  Word::body};
     const auto* kind = std::ranges::find_if(kKinds, [&](Word word) { return words.has(word); });
     const bool is_limb = role == Role::sleeve || role == Role::cuff;
-    score += kind != std::end(kKinds) ? (suits(*kind) ? 1.5 : -7)
+    score += kind != std::end(kKinds) ? (suits(*kind) ? 1.5 : -14)
              : is_limb && !cutting.whole_edges && words.has_any({Word::front, Word::back, Word::gusset}) ? -3
                                                                                                          : 0;
-    if (cutting.blanks[cutting.cuts[cut].blank].is_spare) score -= 0.7;
+    if (cutting.blanks[cutting.cuts[cut].blank].is_spare) score -= 2;
+    // A strip with no name may be anything, and only a good fit should make a band of it.
+    if (!cutting.whole_edges && kind == std::end(kKinds) && (role == Role::waistband || role == Role::cuff)) score -= 5;
     if (cutting.given.uses.contains(cutting.cuts[cut].blank)) score += 8;
     score += worth_of(cutting, cut);
   }
@@ -131,7 +133,7 @@ class Reader {
           cutting.cuts[one].mirror < 0)
         twins_ += 1;
       side_darts_ += darts_in(join.sides[0]) + darts_in(join.sides[1]);
-      for (const Stretch& stretch : join.sides[0]) hollow_sides_ -= stretch.bend / ring.members;
+      for (const Stretch& stretch : join.sides[0]) hollow_sides_ -= stretch.bulge / ring.members;
     }
   }
 
@@ -165,8 +167,6 @@ class Reader {
       const bool is_alone = cut.twin < 0 && std::ranges::count(cutting_.cuts, cut.shape, &Cut::shape) == 1 &&
                             !cutting_.words(stance.cut).has_any({Word::left, Word::right});
       if (!cutting_.whole_edges && !on_trunk && (has_both || is_alone)) score -= 12;
-      if (role == Role::cuff && !cut_count(cutting_.piece(stance.cut)) && !cutting_.words(stance.cut).has(Word::cuff))
-        score -= 3;
       if (has_both && cut.axis && !cut_count(cutting_.piece(stance.cut))) score -= 6;
       if (mirror >= 0 && std::ranges::any_of(ring_.stances, is_mirror) != on_trunk)
         score -= on_trunk ? 3 : cutting_.whole_edges ? 0 : 2;
@@ -202,7 +202,8 @@ class Reader {
     part.fit = part.score;
     for (int cut = 0; cut < std::ssize(cutting_.cuts); ++cut)
       part.fit -= part.ring.cuts[cut] ? worth_of(cutting_, cut) : 0;
-    if (part.score > (cutting_.whole_edges ? 3 * static_cast<double>(part.ring.cuts.count()) : -2))
+    const auto cuts = static_cast<double>(part.ring.cuts.count());
+    if (cutting_.whole_edges ? part.score > 3 * cuts : part.fit > kWorstFit * (cuts + 1))
       parts_.push_back(std::move(part));
   }
 
@@ -224,6 +225,11 @@ class Reader {
     for (const Stretch& stretch : ring_.bottom) score -= stretch.stop.dart ? 0.4 * towards(stretch.round, guess) : 0;
     part.front = score + 3 * named >= 0 ? guess : guess + 0.5;
     part.score += 0.4 * std::abs(named);
+    for (const Stance& stance : ring_.stances) {
+      const Words& words = cutting_.words(stance.cut);
+      const double sign = static_cast<int>(words.has(Word::front)) - static_cast<int>(words.has(Word::back));
+      if (sign * towards(stance.round, part.front) < -0.3 && !cutting_.whole_edges) part.score -= 6;
+    }
   }
 
   /// Without pinches to go by, the centre is where the ring was mirrored, or in the middle of a cut or on a seam.
@@ -283,8 +289,8 @@ class Reader {
 
   void read_strapless() {
     // A corset is nipped in at the waist, and wider at the hips than at the ribs.
-    const double corset = ring_.members >= 6 && hollow_sides_ > 0.05 ? 3 + within(top_ / bottom_, 0.5, 1, 0.1)
-                                                                     : within(bottom_ / top_, 0.5, 1.02, 0.15);
+    const double corset = ring_.members >= 6 && hollow_sides_ > 0.002 ? 3 + within(top_ / bottom_, 0.5, 1, 0.1)
+                                                                      : within(bottom_ / top_, 0.5, 1.02, 0.15);
     Part part = begun(Role::strapless, -3 + corset + levelness(ring_.bottom) +
                                            0.7 * lesser(darts_in(ring_.bottom) + side_darts_, 6.0) +
                                            0.2 * rough(ring_.top) + 0.7 * rough(ring_.bottom) +
@@ -292,6 +298,8 @@ class Reader {
                                            within(ring_.height, 0.1, 0.42, 0.15) + (ring_.members < 4 ? -1 : 0));
     find_front(part, centre(), 0);
     part.is_corset = corset > 0;
+    // With a smooth top and no bust darts, it is a skirt upside down.
+    if (!cutting_.whole_edges && !part.is_corset && side_darts_ == 0 && ring_.height > 0.3) part.score -= 4;
     part.alone = 0;
     part.ends = {{Opening::trunk, ring_.bottom}};
     keep(std::move(part));
@@ -319,8 +327,10 @@ class Reader {
         begun(Role::skirt, 1.3 * twins_ + evenness() + 0.7 * (rough(ring_.top, -1) + rough(ring_.bottom, 1)) +
                                0.4 * lesser(darts_in(ring_.top), 4.0) - side_darts_ + within(top_, 0.55, 30, 0.15) +
                                within(bottom_ / top_, 1, 50, 0.2) + within(ring_.height, 0.12, 1.4, 0.5));
+    // Where a file may hold alternatives, a shallow ring of them is no frill.
+    if (!cutting_.whole_edges) part.score += ring_.members * within(ring_.height, 0.18, 2, 0.3);
     // A short ring of hollow panels is a corset.
-    if (ring_.members >= 6 && hollow_sides_ > 0.05 && ring_.height < 0.4) part.score -= 4;
+    if (ring_.members >= 6 && hollow_sides_ > 0.002 && ring_.height < 0.4) part.score -= 4;
     find_front(part, centre(), 0);
     // A slit is seldom longer than the seam above it.
     for (const Join& join : ring_.joins)
@@ -416,7 +426,7 @@ std::vector<Part> likeliest(std::vector<Part> parts, std::size_t cuts) {
 
 double worth_of(const Cutting& cutting, int cut) {
   const double area = cutting.cuts[cut].area;
-  return cutting.whole_edges ? 8 : 3 + 3 * lesser(area / 0.05, 1.0) + 4 * area;
+  return cutting.whole_edges ? 8 : 1 + 5 * lesser(area / 0.025, 1.0) + 4 * area;
 }
 
 bool is_in_hem(const Cutting& cutting, const Ring& ring, const Join& dart) {

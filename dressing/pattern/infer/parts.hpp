@@ -8,6 +8,9 @@ namespace toile::infer {
 
 enum class Role { bodice, strapless, waistband, skirt, trousers, sleeve, cuff, collar, hood, cloak, corset, gusset };
 
+/// For each cut, and one more: a part that fits worse is too unlike any garment.
+inline constexpr double kWorstFit = -2.3;
+
 struct Opening {
   enum Kind { trunk, armhole, limb } kind = trunk;
   Border loop;

@@ -134,12 +134,17 @@ class Placer {
     return -1;
   }
 
-  /// The middle of a host's width, at a depth below its top; or, if negative, a height above its bottom.
+  double height_of(int host) const {
+    Bounds<double> levels{};
+    for (const Vec2d point : outline_of(cutting_.piece(host).edges)) levels.add(dot(point, draft_.worn.at(host).up));
+    return levels.high - levels.low;
+  }
+
+  /// The middle of a host's width, at a depth below its top.
   Vec2d across(int host, double depth) const {
     const Vec2d up = draft_.worn.at(host).up;
     const Polyline outline = closed(outline_of(cutting_.piece(host).edges));
-    const auto [bottom, top] = std::ranges::minmax(outline, {}, [&](Vec2d point) { return dot(point, up); });
-    const double level = dot(depth > 0 ? top : bottom, up) - depth;
+    const double level = dot(std::ranges::max(outline, {}, [&](Vec2d point) { return dot(point, up); }), up) - depth;
     Bounds<Vec2d> row;
     for (const auto& [a, b] : segments_of(outline)) {
       if ((dot(a, up) > level) != (dot(b, up) > level)) row.add(mix(a, b, (level - dot(a, up)) / dot(b - a, up)));
@@ -165,7 +170,7 @@ class Placer {
     const PieceEdge& top = *std::ranges::max_element(ply.edges, {}, merit);
     const Vec2d up = -left_of(top.points.back() - top.points.front());
     const double depth = signed_area(outline_of(ply.edges)) / norm(up);
-    const double level = !on_top ? 0.11 : is_small ? 0.22 : -greater(0.15, depth + 0.04);
+    const double level = !on_top ? 0.11 : is_small ? 0.22 : lesser(0.62, height_of(host) - greater(0.15, depth + 0.04));
     return {host, across(host, level) + draft_.worn.at(host).up * (words.has(Word::flap) ? 0.015 : 0),
             fmt::format("{}@0.5", top.number), turn_between(up, draft_.worn.at(host).up)};
   }

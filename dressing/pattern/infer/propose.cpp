@@ -75,7 +75,7 @@ std::vector<Proposal> propose_in_turn(const Design& design, std::string_view kep
   const Given given = kept.empty() ? Given{} : read_given(kept, kept_in, design);
   std::vector<Proposal> proposals = proposals_for(design, given, false, most);
   // A quantity of 1 is often only the program's default.
-  if (!proposals[0].is_usable && !design.has_whole_edges &&
+  if (!proposals[0].is_usable && !proposals[0].needs_trial && !design.has_whole_edges &&
       std::ranges::count(design.pieces, 1, &Piece::quantity) > 0) {
     if (std::vector<Proposal> paired = proposals_for(design, given, true, most); paired[0].is_usable) return paired;
   }

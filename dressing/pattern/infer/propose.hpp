@@ -14,6 +14,7 @@ struct Proposal {
   /// From 0 to 1, for each seam and then each closure in the order of the text; empty where the file has its own.
   std::vector<double> confidences;
   std::vector<std::pair<std::string, std::string>> left_out;  ///< each piece that is not used, and why
+  bool needs_trial = false;  ///< it is unusable only because another way of sewing is as likely
 };
 
 /// Give it the sample size. A design that has its own stitches gets those.

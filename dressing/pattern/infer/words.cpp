@@ -25,8 +25,8 @@ constexpr std::pair<Word, std::string_view> kVocabulary[] = {
     {Word::gusset, "gusset godet zwickel gousset"},
     {Word::cloak, "cloak cape. umhang capa. mantell лащ"},
     {Word::hood, "hood kapuze capuch cappuccio апюшон 帽子"},
-    {Word::collar, "collar collor neck kragen col cuello colletto gola. kraag оротник 领子"},
-    {Word::stand, "stand base. steg. pied. тойк 领座"},
+    {Word::collar, "collar collor clr co neck kragen col cuello colletto gola. kraag оротник 领子"},
+    {Word::stand, "stand base steg. pied. тойк 领座"},
     {Word::under, "under lower unter dessous"},
     {Word::cuff, "cuff legband manschette manchet poignet puño polsino punho анжет 袖口"},
     {Word::waistband, "waistband hemband bund ceinture pretina cintur Пояс пояс 腰头"},
@@ -102,6 +102,7 @@ Words::Words(const Piece& piece) {
     set(Word::front, code.ends_with("fr"));
     set(Word::back, code.ends_with("bk"));
   }
+  for (const std::string& word : words_in(piece.name)) set(Word::sleeve, has(Word::sleeve) || word.ends_with("sl"));
   Words more(piece.description);
   // A piece that is cut from the main fabric too is not only a lining, nor is the name's side in doubt.
   if (more.has(Word::fabric)) {
@@ -117,6 +118,11 @@ Words::Words(const Piece& piece) {
     set(Word::back, false);
   }
   found_ |= more.found_;
+  // The binding of a neck is a neckband.
+  if (has(Word::binding) && has(Word::collar)) {
+    set(Word::binding, false);
+    set(Word::rib);
+  }
   // "Sleeve cuff" is a cuff, but "sleeve with cuff" is a sleeve.
   if (has(Word::cuff) && has(Word::with)) set(Word::cuff, false);
 }

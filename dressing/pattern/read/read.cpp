@@ -44,6 +44,28 @@ InputError too_unsure(const Design& design, const SeamPlan& plan, const Proposal
   return {design.file, "", "its seams are too unsure to drape: " + joined(proposal.doubts, "; "), remedy};
 }
 
+/// The first that is sure and passes the trial, or the only unsure one that does; failing that, the likeliest.
+Proposal best_proposal(const Design& design, PatternOptions options, std::string_view kept, const Path& kept_in) {
+  constexpr std::size_t kMostTrials = 3;
+  options.size.clear();
+  std::vector<Proposal> proposals =
+      propose_in_turn(design.size == design.sample_size ? design : read_design(design.file, options), kept, kept_in,
+                      options.trial ? kMostTrials : 1);
+  std::vector<Proposal*> worn;
+  for (Proposal& proposal : proposals) {
+    if (proposals.size() == 1 || (!proposal.is_usable && !proposal.needs_trial)) continue;
+    std::vector<std::string> warnings;
+    if (!options.trial(assemble(design, parse_seam_file(proposal.text, "the proposed seams", design), warnings)))
+      continue;
+    if (proposal.is_usable) return proposal;
+    worn.push_back(&proposal);
+  }
+  if (worn.size() != 1) return proposals[0];
+  worn[0]->is_usable = true;
+  worn[0]->doubts.emplace_back("of the likely ways to sew it, this was the only one that could be worn");
+  return *worn[0];
+}
+
 Design design_from(const Pattern& pattern, const PatternOptions& options) {
   if (!options.size.empty())
     throw InputError(pattern.file, "", "a GarmentCode pattern has no sizes", "leave `size` out");
@@ -81,8 +103,7 @@ Design read_design(const Path& file, const PatternOptions& options) {
 }
 
 Proposal propose_for_every_size(const Design& design, PatternOptions options) {
-  options.size.clear();
-  return propose_seams(design.size == design.sample_size ? design : read_design(design.file, options));
+  return best_proposal(design, std::move(options), "", "");
 }
 
 Sewing find_sewing(const Design& design, const PatternOptions& options) {
@@ -94,10 +115,7 @@ Sewing find_sewing(const Design& design, const PatternOptions& options) {
                        "write it again with `toile pattern sew --force`");
     SeamPlan plan = parse_seam_file(text, file, design);
     if (!plan.is_partial) return {std::move(plan)};
-    PatternOptions sample = options;
-    sample.size.clear();
-    const Proposal rest = propose_in_turn(design.size == design.sample_size ? design : read_design(design.file, sample),
-                                          text, file, 1)[0];
+    const Proposal rest = best_proposal(design, options, text, file);
     return {rest.has_pieces ? parse_seam_file(rest.text, file, design) : plan, rest};
   }
   if (!design.seams.empty()) return {parse_seam_file("", design.file, design)};

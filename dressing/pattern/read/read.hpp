@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "dressing/pattern/pattern.hpp"
 
 namespace toile {
@@ -12,6 +14,8 @@ struct PatternOptions {
   std::optional<double> allowance;  ///< metres to take off an outline that has no sewing line
   Path unsure_folder;               ///< where seams too unsure to drape are left, with their sheet; empty for nowhere
   bool fastened = true;             ///< false leaves the front buttons or zip undone
+  /// Whether a garment can be worn. Where it is set, it decides between ways of sewing that are about as likely.
+  std::function<bool(const Pattern&)> trial;
 };
 
 /// "shirt.dxf" has "shirt.seams.toml".
