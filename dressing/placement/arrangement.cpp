@@ -220,7 +220,12 @@ class Arranger {
       const Vec3d target = site.axis.origin + site.axis.front * (facings[member] == Facing::front ? 1 : -1);
       // A trouser leg is turned by its crotch; its facing only says which leg it is.
       const double weight = (site.keep_beside != 0 ? 1 : 50) / static_cast<double>(piece.outline.size());
-      for (const int vertex : piece.outline) site.bearings.push_back({member, vertex, target, weight});
+      const Bounds<Vec2d> box = piece.bounds();
+      for (const int vertex : piece.outline) {
+        // The sides of a piece that goes all the way round face the other way.
+        const bool is_aside = std::abs(piece.mesh.points[vertex].x - box.centre().x) > box.size().x / 4;
+        if (facings.size() > 1 || site.on_limb || !is_aside) site.bearings.push_back({member, vertex, target, weight});
+      }
     }
   }
 

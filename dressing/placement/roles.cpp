@@ -157,6 +157,14 @@ void turn_appendages_upright(MeshedPanels& pieces) {
       if (depth[join.other.piece] < depth[i]) to_parent += outward;
       if (depth[join.other.piece] == depth[i]) lengthwise += Vec2d{std::abs(outward.y), std::abs(outward.x)};
     }
+    if (piece.role.region == Region::head) {
+      // A deep neckline runs mostly up the side of a hood, but still lies below the middle of it.
+      to_parent = {};
+      for (const JoinView& join : pieces.joins_of(i)) {
+        if (depth[join.other.piece] < depth[i])
+          to_parent += (pieces.middle(join.own) - piece.bounds().centre()) * pieces.length(join.own);
+      }
+    }
     const bool arm = piece.role.region == Region::arm;
     const Vec2d towards = normalized(arm ? to_parent : -to_parent);
     const Vec2d along = arm ? normalized(lengthwise) : Vec2d{};

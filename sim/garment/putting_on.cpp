@@ -9,6 +9,7 @@ namespace {
 
 constexpr int kFewestGrowingSteps = 45, kMostGrowingSteps = 500, kRelaxingSteps = 25, kSmoothingSteps = 16;
 constexpr double kSmoothingWeight = 8;
+constexpr float kSmoothingGrip = 3;
 
 double furthest_out(const std::vector<BoundaryCondition>& conditions, const std::vector<Vec3d>& points) {
   double furthest = 0;
@@ -88,7 +89,9 @@ void grow_body(Stepper& solver, const Wardrobe& wardrobe, const SewingPlan& plan
   // Still without friction, so that a tight waist or cuff finds the narrow of the body, and strain evens out. Hands and
   // feet now keep the hems off themselves, and extra weight does what a dresser does in smoothing sleeves and legs
   // down.
-  solver.set_boundary_conditions(boundary_conditions_for(wardrobe, plan, {Hold::support, Hold::pull_on}));
+  std::vector<BoundaryCondition> holds = boundary_conditions_for(wardrobe, plan, {Hold::support, Hold::pull_on});
+  for (BoundaryCondition& hold : holds) hold.stiffness *= kSmoothingGrip;
+  solver.set_boundary_conditions(holds);
   settings.collider_reach = StepSettings().collider_reach;
   settings.floor = floor;
   for (int step = 0; step < kRelaxingSteps; ++step) {

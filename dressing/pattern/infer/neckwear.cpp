@@ -72,6 +72,8 @@ void add_strips(const Cutting& cutting, int index, std::vector<Strip>& strips) {
     double bend = 0;
     for (const Stretch& stretch : centre) bend += stretch.bend;
     if (is_hood) {
+      for (std::size_t i = 1; i < centre.size(); ++i)
+        strip.score += centre[i].stop.mark == Mark::none ? passing_score(centre[i].stop) : 0;
       strip.score += within(length_of(centre), 0.35, 0.8, 0.15) + lesser(bend, 1.0);
     } else {
       strip.up = normalized(chord_of(centre));

@@ -76,14 +76,28 @@ TEST_CASE("the suit is worn with every piece, its lapels turned and no crossing"
 
 TEST_CASE("a downloaded jacket drapes by its seam file, and a collar that stands up is reported", "[real-data]") {
   const Workroom room;
-  room.succeed(
-      fmt::format("[body]\nmesh = {}\n[[garment]]\npattern = {}\nseams = {}\nfabric = 'wool-twill'\n",
-                  toml_text(shared_file("data/bodies/mean_male.obj")), toml_text(shared_file("data/wild/jaeger.svg")),
-                  toml_text(source_file("tests/dressing/pattern/seams/files/made/jaeger.toml"))),
-      {"--until", "sim"});
-  CHECK(room.stage("sim")["unturned_rolls"].size() == 1);
+  const auto job = [](const Path& seams) {
+    return fmt::format("[body]\nmesh = {}\n[[garment]]\npattern = {}\nseams = {}\nfabric = 'wool-twill'\n",
+                       toml_text(shared_file("data/bodies/mean_male.obj")),
+                       toml_text(shared_file("data/wild/jaeger.svg")), toml_text(seams));
+  };
+  const Path seams = source_file("tests/dressing/pattern/seams/files/made/jaeger.toml");
+  room.succeed(job(seams), {"--until", "sim"});
+  CHECK(room.stage("sim")["unturned_rolls"].empty());
   check_with_python(
       {shared_file("tools/check_drape.py"), room.files / "out/sim/cloth.obj", room.files / "out/sim/body.obj"});
+  // Its shoulder pads are no part of the body.
+  CHECK(area_of(read_obj(room.files / "out/sim/body.obj")) ==
+        Approx(area_of(read_obj(room.files / "out/dress/body.obj"))).epsilon(1e-4));
+
+  std::string unstretched = read_text(seams);
+  unstretched.replace(unstretched.find("= 1.45"), 6, "= 1");
+  room.succeed(job(room.files.write("unstretched.toml", unstretched)), {"--until", "sim"});
+  CHECK(room.stage("sim")["unturned_rolls"].size() == 1);
+}
+
+TEST_CASE("downloaded briefs and a one-piece are worn with no seam file", "[real-data]") {
+  check_with_python({shared_file("tools/wear_corpus.py"), toile_executable(), shared_file("data/wild"), "uma", "onyx"});
 }
 
 TEST_CASE("a piece has its own colour in the picture") {

@@ -3,6 +3,7 @@
 #include <catch2/catch.hpp>
 
 #include "core/io/files.hpp"
+#include "dressing/pattern/meshing/meshing.hpp"
 #include "dressing/pattern/read/read.hpp"
 #include "dressing/pattern/seams/plan.hpp"
 #include "tests/support/support.hpp"
@@ -13,7 +14,8 @@ using Catch::Contains;
 
 namespace {
 
-/// A piece of 40 by 30 cm and one of 10 by 12, with labelled edges; the first has a drill mark and an internal line.
+/// A piece of 40 by 30 cm and one of 10 by 12, with labelled edges; the first has a drill mark, a line and a closed
+/// dart.
 Pattern made_up(const std::string& text) {
   Design design;
   for (const auto& [name, size] : {std::pair("cloth", Vec2d{0.4, 0.3}), std::pair("patch", Vec2d{0.1, 0.12})}) {
@@ -24,7 +26,8 @@ Pattern made_up(const std::string& text) {
     }
   }
   design.pieces[0].drill_marks = {{0.25, 0.2}};
-  design.pieces[0].internal_lines = {{{0.1, 0}, {0.1, 0.3}}};
+  design.pieces[0].internal_lines = {{{0.1, 0}, {0.1, 0.3}},
+                                     {{0.3, 0.05}, {0.31, 0.15}, {0.3, 0.25}, {0.29, 0.15}, {0.3, 0.05}}};
   std::vector<std::string> warnings;
   return assemble(design, parse_seam_file("version = 2\n" + text, "s.toml", design), warnings);
 }
@@ -86,6 +89,57 @@ patch = {})");
     if (seam.a.panel != seam.b.panel) sewn += length_of(pattern.panels[seam.a.panel].edges[seam.a.edge].points);
   }
   CHECK(sewn == Approx(0.1));
+}
+
+TEST_CASE("A closed dart is cut out, and its legs are stitched together") {
+  const PanelMesh mesh = mesh_panels(made_up("[pieces]\ncloth = { darts = ['l2'] }"), 0.02)[0];
+  double area = 0;
+  for (const auto& [a, b, c] : mesh.faces) area += flat_area({mesh.points[a], mesh.points[b], mesh.points[c]});
+  CHECK(area == Approx(0.12 - 0.002));
+  REQUIRE(mesh.dart_stitches.at(0).size() == 9);
+  for (const auto& [a, b] : mesh.dart_stitches[0]) CHECK(mesh.points[a].y == Approx(mesh.points[b].y));
+  CHECK_THAT(refusal_of("[pieces]\ncloth = { darts = ['l1'] }"), Contains("line 3") && Contains("a loop"));
+}
+
+TEST_CASE("What is turned under is not worn, and a hem lies inside") {
+  const Pattern pattern = made_up("[pieces]\ncloth = { turn_under = ['l1'], hem_mm = { hem = 30 } }");
+  CHECK(area_of(pattern.panels[0]) == Approx(0.3 * 0.3));
+  REQUIRE(pattern.makeup.plies.size() == 1);
+  CHECK(pattern.makeup.plies[0].inside);
+  CHECK(signed_area(pattern.makeup.plies[0].outline) == Approx(0.3 * 0.03));
+}
+
+TEST_CASE("An eased seam shrinks its longer side, and an edge can be stretched") {
+  const Pattern pattern = made_up(
+      "seams = [['cloth top@0..110mm', 'patch hem', 'eased']]\n[pieces]\ncloth = {}\npatch = { iron = { 'top@0..0.5' = "
+      "1.2 } }");
+  REQUIRE(pattern.makeup.ironings.size() == 2);
+  CHECK(pattern.makeup.ironings[0].panel == 0);
+  CHECK(pattern.makeup.ironings[0].factor == Approx(1 / 1.1));
+  CHECK(length_of(pattern.makeup.ironings[1].line) == Approx(0.05));
+}
+
+TEST_CASE("A round fold is as many creases as the mesh can hold") {
+  const Pattern pattern = made_up("[pieces]\ncloth = { roll = 'l1', round_mm = 16 }");
+  CHECK(with_folds_spread(pattern, 0.03).panels[0].rolls == 1);
+  const Pattern fine = with_folds_spread(pattern, 0.01);
+  REQUIRE(fine.panels[0].rolls == 3);
+  CHECK(fine.panels[0].folds[0].angle == Approx(kRollAngle / 3));
+  CHECK(norm(fine.panels[0].folds[0].from - fine.panels[0].folds[2].from) == Approx(0.016));
+  CHECK(mesh_panels(fine, 0.01)[0].fold_vertices.size() == 3);
+}
+
+TEST_CASE("A piece is stitched on along an internal line, and lacing leaves a gap") {
+  const Pattern flap = made_up("seams = [['patch top', 'cloth l1@0.2..0.533']]");
+  CHECK(flap.seams.empty());
+  CHECK(flap.tacks == flap.buttons.size());
+  REQUIRE(flap.tacks > 5);
+  CHECK(flap.stitched_on.at(0) == 1);
+  CHECK(flap.buttons[0].b.at.y == Approx(0.06));
+  const Pattern laced =
+      made_up("closures = [{ top = 'cloth left', under = 'cloth right', laced = true, gap_mm = 50 }]");
+  CHECK(area_of(laced.panels[0]) == Approx(0.45 * 0.3));
+  CHECK(count_trims(laced, Trim::lace) == 2);
 }
 
 TEST_CASE("What cannot be made up is refused with its line") {
