@@ -7,7 +7,7 @@
 namespace toile::placement {
 namespace {
 
-constexpr double kClearance = 0.003, kLayerGap = 0.007, kThinThigh = 0.03, kCloakForward = 0.12;
+constexpr double kClearance = 0.003, kLayerGap = 0.007, kThinThigh = 0.03, kCloakRadius = 5, kCloakBehind = 0.12;
 constexpr double kSlideStep = 0.02, kGirthStep = 0.06;
 constexpr int kMostSteps = 45, kMostLayers = 12, kMostSlides = 8;
 constexpr double kTrunkAspect = 1.3, kLegAspect = 0.85, kNeckGirth = 0.5, kHeadGirth = 0.68;
@@ -176,10 +176,14 @@ class Arranger {
     if (mount == Mount::neck) site.least_perimeter = band.region == Region::head ? kHeadGirth : kNeckGirth;
     if (mount == Mount::trunk) {
       site.aspect = kTrunkAspect;
-      // So that its pin closes in front of the neck.
-      if (pieces_.all[band.ring[0]].is_cloak) site.axis.origin += site.axis.front * kCloakForward;
       site.may_flare = band.closed && site.beyond < 0 && !rests_on_shoulders(pieces_, band);
       site.least_perimeter = band.closed ? 0 : 0.9;
+      // A cloak is held out nearly flat behind the back, and drawn round the neck from there.
+      if (pieces_.all[band.ring[0]].is_cloak) {
+        site.aspect = 1;
+        site.least_perimeter = 2 * kPi * kCloakRadius;
+        site.axis.origin += site.axis.front * (kCloakRadius - kCloakBehind);
+      }
     }
     if (is_leg(mount)) {
       site.aspect = kLegAspect;

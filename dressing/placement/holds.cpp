@@ -7,7 +7,7 @@ namespace {
 
 constexpr double kAboveAnkle = 0.03, kAboveWrist = 0.01;
 constexpr double kWaistSlack = 0.04;
-constexpr double kAboveCrotch = 0.04;
+constexpr double kAboveCrotch = 0.04, kCloakNeck = 0.2, kCloakForward = 0.15;
 constexpr double kHeldDepth = 0.06;                      // of the top band's upper edge
 constexpr double kShoulderSlack = 0.03, kSlack = 0.003;  // a shoulder seam comes down as it closes
 
@@ -126,6 +126,14 @@ void HoldPlanner::add_garment(const MeshedPanels& pieces, const Arrangement& arr
       for (const int v : mesh.edge_vertices[edge]) {
         const Vec3d point = placed.mesh.points[v];
         if (point.y < top_band.high - kHeldDepth) continue;
+        if (pieces.all[i].is_cloak) {
+          const Vec3d neck = body_.landmarks.neck_base, front{0, 0, 1};
+          // Its neck is held up, and the rest of its top edge is brought forward over the shoulders.
+          if (std::abs(point.x - neck.x) > kCloakNeck) {
+            carrying_.push_back({first_vertex[i] + v, neck + front * kCloakForward, front, Hold::support});
+            continue;
+          }
+        }
         carrying_.push_back({first_vertex[i] + v, point - up * slack, up, Hold::support});
         if (lift > 0) carrying_.push_back({first_vertex[i] + v, point + up * (lift - slack), up, Hold::pull_on});
       }

@@ -64,7 +64,6 @@ ThinBody thinned(const Body& body, const DressingStance& stance) {
     Vec3d arm_up = normalized(marks.arms[side].root - marks.arms[side].end);
     if (stance.arms_raised && arm_up.y > kRaisedArm)
       arm_up = normalized(Vec3d{arm_up.x, 0, arm_up.z}) * std::sqrt(1 - square(kRaisedArm)) + up * kRaisedArm;
-    if (stance.arms_lowered) arm_up = normalized(Vec3d{0.05 * arm_up.x, 1, 0});
     thin.arms[side] = {marks.arms[side].root, arm_up, normalized(front - arm_up * dot(front, arm_up))};
     thin.legs[side] = {mix(pelvis, marks.legs[side].root, stance.legs_apart ? 1 : kLegsTogether), up, front};
     const double arm_pole = stance.sleeve_length + kPastSleeve - norm(marks.arms[side].root - marks.arms[side].end);

@@ -15,11 +15,10 @@ struct ThinBody {
 };
 
 struct DressingStance {
-  bool legs_apart = false;    ///< else they are drawn together, out of a skirt's way
-  double sleeve_length = 0;   ///< the arms' poles reach past this, and no further, where they would catch in a skirt
-  bool as_posed = false;      ///< leaves every bone where it is, for a garment that is already on
-  bool arms_raised = false;   ///< out of the way of a skirt that stands out while it is sewn
-  bool arms_lowered = false;  ///< to go inside a cloak
+  bool legs_apart = false;   ///< else they are drawn together, out of a skirt's way
+  double sleeve_length = 0;  ///< the arms' poles reach past this, and no further, where they would catch in a skirt
+  bool as_posed = false;     ///< leaves every bone where it is, for a garment that is already on
+  bool arms_raised = false;  ///< out of the way of a skirt that stands out while it is sewn
 };
 
 ThinBody thinned(const Body& body, const DressingStance& stance);

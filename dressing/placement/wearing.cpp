@@ -120,7 +120,6 @@ void make_room(const MeshedPanels& pieces, DressingStance& stance) {
   constexpr double kGirthUnderArms = 1.7;
   double longest = 0;
   double both_sleeves = 0;
-  stance.arms_lowered = stance.arms_lowered || std::ranges::any_of(pieces.all, &MeshedPanel::is_cloak);
   stance.legs_apart =
       stance.legs_apart || std::ranges::any_of(pieces.joins, [](const Join& join) { return join.sides[0].at_crotch; });
   for (const Band& band : find_bands(pieces)) {

@@ -20,6 +20,22 @@ double furthest_out(const std::vector<BoundaryCondition>& conditions, const std:
   return furthest;
 }
 
+/// A button's shank would pass through a body that grew between its two sides.
+void do_up(Stepper& solver, const Wardrobe& wardrobe, const SewingPlan& plan, const StepSettings& settings) {
+  constexpr double kDoneUp = 0.1;
+  StallDetector stalled(20);
+  for (int step = 0; step < kMostGrowingSteps; ++step) {
+    const std::vector<Vec3d> points = solver.cloth_points();
+    double widest = 0;
+    for (const auto& button : plan.buttons) {
+      const Vec3d gap = points[wardrobe.vertex_of[button.ends[0]]] - points[wardrobe.vertex_of[button.ends[1]]];
+      widest = std::max(widest, norm(gap) - button.rest_length);
+    }
+    if (widest < kDoneUp || stalled(widest)) break;
+    solver.step(settings);
+  }
+}
+
 }  // namespace
 
 StepSettings dressing_step() {
@@ -83,6 +99,7 @@ void grow_body(Stepper& solver, const Wardrobe& wardrobe, const SewingPlan& plan
   StepSettings settings = dressing_step();
   settings.starch = 10;
   pull_on(solver, boundary_conditions_for(wardrobe, plan, {Hold::support, Hold::clear, Hold::pull_on}), settings);
+  do_up(solver, wardrobe, plan, settings);
   settings.gravity = StepSettings().gravity;
   grow_colliders(solver, full, settings, kFewestGrowingSteps);
 

@@ -434,9 +434,9 @@ Cutting cut_out(const Design& design, Given given, bool in_pairs) {
   });
   for (const int p : order) {
     const auto use = cutting.given.uses.find(p);
-    std::string why = use == cutting.given.uses.end() ? cutting.blanks[p].words.why_no_shell()
-                      : use->second.is_ply            ? "laid on another piece"
-                                                      : "";
+    std::string why = use != cutting.given.uses.end() ? (use->second.is_ply ? "laid on another piece" : "")
+                      : cutting.whole_edges           ? ""
+                                                      : cutting.blanks[p].words.why_no_shell();
     if (2 * design.pieces[p].edges.size() > kMostStops || cutting.cuts.size() >= kMostCuts)
       why = "past the limit of edges or pieces";
     if (why.empty() && use == cutting.given.uses.end() && !cutting.whole_edges) why = repeated_corner(cutting, p);

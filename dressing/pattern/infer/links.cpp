@@ -55,13 +55,8 @@ double proportion_score(const Cutting& cutting, const Border& upper, const Borde
     if (is_side && is_centre(upper[i], at(upper, i + 1)) == is_centre(other(i), other(i + 1))) score += 0.7;
     if (!above.seam && !above.dart && !below.seam && !below.dart) score -= 1.5;
     score += ((std::abs(ratio(i)) < 0.003 ? 1 : 0) - square(ratio(i) / 0.6)) / count;
-    const Words &one = cutting.words(upper[i].place.cut), &two = cutting.words(other(i).place.cut);
-    for (const auto& [word, opposite] : {std::pair(Word::front, Word::back), std::pair(Word::left, Word::right)}) {
-      const auto sign = [word = word, opposite = opposite](const Words& words) {
-        return static_cast<int>(words.has(word)) - static_cast<int>(words.has(opposite));
-      };
-      score += sign(one) * sign(two) * upper[i].length / length_of(upper);
-    }
+    score += agreement(cutting.words(upper[i].place.cut), cutting.words(other(i).place.cut)) * 2 * upper[i].length /
+             length_of(upper);
   }
   return score;
 }

@@ -175,6 +175,12 @@ class Reader {
     score -= 0.004 *
              std::ranges::min(ring_.top, {}, [](const Stretch& stretch) { return stretch.place.edge; }).place.edge *
              (cutting_.whole_edges ? 0 : 1);
+    // Panels that are drawn upright tell which way up a rectangle is.
+    for (const Stance& stance : ring_.stances) score += cutting_.whole_edges ? 0.002 * stance.up.y : 0;
+    const auto any_has = [&](Word word) {
+      return std::ranges::any_of(ring_.stances, [&](const Stance& each) { return cutting_.words(each.cut).has(word); });
+    };
+    if (cutting_.whole_edges && !on_trunk && any_has(Word::left) && any_has(Word::right)) score -= 6;
     if (cutting_.whole_edges && ring_.members == 1) score -= 2;
     const Cut& first = cutting_.cuts[ring_.stances[0].cut];
     if (on_trunk && role != Role::trousers && ring_.stances.size() == 2 &&

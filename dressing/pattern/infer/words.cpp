@@ -151,6 +151,16 @@ std::string Words::why_no_shell() const {
   return "";
 }
 
+int agreement(const Words& one, const Words& other) {
+  const auto agree = [&](Word word, Word opposite) {
+    const auto sign = [&](const Words& words) {
+      return static_cast<int>(words.has(word)) - static_cast<int>(words.has(opposite));
+    };
+    return sign(one) * sign(other);
+  };
+  return agree(Word::front, Word::back) + agree(Word::left, Word::right);
+}
+
 std::optional<int> cut_count(const Piece& piece) {
   const std::string text = lower_case(piece.description);
   const auto is_digit = [&](std::size_t i) {

@@ -71,4 +71,7 @@ class Words {
 /// How many of the piece its texts ask for, as in "2X FABRIC" or "Cut 2", or else its quantity.
 std::optional<int> cut_count(const Piece& piece);
 
+/// From −2 to 2: whether two pieces are named alike or oppositely, as front or back and as left or right.
+int agreement(const Words& one, const Words& other);
+
 }  // namespace toile::infer
