@@ -61,6 +61,20 @@ double proportion_score(const Cutting& cutting, const Border& upper, const Borde
   return score;
 }
 
+/// That the front of one part comes over the front of the other, or at least not over its side.
+double facing_score(const Part& upper, const Border& hole, const Part& lower, int turn) {
+  const int count = static_cast<int>(hole.size());
+  const auto middle = [](const Stretch& stretch) { return (stretch.round + stretch.round_end) / 2; };
+  double score = 0;
+  for (int i = 0; i < count; ++i) {
+    const double apart =
+        2 * kPi * (middle(hole[i]) - upper.front - middle(at(lower.top->loop, turn + 2 * count - i)) + lower.front);
+    score += (1.5 * (std::cos(2 * apart) - 1) + std::min({upper.certainty, lower.certainty, 0.8}) * std::cos(apart)) *
+             hole[i].length / length_of(hole);
+  }
+  return score;
+}
+
 Border top_of(const Ring& ring, int cut) {
   Border top;
   std::ranges::copy_if(ring.top, std::back_inserter(top),
@@ -116,6 +130,8 @@ Link link_of(const Cutting& cutting, const std::vector<Part>& parts, Link link) 
         continue;
       }
       double score = girth + proportion_score(cutting, end.loop, top, turn);
+      if (end.kind == Opening::trunk && !is_gored(cutting, upper.ring))
+        score += facing_score(upper, end.loop, lower, turn);
       if (end.kind == Opening::armhole &&
           (turn + 1 + top.size() - lowest_stop(end.loop)) % top.size() == static_cast<std::size_t>(lowest_stop(top)))
         score += 1;

@@ -204,6 +204,13 @@ class Reader {
     return -lesser(square(apart / 0.17), 3.0) - clamped(opposed / 0.004, 0.0, 2.0) - 1.5 * unlike;
   }
 
+  /// A band is as deep at one seam as at another.
+  double unevenness_of_seams() const {
+    Bounds<double> lengths{};
+    for (const Join& join : ring_.joins) lengths.add(length_of(join.sides[0]));
+    return cutting_.whole_edges && lengths.high > 1.05 * lengths.low ? -5 : 0;
+  }
+
   void keep(Part part) {
     part.fit = part.score;
     for (int cut = 0; cut < std::ssize(cutting_.cuts); ++cut)
@@ -229,7 +236,14 @@ class Reader {
     for (const Stretch& stretch : ring_.top)
       score -= stretch.stop.dart && part.role != Role::bodice ? 0.3 * towards(stretch.round, guess) : 0;
     for (const Stretch& stretch : ring_.bottom) score -= stretch.stop.dart ? 0.4 * towards(stretch.round, guess) : 0;
+    // The front of a waist is longer than its back.
+    for (const Stretch& stretch : ring_.top) {
+      if (cutting_.whole_edges && ring_.members == 2)
+        score += (towards(stretch.round + (stretch.round_end - stretch.round) / 2, guess) > 0 ? 8 : -8) *
+                 stretch.length / top_;
+    }
     part.front = score + 3 * named >= 0 ? guess : guess + 0.5;
+    part.certainty = std::abs(score + 3 * named);
     part.score += 0.4 * std::abs(named);
     for (const Stance& stance : ring_.stances) {
       const Words& words = cutting_.words(stance.cut);
@@ -330,7 +344,8 @@ class Reader {
 
   void read_skirt() {
     Part part =
-        begun(Role::skirt, 1.3 * twins_ + evenness() + 0.7 * (rough(ring_.top, -1) + rough(ring_.bottom, 1)) +
+        begun(Role::skirt, 1.3 * twins_ + evenness() + (ring_.members > 2 ? unevenness_of_seams() : 0) +
+                               0.7 * (rough(ring_.top, -1) + rough(ring_.bottom, 1)) +
                                0.4 * lesser(darts_in(ring_.top), 4.0) - side_darts_ + within(top_, 0.55, 30, 0.15) +
                                within(bottom_ / top_, 1, 50, 0.2) + within(ring_.height, 0.12, 1.4, 0.5));
     // Where a file may hold alternatives, a shallow ring of them is no frill.
@@ -352,11 +367,12 @@ class Reader {
   }
 
   void read_bands() {
-    const double plain = 1.3 * twins_ + evenness() + rough(ring_.top, -1) + rough(ring_.bottom, 1) -
-                         darts_in(ring_.top) - darts_in(ring_.bottom) - side_darts_;
-    Part waist = begun(Role::waistband, plain + within(lesser(top_, bottom_), 0.5, 1.4, 0.15) +
-                                            within(ring_.height, 0.015, 0.2, 0.2) +
-                                            within(bottom_ / top_, 1, 1.5, 0.15) - greater(0, ring_.members - 4));
+    const double plain = 1.3 * lesser(twins_, 2.0) + evenness() + unevenness_of_seams() + rough(ring_.top, -1) +
+                         rough(ring_.bottom, 1) - darts_in(ring_.top) - darts_in(ring_.bottom) - side_darts_;
+    Part waist =
+        begun(Role::waistband, plain + within(lesser(top_, bottom_), 0.5, 1.4, 0.15) +
+                                   within(ring_.height, 0.015, 0.2, 0.2) + within(bottom_ / top_, 1, 1.5, 0.15) -
+                                   greater(0, ring_.members - (cutting_.whole_edges ? 2 : 4)));
     find_front(waist, centre(), 0);
     waist.top = {Opening::trunk, ring_.top};
     waist.alone = 0;

@@ -30,6 +30,7 @@ struct Part {
   double fit = 0;              ///< what is left of the score without the worth of its cuts
   double alone = kNever;       ///< the score of its holding the garment up
   double front = 0;            ///< how far round the ring the centre front is
+  double certainty = 0;        ///< that the front is not the back
   std::map<int, Role> set_in;  ///< the role of each cut that has another
 };
 

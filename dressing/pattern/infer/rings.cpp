@@ -366,8 +366,13 @@ class RingFinder {
     }
     Vec2d up = normalized(chord_of(right) - chord_of(left));
     // Past a half circle, the sides of a flounce point away from its top.
-    double bend = 0;
-    for (const Stretch& stretch : part(border, between(border, standing.left, standing.right))) bend += stretch.bend;
+    const Border top = part(border, between(border, standing.right, standing.left));
+    const Border bottom = part(border, between(border, standing.left, standing.right));
+    double top_bend = 0, bend = 0;
+    for (const Stretch& stretch : top) top_bend -= stretch.bend;
+    for (const Stretch& stretch : bottom) bend += stretch.bend;
+    // A hem may dip, but a waist is a true arc.
+    if (std::abs(top_bend) > radians(150) && length_of(top) < length_of(bottom)) bend = top_bend;
     if (std::abs(bend) > radians(150)) up = rotated(normalized(chord_of(right)), -bend / 2);
     const Sheet::Laid& main = sheets_[standing.sheet].laid[0];
     if (const std::optional<Vec2d> grain = cutting_.cuts[main.cut].grain) {

@@ -246,7 +246,7 @@ TEST_CASE("Real exports are sewn into garments with the right openings", "[real-
       {"dxf/GMH1406F15-4.DXF", {}, 4, 5},
       {"dxf/GMH2446F17_INCLALLOWANCE_AAMA.DXF", {}, 4, 9},
       {"dxf/GMH2446F17_INCLALLOWANCE_ASTM.DXF", {.size = "56", .seams = seam_files / "hoodie.toml"}, 4, 9},
-      {"svg/aaron_cisMaleAdult40_sa10.svg", {}, 4, 2},
+      {"svg/aaron_cisMaleAdult40_sa10.svg", {}, 4, 3},
       {"svg/teagan_cisMaleAdult40_sa10.svg", {}, 4, 4},
       {"svg/titan_cisMaleAdult40_sa10.svg", {}, 3, 4},
       {"svg/penelope_cisFemaleAdult36_sa10.svg", {}, 2, 4},
