@@ -16,7 +16,7 @@ toile_cold_unit(toile_dressing pattern/*.cpp body/store.cpp body/measurement_fil
 toile_unit(toile_dressing infer pattern/infer/*.cpp)
 
 # Only programs written for release 0.1 still call these.
-file(GLOB retired ${PROJECT_SOURCE_DIR}/compat/0.1/dressing/*/*/*.cpp)
+file(GLOB_RECURSE retired ${PROJECT_SOURCE_DIR}/compat/0.1/dressing/*.cpp)
 target_sources(toile_dressing PRIVATE ${retired})
 set_source_files_properties(${retired} PROPERTIES UNITY_GROUP retired)
 target_compile_options(toile_dressing PRIVATE -idirafter ${PROJECT_SOURCE_DIR}/compat/0.1)

@@ -145,6 +145,15 @@ bool TriangleTree::touches(const Mesh& other, double clearance) const {
   return false;
 }
 
+std::vector<int> TriangleTree::faces_near(const Bounds<Vec3d>& box, double margin) const {
+  std::vector<int> faces;
+  any_face_near(box, margin, [&](int face) {
+    faces.push_back(face);
+    return false;
+  });
+  return faces;
+}
+
 TriangleTree::Nearest TriangleTree::nearest(const Vec3d& to, double radius) const {
   Nearest best;
   // The search narrows as it goes, so a small radius is tried first.

@@ -17,6 +17,9 @@ class TriangleTree {
   /// Whether `other` crosses this mesh, or has a vertex within `clearance` of it or the reverse.
   bool touches(const Mesh& other, double clearance) const;
 
+  /// The faces whose boxes come within `margin` of this one.
+  std::vector<int> faces_near(const Bounds<Vec3d>& box, double margin) const;
+
   struct Nearest {
     int face = -1;
     Vec3d point;

@@ -14,6 +14,7 @@
 #include "dressing/placement/twist.hpp"
 #include "dressing/placement/unstrain.hpp"
 #include "dressing/placement/wearing.hpp"
+#include "dressing/ready_made/as_given.hpp"
 
 namespace toile {
 namespace {
@@ -228,29 +229,14 @@ void note_faults(const Pattern& pattern, const MeshedPanels& pieces, const Arran
   }
 }
 
-/// A ready-made garment that cuts into the body is freed by growing the body inside it.
-Dressed as_given(const Body& body, const std::vector<std::variant<CutGarment, Garment>>& garments) {
-  Dressed dressed;
-  Mesh cloth;
-  for (const auto& garment : garments) append(cloth, dressed.garments.emplace_back(std::get<Garment>(garment)).mesh);
-  const TriangleTree tree(cloth);
-  if (!tree.crossings(body.mesh, 1).empty()) dressed.thin_body = thinned(body, {true, 0, true}).mesh;
-  for (const Mesh* other : {&cloth, &dressed.thin_body}) {
-    const std::vector<Edge> crossings = tree.crossings(*other, 1000);
-    if (crossings.empty()) continue;
-    dressed.faults.push_back(fmt::format("the garments cross {} {}",
-                                         other == &cloth ? "each other" : "the body, down to the bone,",
-                                         places_of(*other, crossings)));
-    for (const Edge& crossing : crossings) dressed.fault_marks.push_back(other->points[other->faces[crossing[0]][0]]);
-  }
-  return dressed;
-}
-
 }  // namespace
 
 Dressed dress(const Body& body, const std::vector<std::variant<CutGarment, Garment>>& garments) {
   if (std::ranges::all_of(garments, [](const auto& garment) { return std::holds_alternative<Garment>(garment); })) {
-    return as_given(body, garments);
+    std::vector<Garment> meshes;
+    meshes.reserve(garments.size());
+    for (const auto& garment : garments) meshes.push_back(std::get<Garment>(garment));
+    return as_given(body, std::move(meshes));
   }
   std::deque<MeshedPanels> cut_pieces;
   std::deque<Pattern> patterns;
@@ -297,7 +283,10 @@ Dressed dress(const Body& body, const std::vector<std::variant<CutGarment, Garme
       dressed.plan.makeup.push_back(makeup_of(cut->pattern, pieces));
       dressed.garments.back().name = cut->pattern.file.stem().string();
     } else {
-      dressed.garments.push_back(std::get<Garment>(garment));
+      Dressed alone = as_given({}, {std::get<Garment>(garment)});
+      dressed.garments.push_back(std::move(alone.garments[0]));
+      dressed.crossings_undone += alone.crossings_undone;
+      std::ranges::copy(alone.faults, std::back_inserter(dressed.faults));
       dressed.plan.makeup.emplace_back();
     }
     vertices += static_cast<int>(dressed.garments.back().mesh.points.size());

@@ -22,10 +22,11 @@ struct Dressed {
   Mesh thin_body;                   ///< with the body's vertices; nothing crosses it
   std::vector<std::string> faults;  ///< why the garments cannot be sewn as they are
   std::vector<Vec3d> fault_marks;
+  std::size_t crossings_undone = 0;  ///< pairs of triangles, in garments that came as meshes
 };
 
 /// Innermost first. Each is arranged as if it were the only one, so they overlap until they are sewn.
-/// A garment that is already a mesh stays as it is given.
+/// A garment that is already a mesh stays as it is given, unless it has to be untangled.
 Dressed dress(const Body& body, const std::vector<std::variant<CutGarment, Garment>>& garments);
 
 }  // namespace toile

@@ -70,7 +70,11 @@ ThinBody thinned(const Body& body, const DressingStance& stance) {
     arms[side] = straightened(marks.arms[side], thin.arms[side], std::max(0.03, arm_pole));
     legs[side] = straightened(marks.legs[side], thin.legs[side], kLegPole);
     for (int bone = 0; stance.as_posed && bone < 3; ++bone) {
-      for (ThinningBone* moved : {&arms[side][bone], &legs[side][bone]}) *moved = in_place(moved->from, moved->to);
+      for (ThinningBone* moved : {&arms[side][bone], &legs[side][bone]}) {
+        *moved = in_place(moved->from, moved->to);
+        // Fingers and toes are drawn back, since they are too thin to be inside cloth that cuts into them.
+        if (bone == 2) moved->thin_to = mix(moved->from, moved->to, kThickness);
+      }
     }
     trunk.push_back(in_place(chest, marks.arms[side].root));
     trunk.push_back({pelvis, marks.legs[side].root, pelvis, thin.legs[side].origin});

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 #include <set>
+#include <span>
 
 #include "core/disjoint_sets.hpp"
 #include "core/geometry/cloth_section.hpp"
@@ -92,31 +93,6 @@ void require_big_enough(const Wardrobe& wardrobe, const SewingPlan& plan, const 
     throw Unwearable(fmt::format("too tight: {} cuts {:.0f} cm into the body, {:.0f} cm above the floor",
                                  wardrobe.panel_name(std::max(face, 0)), 100 * pinches[0].depth, 100 * pinches[0].at.y),
                      remedy + "; where limbs touch, stand them apart", {pinches[0].at});
-  }
-}
-
-void require_still_up(const Wardrobe& wardrobe, const SewingPlan& plan) {
-  const Mesh& cloth = wardrobe.scene.cloth;
-  std::vector<int> face_of(cloth.points.size());
-  for (int face = 0; face < std::ssize(cloth.faces); ++face) {
-    for (const int vertex : cloth.faces[face]) face_of[vertex] = face;
-  }
-  struct Drop {
-    double least = 1e9;
-    std::set<std::string> panels;
-  };
-  std::map<int, Drop> by_garment;
-  for (const Hold& hold : plan.holds) {
-    if (hold.purpose != Hold::support) continue;
-    const int vertex = wardrobe.vertex_of[hold.vertex];
-    Drop& drop = by_garment[wardrobe.garment_of(face_of[vertex])];
-    drop.least = std::min(drop.least, hold.point.y - cloth.points[vertex].y);
-    drop.panels.insert(wardrobe.panel_name(face_of[vertex]));
-  }
-  for (const auto& [garment, drop] : by_garment) {
-    if (drop.least < kSlidOff) continue;
-    throw Unwearable(fmt::format("it slides off: {} came down {:.0f} cm", listed(drop.panels), 100 * drop.least),
-                     "use a smaller size, or make the upper edge elastic");
   }
 }
 
@@ -229,6 +205,65 @@ std::vector<int> tight_cuffs(const Scene& scene, const std::vector<Pinch>& pinch
     cuff_area += panels[panel].area;
   }
   return cuff_area < kSmallPart * area ? cuffs : std::vector<int>();
+}
+
+void require_still_up(const Wardrobe& wardrobe, const SewingPlan& plan) {
+  const Mesh& cloth = wardrobe.scene.cloth;
+  std::vector<int> face_of(cloth.points.size());
+  for (int face = 0; face < std::ssize(cloth.faces); ++face) {
+    for (const int vertex : cloth.faces[face]) face_of[vertex] = face;
+  }
+  struct Drop {
+    double least = 1e9;
+    std::set<std::string> panels;
+  };
+  std::map<int, Drop> by_garment;
+  for (const Hold& hold : plan.holds) {
+    if (hold.purpose != Hold::support) continue;
+    const int vertex = wardrobe.vertex_of[hold.vertex];
+    Drop& drop = by_garment[wardrobe.garment_of(face_of[vertex])];
+    drop.least = std::min(drop.least, hold.point.y - cloth.points[vertex].y);
+    drop.panels.insert(wardrobe.panel_name(face_of[vertex]));
+  }
+  for (const auto& [garment, drop] : by_garment) {
+    if (drop.least < kSlidOff) continue;
+    throw Unwearable(fmt::format("it slides off: {} came down {:.0f} cm", listed(drop.panels), 100 * drop.least),
+                     "use a smaller size, or make the upper edge elastic");
+  }
+}
+
+void require_off_the_floor(const Wardrobe& wardrobe, const std::vector<Garment>& first, const Mesh& body) {
+  constexpr double kAnkles = 0.2, kKnees = 0.3, kBeside = 0.2;  // of the body's height
+  const Mesh& cloth = wardrobe.scene.cloth;
+  const Bounds<Vec3d> stood = bounds_of(body.points);
+  const Bounds<Vec3d> now = bounds_of(std::span(wardrobe.scene.colliders.points).first(body.points.size()));
+  if (body.points.empty() || now.size().y < 0.5 * stood.size().y) return;
+  DisjointSets shells(cloth.points.size());
+  for (const auto& [a, b, c] : cloth.faces) {
+    shells.join(a, b);
+    shells.join(a, c);
+  }
+  std::map<int, Bounds<Vec3d>> began;
+  std::map<int, Bounds<double>> ended;
+  std::size_t given = 0;
+  for (const Garment& garment : first) {
+    for (const Vec3d& point : garment.mesh.points) {
+      const int vertex = wardrobe.vertex_of[given++];
+      began[shells.find(vertex)].add(point);
+      ended[shells.find(vertex)].add(cloth.points[vertex].y);
+    }
+  }
+  const double height = stood.size().y;
+  for (int face = 0; face < std::ssize(cloth.faces); ++face) {
+    const int shell = shells.find(cloth.faces[face][0]);
+    const Vec3d gap = greater(began[shell].low - stood.high, stood.low - began[shell].high);
+    if (greater(gap.x, gap.z) > kBeside * height || began[shell].high.y < kKnees * height ||
+        ended[shell].high > now.low.y + kAnkles * height)
+      continue;
+    throw Unwearable(fmt::format("it falls off the body: {} of garment {} ends on the floor", wardrobe.panel_name(face),
+                                 wardrobe.garment_of(face)),
+                     "check that it is joined to the rest, and that it starts on this body", {cloth.points[shell]});
+  }
 }
 
 void require_worn(const Wardrobe& wardrobe, const SewingPlan& plan, const std::vector<Pinch>& pinches) {

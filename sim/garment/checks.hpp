@@ -42,6 +42,12 @@ std::vector<Pinch> pinches_of(const std::vector<Vec3d>& wanted, const std::vecto
 /// The panels that are taut all over and cut into the body, if together they are under 1% of the cloth.
 std::vector<int> tight_cuffs(const Scene& scene, const std::vector<Pinch>& pinches);
 
+/// Throws Unwearable if the top of a garment has come down from where it was held.
+void require_still_up(const Wardrobe& wardrobe, const SewingPlan& plan);
+
+/// Throws Unwearable if any piece of cloth that began by the body, as `first`, now lies at its feet.
+void require_off_the_floor(const Wardrobe& wardrobe, const std::vector<Garment>& first, const Mesh& body);
+
 /// Throws Unwearable if a garment is too small, or has slid off.
 void require_worn(const Wardrobe& wardrobe, const SewingPlan& plan, const std::vector<Pinch>& pinches);
 

@@ -8,7 +8,8 @@ namespace toile::sim {
 namespace {
 
 constexpr int kFewestGrowingSteps = 45, kMostGrowingSteps = 500, kRelaxingSteps = 25, kSmoothingSteps = 16;
-constexpr double kSmoothingWeight = 8;
+constexpr int kMostShortSteps = 40;
+constexpr double kSmoothingWeight = 8, kShortStep = 0.02;
 constexpr float kSmoothingGrip = 3;
 
 double furthest_out(const std::vector<BoundaryCondition>& conditions, const std::vector<Vec3d>& points) {
@@ -84,11 +85,13 @@ void grow_colliders(Stepper& solver, const std::vector<Vec3d>& goal, StepSetting
   std::vector<Vec3d> next(start.size());
   const double pace = 1.0 / steps;
   double grown = 0;
-  for (int step = 0; step < kMostGrowingSteps && grown < 1; ++step) {
+  for (int step = 0, short_steps = 0; step < kMostGrowingSteps && grown < 1 && short_steps < kMostShortSteps; ++step) {
     for (std::size_t i = 0; i < next.size(); ++i) next[i] = mix(start[i], goal[i], std::min(1.0, grown + pace));
     solver.move_colliders(next);
     settings.gravity = gravity * grown;
-    grown += pace * solver.step(settings).share;
+    const double share = solver.step(settings).share;
+    grown += pace * share;
+    short_steps = share < kShortStep / 10 ? short_steps + 1 : 0;
     progress.reach(grown);
   }
   solver.move_colliders(goal);
@@ -125,12 +128,15 @@ Settled settle(Stepper& solver, StepSettings settings, double longest, double re
   Progress progress("settling", longest);
   const long first = solver.statistics().newton_iterations;
   Settled settled{0, 0, false};
-  for (int calm = 0; settled.seconds < longest && !settled.at_rest &&
-                     solver.statistics().newton_iterations - first < kMostIterations;) {
+  for (int calm = 0, short_steps = 0; settled.seconds < longest && !settled.at_rest && !settled.stuck &&
+                                      solver.statistics().newton_iterations - first < kMostIterations;) {
     const StepResult result = solver.step(settings);
     settled.seconds += result.seconds;
     settled.speed = result.mean_move / result.seconds;
-    calm = settled.speed < resting_speed ? calm + 1 : 0;
+    // Cloth that cannot move is not at rest.
+    short_steps = result.share < kShortStep ? short_steps + 1 : 0;
+    settled.stuck = short_steps >= kMostShortSteps;
+    calm = settled.speed < resting_speed && short_steps == 0 ? calm + 1 : 0;
     settled.at_rest = calm >= 4;
     progress.reach(settled.seconds);
   }

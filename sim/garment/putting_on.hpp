@@ -60,6 +60,7 @@ struct Settled {
   double seconds;  ///< simulated
   double speed;    ///< the cloth's mean, at the end
   bool at_rest;
+  bool stuck = false;  ///< the steps shrank to nothing
 };
 
 /// Steps with heavy drag until the cloth rests, or for at most `longest` seconds.

@@ -119,6 +119,10 @@ Settled Simulation::come_to_rest() {
   if (!resting_) {
     resting_ = settle(*solver_, step_settings(), kLongestSettling);
     read_back_and_check();
+    if (resting_->stuck) {
+      throw Unwearable("the cloth is caught, and the steps have shrunk to nothing",
+                       "see in the picture where it is crushed, or lies on itself with no gap");
+    }
   }
   return *resting_;
 }

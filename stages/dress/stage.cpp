@@ -7,16 +7,15 @@
 #include "core/io/text.hpp"
 #include "dressing/body/store.hpp"
 #include "dressing/placement/dressing.hpp"
-#include "dressing/placement/ready_made.hpp"
+#include "stages/dress/ready_made.hpp"
 #include "stages/dress/settings.hpp"
 #include "stages/dress/trial.hpp"
 
 namespace toile {
 namespace {
 
-std::variant<CutGarment, Garment> load_garment(DressSettings::GarmentSource source, const Path& evidence,
-                                               const std::function<const Body&()>& body) {
-  if (source.pattern.empty()) return read_ready_made(source.mesh);
+CutGarment cut_garment(DressSettings::GarmentSource source, const Path& evidence,
+                       const std::function<const Body&()>& body) {
   source.options.unsure_folder = evidence;
   source.options.trial = [&](const Pattern& pattern) { return passes_trial(body(), pattern); };
   return CutGarment{read_pattern(source.pattern, source.options), source.edge_length, source.choices};
@@ -32,9 +31,15 @@ void run_dress_stage(const StageContext& stage) {
   const auto wearer = [&]() -> const Body& {
     return made ? *made : made.emplace(settings.body ? make_body(*settings.body) : Body());
   };
-  std::ranges::transform(settings.garments, std::back_inserter(garments), [&](const auto& source) {
-    return load_garment(source, stage.work.evidence(Stage::dress), wearer);
-  });
+  std::map<std::size_t, GarmentFile> meshes;
+  for (const DressSettings::GarmentSource& source : settings.garments) {
+    if (source.pattern.empty()) {
+      const GarmentFile& file = meshes[garments.size()] = read_with_body(source.mesh, settings.body, wearer());
+      garments.emplace_back(file.garment);
+    } else {
+      garments.emplace_back(cut_garment(source, stage.work.evidence(Stage::dress), wearer));
+    }
+  }
   const Body& body = wearer();
   const Dressed dressed = dress(body, garments);
   const Mesh& inside = dressed.thin_body.points.empty() ? body.mesh : dressed.thin_body;
@@ -54,6 +59,9 @@ void run_dress_stage(const StageContext& stage) {
     stage.report["garments"].push_back(
         {{"name", garment.name}, {"panels", garment.panel_names.size()}, {"vertices", garment.mesh.points.size()}});
   }
+  for (const auto& [index, file] : meshes)
+    report_mending(file, dressed.garments[index], body, stage.report["garments"][index]);
+  if (dressed.crossings_undone > 0) stage.report["crossings_undone"] = dressed.crossings_undone;
 }
 
 }  // namespace toile

@@ -89,7 +89,7 @@ void add_doubts(const Cutting& cutting, const Draft& draft, Proposal& proposal) 
   account_for_pieces(cutting, draft, proposal);
   if (!proposal.left_out.empty()) proposal.text += "\n# Left out\n";
   for (const auto& [name, why] : proposal.left_out) {
-    std::string line = name + ": " + why;
+    std::string line = fmt::format("{}: {}", name, why);
     std::ranges::replace_if(
         line, [](unsigned char c) { return c < ' ' || c == 0x7f; }, ' ');
     proposal.text += "# " + line.substr(0, 400) + "\n";

@@ -176,8 +176,8 @@ class Writer {
   std::string span(const Place& place, bool leads) const {
     const PieceEdge& edge = cutting_.piece(place.cut).edges[place.edge];
     const Use& use = uses_.at(place.cut);
-    const std::string whole = fmt::format("{} {}{}", owner(place.cut, place.other_half, true), edge.number,
-                                          place.other_half && (use.is_pair || !use.has_sides) ? "'" : "");
+    std::string whole = fmt::format("{} {}{}", owner(place.cut, place.other_half, true), edge.number,
+                                    place.other_half && (use.is_pair || !use.has_sides) ? "'" : "");
     const double from = drawn_share(cutting_, place, place.from), to = drawn_share(cutting_, place, place.to);
     if (std::abs(to - from) == 1 && (from < to || !leads)) return whole;
     return fmt::format("{}@{}..{}", whole, share_words(edge, leads ? from : lesser(from, to)),

@@ -153,7 +153,6 @@ TEST_CASE("bad input exits 2 with its place, and leaves earlier results whole") 
   room.files.write("no_edge.json", no_edge.dump());
   room.files.write("cut.json", pattern.substr(0, pattern.size() / 2));
   room.files.write("nan.obj", "v 0 nan 0\n" + kSheet);
-  room.files.write("crossed.obj", kSheet + "v .02 0 .02\nv .03 .2 .02\nv .02 .2 .03\nf 5 6 7\n");
   room.files.write("cut.zip", "PK\3\4");
   room.files.write("cut.hdr", "#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 8 +X 16\n");
   room.files.write("fabric.toml", "weight_gsm = 100\nstrech_n_per_m = 100\nbend_un_m = 5\n");
@@ -169,7 +168,6 @@ TEST_CASE("bad input exits 2 with its place, and leaves earlier results whole") 
       {"[[garment]]\npattern = 'cut.json'", "cut.json: ", "remedy"},
       {"[[garment]]\npattern = 'no_edge.json'", "no_edge.json: ", "99"},
       {"[[garment]]\nmesh = 'nan.obj'", "nan.obj: line 1", "nan"},
-      {"[[garment]]\nmesh = 'crossed.obj'", "crossed.obj: at (", "crosses itself"},
       {changed + "btf = 'cut.zip'", "cut.zip", "remedy"},
       {changed + "[set]\nenvironment = 'cut.hdr'", "cut.hdr", "remedy"},
   };
