@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "dressing/placement/straps.hpp"
 #include "dressing/placement/wearing.hpp"
 
 namespace toile::placement {
@@ -54,6 +55,12 @@ class Arranger {
         on_proxies_(pieces.count()) {
     result.pieces.resize(pieces.count());
     while (place_next_band() || lay_over_next() || place_top_band()) {
+    }
+    for (int piece = 0; piece < pieces.count(); ++piece) {
+      if (!pieces.all[piece].is_strap) continue;
+      result.pieces[piece] = {hang_strap(pieces, piece, result, body, obstacles), Mount::trunk,
+                              static_cast<int>(bands_.size()) + 1 + piece};
+      obstacles.add(result.pieces[piece].mesh);
     }
   }
 
@@ -367,7 +374,8 @@ class Arranger {
   bool lay_over_next() {
     for (int piece = 0; piece < pieces_.count(); ++piece) {
       const auto has_piece = [&](const Band& band) { return std::ranges::count(band.ring, piece) > 0; };
-      if (is_placed(piece) || on_proxies_[piece].tried || std::ranges::any_of(bands_, has_piece) || host_of(piece) < 0)
+      if (is_placed(piece) || pieces_.all[piece].is_strap || on_proxies_[piece].tried ||
+          std::ranges::any_of(bands_, has_piece) || host_of(piece) < 0)
         continue;
       on_proxies_[piece].tried = true;
       if (pieces_.all[piece].is_gusset) {

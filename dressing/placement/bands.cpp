@@ -28,7 +28,8 @@ class Neighbours {
  public:
   explicit Neighbours(const MeshedPanels& pieces) : pieces_(pieces), laid_over_(pieces.count()) {
     for (int i = 0; i < pieces.count(); ++i)
-      laid_over_[i] = pieces.all[i].stitched_on || pieces.all[i].is_gusset || is_godet(pieces, i) || is_flap(pieces, i);
+      laid_over_[i] = pieces.all[i].stitched_on || pieces.all[i].is_gusset || pieces.all[i].is_strap ||
+                      is_godet(pieces, i) || is_flap(pieces, i);
   }
 
   bool is_laid_over(int piece) const { return laid_over_[piece]; }

@@ -17,6 +17,7 @@ struct MeshedPanel {
   bool is_cloak = false;     ///< it rests on the shoulders with no seam there
   bool is_corset = false;    ///< it is worn with its middle at the waist
   bool is_gusset = false;    ///< it passes between the legs
+  bool is_strap = false;     ///< it is sewn at both ends, and carries the garment between them
   bool laps_over = false;    ///< is buttoned on top of another piece
   double turned = 0;         ///< from the pattern's own coordinates
   int host = -1;             ///< the piece that it is buttoned or tacked on

@@ -44,6 +44,7 @@ void read_words(const Words& words, MeshedPanel& piece) {
   }
   piece.is_cloak = piece.is_cloak || words.has({" cloak ", " cape "});
   piece.is_corset = piece.is_corset || words.has({" corset "});
+  piece.is_strap = piece.is_strap || words.has({" strap "});
   piece.is_gusset = piece.is_gusset || words.has({" gusset "});
   if (!piece.named_above_waist && !piece.named_below_waist) {
     piece.named_below_waist = lower;
@@ -187,6 +188,19 @@ void decide_roles(MeshedPanels& pieces, const Pattern& pattern, const PanelChoic
     // A name's left may be the viewer's; a label's, from a seam file, is the wearer's.
     if (!piece.role.side && label.has({" left "}) != label.has({" right "}))
       piece.role.side = label.has({" left "}) ? 0 : 1;
+  }
+  // One that is sewn along its length, or at only one end, is placed like any other piece.
+  for (int i = 0; i < pieces.count(); ++i) {
+    MeshedPanel& piece = pieces.all[i];
+    Bounds<Vec2d> seams;
+    double sewn = 0;
+    for (const JoinView& join : pieces.joins_of(i)) {
+      seams.add(pieces.middle(join.own));
+      sewn += pieces.length(join.own);
+    }
+    piece.is_strap =
+        piece.is_strap && sewn > 0 && norm(seams.size()) > greater(sewn, 0.7 * norm(piece.bounds().size()));
+    if (piece.is_strap) piece.role.region = Region::trunk;
   }
   infer_regions(pieces);
   for (int i = 0; i < pieces.count(); ++i) {

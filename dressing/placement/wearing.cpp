@@ -137,6 +137,7 @@ bool rests_on_shoulders(const MeshedPanels& pieces, const Band& band) {
   if (band.other_leg >= 0 || pieces.all[band.ring[0]].named_below_waist) return false;
   if (pieces.all[band.ring[0]].is_cloak) return true;
   return any_join(pieces, band, [&](const JoinView& join) {
+    if (pieces.all[join.other.piece].is_strap) return false;
     const Region region = pieces.all[join.other.piece].role.region;
     // The radial seams of a circle skirt face up too, but they are far longer than a shoulder.
     return (pieces.is_top_seam(join) && region == Region::trunk && norm(pieces.outward(join.own)) < 0.3) ||
@@ -154,6 +155,10 @@ double wearing_height(const MeshedPanels& pieces, const std::vector<Band>& bands
     below_waist = below_waist || pieces.all[piece].named_below_waist;
   }
   if (rests_on_shoulders(pieces, band)) return landmarks.neck_base.y + 0.02;
+  const auto rises_to_strap = [&](const JoinView& join) {
+    return pieces.all[join.other.piece].is_strap && normalized(pieces.outward(join.own)).y > 0.5;
+  };
+  if (!below_waist && any_join(pieces, band, rises_to_strap)) return landmarks.armpit.y + 0.05;
   const auto carries = [&](const Band& lower) { return lies_under(pieces, lower, band); };
   const double bodice = landmarks.armpit.y - landmarks.waist.y;
   if (pieces.all[band.ring[0]].is_corset && height_of(pieces, band) < 1.5 * bodice)

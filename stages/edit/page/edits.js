@@ -13,6 +13,17 @@ function removeRow(file, { kind, id }) {
   file[kind] = file[kind].filter((row) => row.id !== id);
 }
 
+// A seam that overlaps is a closure.
+function setOverlap(file, { id }, millimetres) {
+  const row = rowsOf(file).find((each) => each.id === id), [top, under] = textsOf(row);
+  if (row.kind === "seams") {
+    removeRow(file, row);
+    file.closures.push(Object.assign(row, { kind: "closures", value: new Map([["top", top], ["under", under]]) }));
+  }
+  row.value.set("overlap_mm", literal(millimetres));
+  keep(row);
+}
+
 const described = (rows) => rows.map((row) => textsOf(row).join(" – ")).join("; ");
 
 // An edge is sewn once, so the new row takes the place of any that had it.

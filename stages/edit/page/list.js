@@ -53,6 +53,12 @@ function rowDetails(join) {
   }
   for (const flag of { seams: ["gathered", "eased"], closures: [], buttons: ["tied"] }[row.kind])
     controls.push(tickBox(flag, flagsOf(row).includes(flag), edit((own, on) => setFlag(own, flag, on))));
+  if (join.claims.length) {
+    const value = row.value instanceof Map ? numberIn(row.value.get("overlap_mm")) : NaN;
+    const overlap = element("input", { type: "number", name: "Overlap", min: 0, value: Number.isFinite(value) ? value : "" });
+    overlap.onchange = () => change((file) => setOverlap(file, row, Math.max(0, Number(overlap.value))));
+    controls.push(element("label", { title: "How far each edge lies past the centre line" }, "Overlap, mm ", overlap));
+  }
   if (join.claims.length && images[0].flat().length > 2)
     controls.push(button("Reorder", "Meet the spans in the other order", edit((own) => reorder(own, join))));
   if (row.kind === "seams" && join.claims.length && differ(join.lengths, 0) && Math.min(...join.lengths) > 2)

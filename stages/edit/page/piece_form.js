@@ -1,6 +1,6 @@
 // The controls of the chosen piece.
 const ROLES = ["body front", "body back", "body", "sleeve", "leg front", "leg back", "leg", "skirt front", "skirt back",
-  "skirt", "hood", "collar", "cuff", "waistband"];
+  "skirt", "hood", "collar", "cuff", "waistband", "strap", "gusset", "corset", "cloak"];
 const SIDE_WORD = /\s*\b(left|right)\b/;
 
 const isChosenPiece = ({ name, piece }) => editor.chosenPiece?.piece === piece && editor.chosenPiece.name === name;
@@ -44,7 +44,22 @@ function setCount(use, count) {
   if (count !== "unused")
     return changePiece(use, (keys) => (count === "pair" ? keys.set("pair", true) : keys.delete("pair")));
   editor.chosenPiece = { piece: use.piece };
-  change((file) => changePieces(file, false, () => (file.pieces = file.pieces.filter(({ key }) => key !== use.name))));
+  change((file) => changePieces(file, false, () => {
+    file.pieces = file.pieces.filter(({ key }) => key !== use.name);
+    file.dropped = [...(file.dropped ?? []), use.piece.name];
+  }));
+}
+
+// A second row for the same piece, face down, as a back that is cut from the front's pattern.
+function cutAgain(use) {
+  change((file) => {
+    const row = newPieceRow(use.piece, file.pieces), drawn = use.row.value;
+    for (const key of ["fold", "up_deg"]) if (drawn.has(key)) row.value.set(key, drawn.get(key));
+    if (!use.flip) row.value.set("flip", true);
+    file.pieces.push(row);
+    settleSide(row, false);
+    editor.chosenPiece = useOf(row);
+  });
 }
 
 function shellControls(use) {
@@ -69,6 +84,7 @@ function shellControls(use) {
       : menu("Side", [["", "neither"], ["left"], ["right"]], ownSide, edit((keys, side) => setRole(keys, role, side))),
     element("label", { title: "The direction on the pattern's sheet that is up on the body, in degrees" }, "Up ", up),
     button("Turn", "A quarter turn", edit((keys) => setUp(keys, use.up + 90))),
+    button("Cut again", "One more of this piece, the other way over", () => cutAgain(use)),
     ...[["Face down", "flip"], ["Doubled", "doubled"]].map(
       ([label, key]) => tickBox(
         label, use.row.value.get(key) === true, edit((keys, on) => (on ? keys.set(key, true) : keys.delete(key))))),

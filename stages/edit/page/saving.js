@@ -26,6 +26,15 @@ function asComments(text) {
   return lines.flatMap((line) => line.match(/[^]{1,2000}/gu) ?? [""]).map((line) => `# ${line}`);
 }
 
+// Or a piece that the user took out would be worked out again.
+function setUnused(file, used) {
+  const listed = file.rest.find(({ key }) => key === "unused");
+  const names = [...(Array.isArray(listed?.value) ? listed.value : []), ...(file.dropped ?? [])];
+  const value = [...new Set(names)].filter((name) => !used.includes(name));
+  if (listed) listed.value = value;
+  else if (value.length) file.rest.push({ key: "unused", value, above: [], comment: "" });
+}
+
 function savedText(file) {
   const saved = structuredClone(file), used = [...usesOf(file).values()].map((use) => use.piece.name);
   for (const row of rowsOf(saved)) {
@@ -36,6 +45,7 @@ function savedText(file) {
   if (file.infer) {
     if (!flag) saved.rest.push({ key: "infer", value: true, above: [], comment: "" });
     saved.pieces = keptPieces(saved);
+    setUnused(saved, used);
     for (const kind of LISTS) saved[kind] = saved[kind].filter((row) => row.mine);
   }
   saved.footer = saved.footer.filter((comment) => !used.includes(leftOutIn(comment)?.piece));

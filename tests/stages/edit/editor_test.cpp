@@ -209,3 +209,52 @@ ghost = {}
   CHECK(broken.show(unread["text"]).status == 0);
   CHECK(run_toile({"pattern", "edit", broken.pattern, "-o", seam_file_beside(broken.pattern)}).status == 2);
 }
+
+TEST_CASE("patterns that are refused are mended in the editor, and then worn", "[real-data]") {
+  // Each statement is one action: a click, or a value that is chosen or typed.
+  const auto [name, body, actions] = GENERATE(table<std::string, std::string, std::string>({
+      {"albert", "male", R"js(
+        clickPiece("front"); setControl("Cut", "one"); setControl("Is", "body front");
+        clickPiece("strap"); setControl("Cut", "pair"); setControl("Is", "strap");
+        clickPlace("strap.left 4@0.5"); clickPlace("front.left 3@0.5"); typeSide(2, "front 3@0..63mm");
+        clickPlace("strap.left 2@0.5"); clickPlace("front.right 2@0.5"); typeSide(2, "front.right 2@0..63mm");
+        clickPlace("strap.right 2@0.5"); clickPlace("front.left 2@0.5"); typeSide(2, "front.left 2@0..63mm");)js"},
+      {"bee", "female", R"js(
+        clickPiece("cup"); setControl("Cut", "pair"); setControl("Is", "body front");
+        clickPiece("neckTie"); setControl("Cut", "pair"); setControl("Is", "strap"); setControl("Fold", "");
+        clickPiece("bandTie"); setControl("Cut", "one"); setControl("Is", "waistband"); setControl("Up", "0");
+        setControl("Drawn side", "right");
+        clickPlace("cup.left 2@0.5"); clickPlace("neckTie.left 2@0.5");
+        clickPlace("neckTie.left 4@0.5"); clickPlace("neckTie.right 4@0.5");
+        clickPlace("cup.left 3@0.5"); clickPlace("cup.right 3@0.5");
+        typeSide(1, "cup.left 3@n2..1"); typeSide(2, "cup.right 3@n2..1");
+        clickPlace("cup.left 4@0.5"); clickPlace("bandTie.left 1@0.5"); typeSide(2, "bandTie 1@0..200mm");
+        setControl("gathered", true);
+        clickPlace("bandTie.left 2@0.5"); clickPlace("bandTie.right 2@0.5"); setControl("Overlap", "130");)js"},
+      {"tamiko", "female", R"js(
+        clickPiece("leg"); setControl("Cut", "unused");
+        clickPiece("top"); setControl("Cut", "one"); setControl("Fold", ""); setControl("Is", "body front");
+        setControl("Up", "180"); press("Cut again"); setControl("Is", "body back");
+        clickPlace("top 2@0.5"); clickPlace("top2 2@0.5"); clickPlace("top 4@0.5"); clickPlace("top2 4@0.5");
+        press("Between notches");
+        clickPlace("top 1@0.8"); clickPlace("top2 1@0.8"); clickPlace("top 6@0.1"); clickPlace("top2 6@0.1");
+        clickPlace("top 1@0.2"); clickPlace("top2 1@0.2"); typeSide(1, "top 1@0..60mm"); typeSide(2, "top2 1@0..60mm");)js"},
+      {"waralee", "female", R"js(
+        press("Remove"); press("Remove"); press("Remove");
+        clickPlace("leg.left 7@0.5"); clickPlace("leg.right 7@0.5");
+        clickPlace("leg.left 6@0.5"); clickPlace("leg.right 6@0.5");
+        clickPlace("leg.left 2@0.5"); clickPlace("leg.left 4@0.5"); setControl("Overlap", "145");)js"},
+  }));
+  CAPTURE(name);
+  const Editing editing(name + ".svg", read_bytes(shared_file("data/wild/" + name + ".svg")), "");
+  const std::string seams = editing.work(actions + "noted.saved = shownText();")["saved"];
+  CAPTURE(seams);
+  write_bytes(seam_file_beside(editing.pattern), seams);
+  const Path job = editing.files.write(
+      "job.toml", fmt::format("[body]\nmesh = {}\n[[garment]]\npattern = '{}.svg'\nfabric = '{}'\nedge_mm = 25\n",
+                              nlohmann::json(shared_file("data/bodies/mean_" + body + ".obj").string()).dump(), name,
+                              name == "bee" ? "jersey" : "cotton-poplin"));
+  const Outcome worn = run_toile({"run", job, "-o", editing.files / "out", "--until", "sim"});
+  INFO(worn.err);
+  CHECK(worn.status == 0);
+}

@@ -30,6 +30,13 @@ function setControl(name, value) {
   control.dispatchEvent(new Event("change"));
 }
 
+// In the row that is open, which is the last that was sewn.
+function typeSide(number, text) {
+  const field = document.querySelector(`[aria-label="Side ${number}"]`);
+  field.value = text;
+  field.dispatchEvent(new Event("change"));
+}
+
 function shownText() {
   press("Show text");
   press("Close");
