@@ -240,10 +240,20 @@ TEST_CASE("patterns that are refused are mended in the editor, and then worn", "
         clickPlace("top 1@0.8"); clickPlace("top2 1@0.8"); clickPlace("top 6@0.1"); clickPlace("top2 6@0.1");
         clickPlace("top 1@0.2"); clickPlace("top2 1@0.2"); typeSide(1, "top 1@0..60mm"); typeSide(2, "top2 1@0..60mm");)js"},
       {"waralee", "female", R"js(
-        press("Remove"); press("Remove"); press("Remove");
+        press("Remove"); press("Remove"); press("Remove"); clickPiece("leg · left"); setControl("Drawn side", "right");
         clickPlace("leg.left 7@0.5"); clickPlace("leg.right 7@0.5");
         clickPlace("leg.left 6@0.5"); clickPlace("leg.right 6@0.5");
         clickPlace("leg.left 2@0.5"); clickPlace("leg.left 4@0.5"); setControl("Overlap", "145");)js"},
+      {"waralee_waistband", "male", R"js(
+        press("Remove"); press("Remove"); press("Remove"); press("Remove"); press("Remove"); press("Remove");
+        clickPiece("leg · left"); setControl("Drawn side", "right");
+        clickPiece("waistband_back"); setControl("Up", "180");
+        clickPlace("leg.left 6@0.5"); clickPlace("leg.right 6@0.5");
+        clickPlace("leg.left 1@0.5"); clickPlace("leg.right 1@0.5", true); clickPlace("waistband_front 1@0.5");
+        clickPlace("leg.left 5@0.5"); clickPlace("leg.right 5@0.5", true); clickPlace("waistband_back 1@0.5");
+        clickPlace("leg.left 2@0.5"); clickPlace("leg.left 4@0.5"); setControl("Overlap", "145");
+        clickPlace("waistband_front 2@0.5"); clickPlace("waistband_back 4@0.5"); setControl("Overlap", "145");
+        clickPlace("waistband_front 4@0.5"); clickPlace("waistband_back 2@0.5"); setControl("Overlap", "145");)js"},
   }));
   CAPTURE(name);
   const Editing editing(name + ".svg", read_bytes(shared_file("data/wild/" + name + ".svg")), "");
