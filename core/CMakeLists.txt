@@ -13,7 +13,12 @@ target_link_libraries(toile_core PRIVATE PkgConfig::cairo)
 find_package(assimp REQUIRED)
 target_link_libraries(toile_core PRIVATE assimp::assimp)
 
+find_package(meshoptimizer REQUIRED)
+pkg_check_modules(draco REQUIRED IMPORTED_TARGET draco)
+target_link_libraries(toile_core PRIVATE meshoptimizer::meshoptimizer PkgConfig::draco)
+
 find_package(PNG REQUIRED)
 target_link_libraries(toile_core PRIVATE PNG::PNG)
 
-toile_cold_unit(toile_core sewing_plan.cpp makeup.cpp io/json.cpp io/image.cpp io/drawing.cpp io/mesh_file.cpp io/files.cpp)
+toile_cold_unit(toile_core sewing_plan.cpp makeup.cpp io/json.cpp io/image.cpp io/drawing.cpp io/mesh_file.cpp io/files.cpp
+                io/csv.cpp io/gltf/*.cpp)

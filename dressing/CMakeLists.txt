@@ -12,7 +12,7 @@ find_package(yaml-cpp REQUIRED)
 toile_library(dressing PUBLIC toile_core
               PRIVATE CGAL::CGAL Eigen3::Eigen GLPK::GLPK meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json
                       pugixml::pugixml tomlplusplus::tomlplusplus yaml-cpp)
-toile_cold_unit(toile_dressing pattern/*.cpp body/store.cpp body/measurement_file.cpp)
+toile_cold_unit(toile_dressing pattern/*.cpp body/store.cpp body/measurement_*.cpp body/seamly_file.cpp)
 toile_unit(toile_dressing infer pattern/infer/*.cpp)
 
 # Only programs written for release 0.1 still call these.

@@ -121,10 +121,11 @@ float Photometry::candela(Vec3f d) const {
     vertical = angle_deg(std::hypot(d.x, d.y), -d.z);
     plane = plane_of(horizontal_deg, d);
   } else {
-    const float side = horizontal_deg.front() == 0 ? std::abs(d.x) : d.x;
-    const float horizontal = angle_deg(side, type == Type::a ? -d.z : std::hypot(d.y, d.z));
-    vertical =
-        angle_deg(vertical_deg.front() == 0 ? std::abs(d.y) : d.y, type == Type::a ? std::hypot(d.x, d.z) : -d.z);
+    // LM-63-2002, section 3: type A's planes are vertical and counted clockwise, with (0°, 0°) level in the 0° plane.
+    const float across = type == Type::a ? -d.y : d.x, up = type == Type::a ? d.z : d.y;
+    const float horizontal = angle_deg(horizontal_deg.front() == 0 ? std::abs(across) : across,
+                                       type == Type::a ? d.x : std::hypot(d.y, d.z));
+    vertical = angle_deg(vertical_deg.front() == 0 ? std::abs(up) : up, type == Type::a ? std::hypot(d.x, d.y) : -d.z);
     if (!covers(horizontal_deg, horizontal)) return 0;
     plane = bracket(horizontal_deg, horizontal);
   }

@@ -17,6 +17,7 @@ struct Photometry {
   Vec2f opening_m;              ///< along x and y; a round one as the square of the same area
 
   /// In the luminaire's frame: it points along -z, with the 0° plane at +x and the 90° plane at +y.
+  /// Type A shines along +x.
   float candela(Vec3f direction) const;
 };
 

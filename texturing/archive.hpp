@@ -33,6 +33,7 @@ struct ArchivedImage {
   bool floating = false;
   std::vector<unsigned char> bytes;  ///< interleaved, where the file has 8 bits to a value
   std::vector<float> values;         ///< otherwise
+  std::string profile;               ///< ICC; empty if it has none
 };
 
 /// With `header_only`, the file is still checked for being whole as far as that needs no decoding.

@@ -42,6 +42,8 @@ ArchivedImage read_archived_image(const Archive& archive, const std::string& nam
     throw InputError(archive.path(), name, "the image is empty or too large", "scale it to 8,192 pixels or less");
   }
   ArchivedImage image{spec.width, spec.height, spec.nchannels, spec.format.is_floating_point()};
+  if (const OIIO::ParamValue* profile = spec.find_attribute("ICCProfile"))
+    image.profile.assign(static_cast<const char*>(profile->data()), profile->datasize());
   if (header_only) return image;
 
   const bool eight_bit = spec.format == OIIO::TypeDesc::UINT8;

@@ -1,7 +1,6 @@
 #include "texturing/image_texture.hpp"
 
-#include "core/colour.hpp"
-#include "core/io/files.hpp"
+#include "texturing/colour/profile.hpp"
 #include "texturing/noise.hpp"
 
 namespace toile {
@@ -121,14 +120,6 @@ TextureValue ImageTexture::at(Vec2f point, float footprint) const {
   return {mix(near.rgb, far.rgb, level - fine), mix(near.alpha, far.alpha, level - fine)};
 }
 
-Image read_colour_image(const Path& file) {
-  Image image = read_image(file);
-  if (extension_of(file) == ".exr" || extension_of(file) == ".hdr") return image;
-  const int colours = image.channels < 3 ? 1 : 3;
-  for (std::size_t i = 0; i < image.values.size(); i += image.channels) {
-    for (int c = 0; c < colours; ++c) image.values[i + c] = srgb_to_linear(image.values[i + c]);
-  }
-  return image;
-}
+Image read_colour_image(const Path& file) { return linear_colours(read_tagged_image(file), file); }
 
 }  // namespace toile

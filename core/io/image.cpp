@@ -7,6 +7,7 @@
 #include "core/colour.hpp"
 #include "core/colour_space.hpp"
 #include "core/io/files.hpp"
+#include "core/io/tagged_image.hpp"
 
 namespace toile {
 namespace {
@@ -47,6 +48,15 @@ std::optional<ColourMatrix> conversion_of(const OIIO::ImageSpec& spec, const Pat
 Image read_image(const Path& file) {
   OIIO::ImageSpec spec;
   return read_stored(file, spec);
+}
+
+TaggedImage read_tagged_image(const Path& file) {
+  OIIO::ImageSpec spec;
+  TaggedImage tagged{read_stored(file, spec)};
+  tagged.floating = spec.format.is_floating_point();
+  if (const OIIO::ParamValue* profile = spec.find_attribute("ICCProfile"))
+    tagged.profile.assign(static_cast<const char*>(profile->data()), profile->datasize());
+  return tagged;
 }
 
 Image read_linear_rgb(const Path& file) {

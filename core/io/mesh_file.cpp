@@ -10,6 +10,8 @@
 #include <map>
 
 #include "core/io/files.hpp"
+#include "core/io/gltf/plain.hpp"
+#include "core/io/mesh_parts.hpp"
 #include "core/io/obj.hpp"
 #include "core/io/text.hpp"
 
@@ -72,7 +74,9 @@ const aiScene& import_scene(Assimp::Importer& importer, const Path& file) {
   importer.SetPropertyBool(AI_CONFIG_IMPORT_FBX_PRESERVE_PIVOTS, false);
   importer.SetPropertyBool(AI_CONFIG_IMPORT_NO_SKELETON_MESHES, true);
   const unsigned steps = aiProcess_Triangulate | aiProcess_ValidateDataStructure;
-  const aiScene* scene = may_be_text && marked
+  const auto plain = extension == ".glb" || extension == ".gltf" ? gltf::as_plain_glb(bytes, file) : std::nullopt;
+  const aiScene* scene = plain ? importer.ReadFileFromMemory(plain->data(), plain->size(), steps, "glb")
+                         : may_be_text && marked
                              ? importer.ReadFileFromMemory(bytes.data(), bytes.size(), steps, extension.c_str() + 1)
                              : importer.ReadFile(file.string(), steps);
   if (scene == nullptr || scene->mRootNode == nullptr) {
@@ -234,9 +238,14 @@ struct AnimatedScene::Data {
 };
 
 Mesh read_mesh(const Path& file) {
-  if (extension_of(file) == ".obj") return read_obj(file);
+  return extension_of(file) == ".obj" ? read_obj(file) : read_mesh_in_parts(file).mesh;
+}
+
+Garment read_mesh_in_parts(const Path& file) {
+  if (extension_of(file) == ".obj") return read_obj_in_parts(file);
   const AnimatedScene::Data data(file);
-  Mesh mesh{.points = data.points(data.bind)};
+  Garment whole{file.stem().string(), {.points = data.points(data.bind)}};
+  Mesh& mesh = whole.mesh;
   int first = 0;
   for (const auto& instance : data.instances) {
     for (const aiFace& face : std::span(instance.mesh->mFaces, instance.mesh->mNumFaces)) {
@@ -244,6 +253,9 @@ Mesh read_mesh(const Path& file) {
       if (face.mNumIndices == 3) mesh.faces.push_back({corner(0), corner(1), corner(2)});
     }
     first += static_cast<int>(instance.mesh->mNumVertices);
+    whole.panel_of_face.resize(mesh.faces.size(), static_cast<int>(whole.panel_names.size()));
+    whole.panel_names.push_back(part_name(
+        {data.joints[instance.node].name, data.scene.mMaterials[instance.mesh->mMaterialIndex]->GetName().C_Str()}));
   }
   if (mesh.faces.empty())
     throw InputError(file, "", "the file has no faces", "export a surface, not a cloud of points");
@@ -252,7 +264,7 @@ Mesh read_mesh(const Path& file) {
     throw InputError(file, fmt::format("vertex {}", bad - mesh.points.begin()), "its position is not a usable number",
                      "export the mesh again, with finite coordinates");
   }
-  return mesh;
+  return whole;
 }
 
 AnimatedScene::AnimatedScene(const Path& file, const std::string& clip) {

@@ -1,5 +1,5 @@
 // Mesh files of every format but OBJ go through Assimp. Coordinates stay in the file's own unit and axes.
-// Morph targets are not applied, and every animation curve is taken as linear between its keys.
+// Morph targets are not animated, and every animation curve is taken as linear between its keys.
 #pragma once
 
 #include <memory>

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "core/io/decimal.hpp"
+#include "core/io/mesh_parts.hpp"
 #include "core/io/obj.hpp"
 #include "core/io/text.hpp"
 
@@ -20,7 +21,9 @@ struct ObjectStart {
 
 class ObjParser {
  public:
-  explicit ObjParser(const Path& file) : file_(file) {
+  /// A panel is a group, or with `in_parts` a run of one object, group and material.
+  explicit ObjParser(const Path& file, bool in_parts = false)
+      : file_(file), in_parts_(in_parts), group_(in_parts ? "" : "panel") {
     const std::string text = read_text(file);
     std::string continued;
     for (std::string_view line : split(text, '\n')) {
@@ -77,6 +80,11 @@ class ObjParser {
       panel_ = -1;
     } else if (words[0] == "o") {
       objects.push_back({std::string(trimmed(line.substr(1))), static_cast<int>(all.mesh.faces.size())});
+      if (in_parts_) group_.clear();
+      panel_ = -1;
+    } else if (words[0] == "usemtl") {
+      material_ = trimmed(line.substr(words[0].size()));
+      panel_ = -1;
     }
   }
 
@@ -121,8 +129,10 @@ class ObjParser {
   void add_polygon(const Words& words) {
     if (words.size() < 4) fail("a face needs 3 corners; the file may be cut off", "export the mesh again");
     if (panel_ < 0) {
-      panel_ = panel_of_group_.try_emplace(group_, static_cast<int>(all.panel_names.size())).first->second;
-      if (panel_ == std::ssize(all.panel_names)) all.panel_names.push_back(group_);
+      const std::string name =
+          in_parts_ ? part_name({objects.empty() ? "" : objects.back().name, group_, material_}) : group_;
+      panel_ = panel_of_group_.try_emplace(name, static_cast<int>(all.panel_names.size())).first->second;
+      if (panel_ == std::ssize(all.panel_names)) all.panel_names.push_back(name);
     }
     const Corner a = corner(words[1]);
     Corner b = corner(words[2]);
@@ -146,11 +156,12 @@ class ObjParser {
   }
 
   Path file_;
+  bool in_parts_;
   int line_ = 0;
   std::vector<Vec2d> flat_;
   std::vector<Vec3f> normals_;
   std::vector<int> without_flat_, without_normals_;
-  std::string group_ = "panel";
+  std::string group_, material_;
   std::map<std::string, int> panel_of_group_;
   int panel_ = -1;
 };
@@ -182,14 +193,28 @@ Garment faces_between(const Garment& all, int first, int last) {
   return part;
 }
 
-}  // namespace
-
-Garment read_obj_as_garment(const Path& file) {
-  ObjParser parser(file);
+Garment whole_of(const Path& file, bool in_parts) {
+  ObjParser parser(file, in_parts);
   Garment garment = std::move(parser.all);
   parser.drop_partial_attributes(garment.mesh, 0, static_cast<int>(garment.mesh.faces.size()));
   garment.name = file.stem().string();
   return garment;
+}
+
+}  // namespace
+
+Garment read_obj_as_garment(const Path& file) { return whole_of(file, false); }
+Garment read_obj_in_parts(const Path& file) { return whole_of(file, true); }
+
+std::string part_name(const std::vector<std::string>& names) {
+  constexpr std::size_t kLongest = 100;
+  std::vector<std::string> kept;
+  for (const std::string& name : names) {
+    const std::string lower = lower_case(name);
+    if (name.empty() || lower.starts_with("default") || lower == "none" || lower == "(null)") continue;
+    if (std::ranges::count(kept, name) == 0) kept.push_back(name.substr(0, kLongest));
+  }
+  return joined(kept, "/");
 }
 
 std::vector<Garment> read_garments(const Path& file) {

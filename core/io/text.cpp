@@ -90,6 +90,11 @@ std::string decode_text(std::string_view bytes, const Path& file, const std::str
   return std::move(result.text);
 }
 
+std::optional<std::string> converted_from(const std::string& encoding, std::string_view bytes) {
+  Conversion result = to_utf8(bytes, encoding);
+  return result.bytes_left == 0 ? std::optional(std::move(result.text)) : std::nullopt;
+}
+
 std::string read_text(const Path& file) { return decode_text(read_bytes(file), file); }
 
 std::optional<double> parse_number(std::string_view word) {

@@ -14,6 +14,9 @@ namespace toile {
 /// Bytes that are not valid UTF-8 are read in the iconv code page `legacy`.
 std::string decode_text(std::string_view bytes, const Path& file, const std::string& legacy = "CP1252");
 
+/// As UTF-8, from the iconv encoding of that name; nothing if there is none, or if the bytes are not text in it.
+std::optional<std::string> converted_from(const std::string& encoding, std::string_view bytes);
+
 std::string read_text(const Path& file);
 
 /// The whole word as a finite number, whatever the locale.

@@ -26,6 +26,27 @@ std::vector<std::vector<int>> connected_components(const Mesh& mesh) {
   return pieces;
 }
 
+std::vector<MeshComponent> measured_components(const Mesh& mesh) {
+  std::vector<MeshComponent> pieces;
+  std::vector<std::size_t> piece_of(mesh.points.size());
+  for (std::vector<int>& vertices : connected_components(mesh)) {
+    MeshComponent piece{std::move(vertices)};
+    for (const int vertex : piece.vertices) {
+      piece_of[vertex] = pieces.size();
+      piece.box.add(mesh.points[vertex]);
+    }
+    pieces.push_back(std::move(piece));
+  }
+  for (int face = 0; face < std::ssize(mesh.faces); ++face) {
+    MeshComponent& piece = pieces[piece_of[mesh.faces[face][0]]];
+    const Vec3d area = area_vector(mesh, face);
+    piece.faces.push_back(face);
+    piece.area += norm(area);
+    piece.volume += dot(mesh.points[mesh.faces[face][0]] - piece.box.low, area) / 3;
+  }
+  return pieces;
+}
+
 std::vector<Edge> links_between(const Mesh& mesh, const std::vector<int>& piece, const std::vector<int>& other,
                                 double max_distance) {
   const auto near_to = [&](const std::vector<int>& some, const std::vector<int>& target) {
@@ -65,13 +86,20 @@ VertexRings one_rings(const Mesh& mesh) {
     }
   }
   const auto pieces = connected_components(mesh);
-  // Twice what the repair asked for, since decimation has thinned the vertices since.
-  const double max_distance = 2 * touching_distance(bounds_of(mesh.points));
-  for (std::size_t i = 0; i < pieces.size(); ++i) {
-    for (std::size_t j = 0; j < i; ++j) {
-      for (const auto [a, b] : links_between(mesh, pieces[i], pieces[j], max_distance)) {
-        rings[a].push_back(b);
-        rings[b].push_back(a);
+  // At first twice the touching distance, since decimation thins the vertices. Pieces that are still apart reach
+  // farther.
+  const double touching = touching_distance(bounds_of(mesh.points));
+  DisjointSets linked(pieces.size());
+  for (const double reach : {2, 4, 6}) {
+    DisjointSets before = linked;
+    for (int i = 0; i < std::ssize(pieces); ++i) {
+      for (int j = 0; j < i; ++j) {
+        if (before.find(i) == before.find(j)) continue;
+        for (const auto [a, b] : links_between(mesh, pieces[i], pieces[j], reach * touching)) {
+          rings[a].push_back(b);
+          rings[b].push_back(a);
+          linked.join(i, j);
+        }
       }
     }
   }

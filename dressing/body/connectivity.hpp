@@ -12,6 +12,14 @@ using VertexRings = std::vector<std::vector<int>>;
 /// The vertices of each connected piece, in rising order. Vertices that no face uses are in none.
 std::vector<std::vector<int>> connected_components(const Mesh& mesh);
 
+struct MeshComponent {
+  std::vector<int> vertices, faces;
+  double area = 0, volume = 0;
+  Bounds<Vec3d> box;
+};
+
+std::vector<MeshComponent> measured_components(const Mesh& mesh);
+
 /// Pairs of vertices where two pieces come nearest, if that is within `max_distance`.
 std::vector<Edge> links_between(const Mesh& mesh, const std::vector<int>& piece, const std::vector<int>& other,
                                 double max_distance);

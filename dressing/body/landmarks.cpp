@@ -74,7 +74,7 @@ class LandmarkFinder {
 
   [[noreturn]] void fail(const std::string& cause) const {
     throw InputError(file_, "", cause,
-                     "give one whole body, standing in an A or T pose with the arms clear of the trunk; if it is, "
+                     "give one whole body, standing, with arms that are not fused to the trunk; if it is, "
                      "set `up` and `facing` in [body]");
   }
 
@@ -135,11 +135,20 @@ class LandmarkFinder {
 
   /// Gives the fingertip.
   Vec3d mark_arm(int side) {
-    const int hand = best_vertex([&](Vec3d p) { return p.y > 0.3 * stature_ ? outward(p, side) : -HUGE_VAL; });
+    // Where the arms hang close, a shoulder may stand out farther than the hand.
+    int hand = best_vertex([&](Vec3d p) {
+      return p.y > 0.3 * stature_ ? outward(p, side) - 0.3 * clamped(p.y - 0.5 * stature_, 0.0, 0.2 * stature_)
+                                  : -HUGE_VAL;
+    });
     // The level slopes, so that it also finds the corner under a level arm.
     const Saddle saddle =
         saddle_between(hand, sole_vertex(side), [&](Vec3d p) { return p.y - 0.8 * outward(p, side); });
     const Vec3d underarm = points()[saddle.vertex];
+    if (outward(points()[hand], side) - outward(underarm, side) < 0.1 * stature_) {
+      for (int vertex = 0; vertex < std::ssize(points()); ++vertex) {
+        if (saddle.in_branch[vertex] && points()[vertex].y < points()[hand].y) hand = vertex;
+      }
+    }
     if (underarm.y < 0.55 * stature_ || norm(points()[hand] - underarm) < 0.18 * stature_) {
       fail(fmt::format("no {} arm was found that parts from the trunk", side == 0 ? "left" : "right"));
     }
@@ -163,7 +172,7 @@ class LandmarkFinder {
     };
     // The lower the arm hangs, the sharper the corner in the outline that marks the shoulder's point.
     const Vec3d hang = points()[hand] - underarm;
-    const double slope = clamped(-0.5 * hang.y / std::abs(hang.x) - 0.1, -0.3, 0.55);
+    const double slope = clamped(-0.5 * hang.y / (std::abs(hang.x) + 1e-9) - 0.1, -0.3, 0.55);
     const double distance = argmin_between(
         least, least + 0.024 * stature_, 8, [&](double x) { return -top_at(x).y - slope * x; }, 2);
     const Vec3d top = top_at(distance);

@@ -64,7 +64,7 @@ struct Measurements {
 
 Measurements measure_body(const Body& body);
 
-/// GarmentCode's YAML, FreeSewing's JSON, or either syntax with the keys of `kMeasures`.
+/// GarmentCode's YAML, FreeSewing's JSON, either syntax with the keys of `kMeasures`, SeamlyMe's XML, or a CSV table.
 Measurements read_measurements(const Path& file);
 
 }  // namespace toile

@@ -7,12 +7,11 @@
 #include <algorithm>
 #include <map>
 #include <tuple>
-#include <utility>
+
+#include "dressing/body/selection.hpp"
 
 namespace toile {
 namespace {
-
-constexpr std::size_t kMostPieces = 40;
 
 bool is_open(const std::vector<EdgeFaces>& edges) {
   return std::ranges::any_of(edges, [](const EdgeFaces& edge) { return edge.faces[1] < 0; });
@@ -50,39 +49,6 @@ void drop_needless_faces(Mesh& mesh) {
     if (order[i].first == order[i - 1].first) mesh.faces[order[i].second] = {};
   }
   std::erase_if(mesh.faces, [](const Triangle& f) { return f[0] == f[1] || f[1] == f[2] || f[2] == f[0]; });
-}
-
-struct MeshComponent {
-  std::vector<int> vertices, faces;
-  double area = 0, volume = 0;
-  Bounds<Vec3d> box;
-
-  /// A scanned floor or wall can be larger than the body, but it is flat.
-  double weighted_area() const {
-    const Vec3d size = box.size();
-    return std::min({size.x, size.y, size.z}) < 0.03 * norm(size) ? area * 1e-4 : area;
-  }
-};
-
-std::vector<MeshComponent> measured_components(const Mesh& mesh) {
-  std::vector<MeshComponent> pieces;
-  std::vector<std::size_t> piece_of(mesh.points.size());
-  for (std::vector<int>& vertices : connected_components(mesh)) {
-    MeshComponent piece{std::move(vertices)};
-    for (const int vertex : piece.vertices) {
-      piece_of[vertex] = pieces.size();
-      piece.box.add(mesh.points[vertex]);
-    }
-    pieces.push_back(std::move(piece));
-  }
-  for (int face = 0; face < std::ssize(mesh.faces); ++face) {
-    MeshComponent& piece = pieces[piece_of[mesh.faces[face][0]]];
-    const Vec3d area = area_vector(mesh, face);
-    piece.faces.push_back(face);
-    piece.area += norm(area);
-    piece.volume += dot(mesh.points[mesh.faces[face][0]] - piece.box.low, area) / 3;
-  }
-  return pieces;
 }
 
 void orient_consistently(Mesh& mesh) {
@@ -168,9 +134,10 @@ void fill_hole(Mesh& mesh, const std::vector<int>& rim, const std::vector<EdgeFa
   }
 }
 
-void fill_holes(Mesh& mesh) {
+/// Each runs as the faces that would close it do.
+std::vector<std::vector<int>> rims_of(const Mesh& mesh, const std::vector<EdgeFaces>& edges) {
+  std::vector<std::vector<int>> rims;
   std::multimap<int, int> onward;
-  const std::vector<EdgeFaces> edges = edges_of(mesh.faces);
   for (const auto& [ends, faces, corners] : edges) {
     const Triangle& face = mesh.faces[faces[0]];
     if (faces[1] < 0) onward.emplace(face[(corners[0] + 2) % 3], face[(corners[0] + 1) % 3]);
@@ -182,12 +149,81 @@ void fill_holes(Mesh& mesh) {
       onward.erase(step);
       const auto seen = std::ranges::find(path, next);
       if (seen != path.end()) {
-        fill_hole(mesh, {seen, path.end()}, edges);
+        rims.emplace_back(seen, path.end());
         path.erase(seen, path.end());
       }
       path.push_back(next);
     }
   }
+  return rims;
+}
+
+void fill_holes(Mesh& mesh) {
+  const std::vector<EdgeFaces> edges = edges_of(mesh.faces);
+  for (const std::vector<int>& rim : rims_of(mesh, edges)) fill_hole(mesh, rim, edges);
+}
+
+struct Opening {
+  std::vector<int> rim;
+  Vec3d centre, area;
+};
+
+/// The piece's opening that is nearest to a point, of those as wide as a limb.
+std::optional<Opening> opening_near(const Mesh& mesh, const std::vector<std::vector<int>>& rims,
+                                    const MeshComponent& piece, Vec3d point, double size) {
+  std::optional<Opening> best;
+  for (const std::vector<int>& rim : rims) {
+    if (!std::ranges::binary_search(piece.vertices, rim[0])) continue;
+    Opening opening{rim};
+    for (std::size_t i = 0; i < rim.size(); ++i) {
+      opening.centre += mesh.points[rim[i]] / static_cast<double>(rim.size());
+      opening.area += cross(mesh.points[rim[i]] - point, mesh.points[rim[(i + 1) % rim.size()]] - point) / 2;
+    }
+    if (norm(opening.area) > square(0.01 * size) &&
+        norm(opening.centre - point) < (best ? norm(best->centre - point) : 0.05 * size))
+      best = opening;
+  }
+  return best;
+}
+
+/// A band of triangles, which always takes the shorter diagonal.
+void join_openings(Mesh& mesh, const Opening& from, Opening to) {
+  if (dot(from.area, to.area) < 0) std::ranges::reverse(to.rim);
+  const std::size_t n = from.rim.size(), m = to.rim.size();
+  const auto apart = [&](int a, int b) { return norm2(mesh.points[a] - from.centre - mesh.points[b] + to.centre); };
+  std::rotate(to.rim.begin(), std::ranges::min_element(to.rim, {}, [&](int b) { return apart(from.rim[0], b); }),
+              to.rim.end());
+  for (std::size_t i = 0, j = 0; i < n || j < m;) {
+    const int a = from.rim[i % n], b = to.rim[j % m], next_a = from.rim[(i + 1) % n], next_b = to.rim[(j + 1) % m];
+    const bool along_from = j == m || (i < n && apart(next_a, b) < apart(a, next_b));
+    mesh.faces.push_back({a, along_from ? next_a : next_b, b});
+    ++(along_from ? i : j);
+  }
+}
+
+/// Where skin was deleted between two pieces, such as a leg and its shoe, the limb is made whole again.
+bool bridge_gaps(Mesh& mesh) {
+  constexpr std::size_t kMostBridgedPieces = 100;
+  const std::vector<MeshComponent> pieces = measured_components(mesh);
+  if (pieces.size() < 2 || pieces.size() > kMostBridgedPieces) return false;
+  Bounds<Vec3d> box;
+  for (const Triangle& face : mesh.faces) box.add(mesh.points[face[0]]);
+  const double size = norm(box.size());
+  std::vector<std::vector<int>> rims = rims_of(mesh, edges_of(mesh.faces));
+  const std::size_t rims_before = rims.size();
+  for (std::size_t i = 0; i < pieces.size(); ++i) {
+    for (std::size_t j = 0; j < i; ++j) {
+      if (!links_between(mesh, pieces[i].vertices, pieces[j].vertices, touching_distance(box) / 2).empty()) continue;
+      for (const Edge& link : links_between(mesh, pieces[i].vertices, pieces[j].vertices, 0.04 * size)) {
+        const auto from = opening_near(mesh, rims, pieces[i], mesh.points[link[0]], size),
+                   to = opening_near(mesh, rims, pieces[j], mesh.points[link[1]], size);
+        if (!from || !to || norm(from->centre - to->centre) > 0.06 * size) continue;
+        join_openings(mesh, *from, *to);
+        std::erase_if(rims, [&](const std::vector<int>& rim) { return rim == from->rim || rim == to->rim; });
+      }
+    }
+  }
+  return rims.size() < rims_before;
 }
 
 RepairedMesh without_unused_vertices(const Mesh& mesh) {
@@ -208,39 +244,15 @@ RepairedMesh without_unused_vertices(const Mesh& mesh) {
 
 }  // namespace
 
-void drop_stray_pieces(Mesh& mesh) {
-  const std::vector<MeshComponent> pieces = measured_components(mesh);
-  if (pieces.size() < 2) return;
-  std::vector<const MeshComponent*> kept{&*std::ranges::max_element(pieces, {}, &MeshComponent::weighted_area)}, others;
-  Bounds<Vec3d> extent;
-  for (const MeshComponent& piece : pieces) {
-    if (&piece != kept[0] && piece.weighted_area() > 0.015 * kept[0]->weighted_area()) others.push_back(&piece);
-  }
-  std::ranges::stable_sort(others, std::greater<>(), &MeshComponent::weighted_area);
-  others.resize(std::min(others.size(), kMostPieces));
-  for (std::size_t i = 0; i < kept.size(); ++i) {
-    extent.add(kept[i]->box.low);
-    extent.add(kept[i]->box.high);
-    for (const MeshComponent*& other : others) {
-      if (other == nullptr ||
-          links_between(mesh, kept[i]->vertices, other->vertices, touching_distance(extent)).empty())
-        continue;
-      kept.push_back(std::exchange(other, nullptr));
-    }
-  }
-  std::vector<bool> stays(mesh.points.size());
-  for (const MeshComponent* piece : kept) {
-    for (const int vertex : piece->vertices) stays[vertex] = true;
-  }
-  std::erase_if(mesh.faces, [&](const Triangle& face) { return !stays[face[0]]; });
-}
+void drop_stray_pieces(Mesh& mesh) { select_body(mesh, {}); }
 
-RepairedMesh repair_body_mesh(Mesh mesh) {
+RepairedMesh repair_body_mesh(Mesh mesh, const std::function<void(Mesh&)>& select) {
   if (is_open(edges_of(mesh.faces))) weld(mesh);
   drop_needless_faces(mesh);
   if (mesh.faces.empty()) return {};
-  drop_stray_pieces(mesh);
+  select(mesh);
   orient_consistently(mesh);
+  if (bridge_gaps(mesh)) orient_consistently(mesh);
   // Before decimating, so that rims, which the decimator guards, do not use up its triangles.
   fill_holes(mesh);
   RepairedMesh repaired = without_unused_vertices(mesh);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "dressing/body/repair.hpp"
+#include "dressing/body/selection.hpp"
 #include "dressing/body/standing.hpp"
 
 namespace toile {
@@ -11,8 +12,9 @@ struct Scan {
   std::vector<int> source_vertex;
   std::size_t source_vertex_count = 0;
   ToWorld to_world;
+  BodySelection selection;
 };
 
-Scan read_scan(const Path& file, const MeshFrame& frame);
+Scan read_scan(const Path& file, const MeshFrame& frame, const PieceChoice& choice = {});
 
 }  // namespace toile

@@ -15,6 +15,11 @@ struct MeshFrame {
   std::optional<Vec3d> up, facing;
 };
 
+/// Names of a mesh file's objects, groups or materials, or parts of such names. The rest is judged by its shape.
+struct PieceChoice {
+  std::vector<std::string> keep, set_aside;
+};
+
 /// A mesh or else a mannequin, which is the standard one if nothing is given.
 struct BodySource {
   Path mesh;
@@ -22,6 +27,7 @@ struct BodySource {
   Path measurements;
   Measurements numbers;  ///< overrule the file's
   Path job;              ///< named in errors about `numbers`
+  PieceChoice pieces;
 };
 
 /// A closed mesh in the world frame, of at most 60,000 triangles, keeps its vertices and faces as they are.

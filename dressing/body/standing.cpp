@@ -120,6 +120,17 @@ double find_unit(double stature, const Path& file) {
 
 }  // namespace
 
+std::optional<Vec3d> up_of_figure(const Mesh& mesh) {
+  const Vec3d up = find_up(mesh, {});
+  const UprightView view(mesh, up);
+  const auto is_head_at = [&](double share) {
+    const std::vector<Bounds<Vec3d>> outlines = view.outlines(share);
+    return outlines.size() == 1 && norm(outlines[0].size()) < 0.22 * view.stature;
+  };
+  // One level may miss, where the thighs touch.
+  return view.likeness() >= 5 && is_head_at(0.9) && is_head_at(0.95) ? std::optional(up) : std::nullopt;
+}
+
 ToWorld find_standing_frame(const Mesh& mesh, const MeshFrame& given, const Path& file) {
   ToWorld frame;
   frame.up = given.up ? *given.up : find_up(mesh, given.facing);

@@ -15,6 +15,9 @@ struct ToWorld {
   Vec3d operator()(Vec3d point) const { return turned(point) * scale + shift; }
 };
 
+/// The axis along which a mesh has two legs below and a narrow head above; nothing for a part of a body, or a garment.
+std::optional<Vec3d> up_of_figure(const Mesh& mesh);
+
 /// The body must stand along one of the file's axes, but may face any way. `file` is for errors.
 ToWorld find_standing_frame(const Mesh& mesh, const MeshFrame& given, const Path& file);
 

@@ -10,7 +10,8 @@ namespace {
 constexpr double kThickness = 0.22;                  // of the flesh round each bone
 constexpr double kLegPole = 0.4, kPastSleeve = 0.3;  // so that long legs and sleeves stay threaded on
 constexpr double kLegsTogether = 0.35;
-constexpr double kRaisedArm = 0.3;  // the sine of its angle below level
+constexpr double kRaisedArm = 0.3;                                       // the sine of its angle below level
+constexpr double kHangingArm = radians(25), kDressingArm = radians(35);  // from the vertical
 
 struct ThinningBone {
   Vec3d from, to, thin_from, thin_to;
@@ -62,6 +63,9 @@ ThinBody thinned(const Body& body, const DressingStance& stance) {
   std::array<std::vector<ThinningBone>, 2> legs;
   for (int side = 0; side < 2; ++side) {
     Vec3d arm_up = normalized(marks.arms[side].root - marks.arms[side].end);
+    // An arm that hangs at the side leaves no room for a sleeve beside the trunk. It comes down as the body grows.
+    if (arm_up.y > std::cos(kHangingArm))
+      arm_up = {-outward_sign(side) * std::sin(kDressingArm), std::cos(kDressingArm), 0};
     if (stance.arms_raised && arm_up.y > kRaisedArm)
       arm_up = normalized(Vec3d{arm_up.x, 0, arm_up.z}) * std::sqrt(1 - square(kRaisedArm)) + up * kRaisedArm;
     if (stance.arms_lowered) arm_up = normalized(Vec3d{0.05 * arm_up.x, 1, 0});

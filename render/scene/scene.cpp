@@ -1,14 +1,34 @@
 #include "render/scene/scene.hpp"
 
+#include <algorithm>
+
 #include "core/colour.hpp"
+#include "texturing/openwork.hpp"
 
 namespace toile {
 namespace {
 
+bool has_holes(const Material& material) {
+  return material.kind == Material::Kind::cloth && material.front != nullptr && is_openwork(*material.front);
+}
+
+/// A hole goes right through, so the face's map serves both sides.
+std::function<float(const Hit&)> opacity_of(const RenderSurface& surface) {
+  if (std::ranges::none_of(surface.materials, has_holes)) return nullptr;
+  return [&surface](const Hit& hit) {
+    const Material& material =
+        surface.materials[surface.material_of_face.empty() ? 0 : surface.material_of_face[hit.face]];
+    if (material.kind != Material::Kind::cloth) return 1.F;
+    const Triangle& face = surface.faces[hit.face];
+    return opacity_at(*material.front, surface.flat[face[0]] * (1 - hit.u - hit.v) + surface.flat[face[1]] * hit.u +
+                                           surface.flat[face[2]] * hit.v);
+  };
+}
+
 std::vector<Triangles> triangles_of(const std::vector<RenderSurface>& surfaces) {
   std::vector<Triangles> all;
   all.reserve(surfaces.size());
-  for (const RenderSurface& surface : surfaces) all.push_back({surface.points, surface.faces});
+  for (const RenderSurface& surface : surfaces) all.push_back({surface.points, surface.faces, opacity_of(surface)});
   return all;
 }
 

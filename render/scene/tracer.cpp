@@ -3,7 +3,10 @@
 #include <embree3/rtcore.h>
 
 #include <algorithm>
+#include <bit>
 #include <stdexcept>
+
+#include "render/path/sampler.hpp"
 
 namespace toile {
 namespace {
@@ -38,14 +41,39 @@ RTCIntersectContext new_context() {
   return context;
 }
 
+using Opacity = std::function<float(const Hit&)>;
+
+/// Stochastic alpha, as in pbrt-v4: a hash of the hit decides, so the picture does not depend on the threads.
+void pass_through_holes(const RTCFilterFunctionNArguments* query) {
+  const Opacity& opacity = *static_cast<const Opacity*>(query->geometryUserPtr);
+  for (unsigned i = 0; i < query->N; ++i) {
+    if (query->valid[i] == 0) continue;
+    const RTCHit met = rtcGetHitFromHitN(query->hit, query->N, i);
+    const std::uint64_t place =
+        std::uint64_t{std::bit_cast<std::uint32_t>(met.u)} << 32 | std::bit_cast<std::uint32_t>(met.v);
+    const float chance = static_cast<float>(mixed_bits(place + met.primID) >> 40) * 0x1p-24F;
+    if (chance >= opacity({static_cast<int>(met.geomID), static_cast<int>(met.primID), 0, met.u, met.v}))
+      query->valid[i] = 0;
+  }
+}
+
 }  // namespace
 
-Tracer::Tracer(const std::vector<Triangles>& surfaces) : scene_(rtcNewScene(shared_device()), rtcReleaseScene) {
+Tracer::Tracer(const std::vector<Triangles>& surfaces) {
+  // Embree points to these for as long as the scene lives.
+  const auto opacities = std::make_shared<std::vector<Opacity>>(surfaces.size());
+  scene_ = {rtcNewScene(shared_device()), [opacities](RTCScene scene) { rtcReleaseScene(scene); }};
   for (unsigned i = 0; i < surfaces.size(); ++i) {
     if (surfaces[i].faces.empty()) continue;
     RTCGeometry geometry = rtcNewGeometry(shared_device(), RTC_GEOMETRY_TYPE_TRIANGLE);
     fill(geometry, RTC_BUFFER_TYPE_VERTEX, RTC_FORMAT_FLOAT3, surfaces[i].points);
     fill(geometry, RTC_BUFFER_TYPE_INDEX, RTC_FORMAT_UINT3, surfaces[i].faces);
+    if (surfaces[i].opacity) {
+      (*opacities)[i] = surfaces[i].opacity;
+      rtcSetGeometryUserData(geometry, &(*opacities)[i]);
+      rtcSetGeometryIntersectFilterFunction(geometry, pass_through_holes);
+      rtcSetGeometryOccludedFilterFunction(geometry, pass_through_holes);
+    }
     rtcCommitGeometry(geometry);
     rtcAttachGeometryByID(scene_.get(), geometry, i);
     rtcReleaseGeometry(geometry);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <limits>
 #include <memory>
 #include <span>
@@ -29,6 +30,8 @@ struct Hit {
 struct Triangles {
   std::span<const Vec3f> points;
   std::span<const Triangle> faces;
+  /// The chance that a ray stops at a hit, for a surface with holes. The tracer keeps it, and calls it on any thread.
+  std::function<float(const Hit&)> opacity;
 };
 
 inline constexpr int kPacketSize = 8;

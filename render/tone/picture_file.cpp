@@ -105,7 +105,11 @@ bool write_movie(const Path& file, const Path& stem, const std::string& extensio
       option("-framerate", fmt::format("{}", fps));
       option("-start_number", std::to_string(first_frame));
       option("-i", pattern + ".%04d" + extension);
-      option("-vf", "pad=ceil(iw/2)*2:ceil(ih/2)*2:color=white,scale=out_color_matrix=bt709,format=yuv420p");
+      // A movie has no alpha, so it goes on white, as a JPEG does.
+      option("-vf",
+             "format=rgba,split[picture][paper];[paper]lutrgb=r=255:g=255:b=255:a=255[white];"
+             "[white][picture]overlay=format=rgb,format=rgb24,"
+             "pad=ceil(iw/2)*2:ceil(ih/2)*2:color=white,scale=out_color_matrix=bt709,format=yuv420p");
       option("-colorspace", "bt709");
       option("-color_primaries", "bt709");
       option("-color_trc", "iec61966-2-1");

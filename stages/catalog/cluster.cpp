@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <set>
 
 #include "core/io/text.hpp"
@@ -45,6 +46,31 @@ std::string log_pattern(const Batch& batch) {
   return pattern + (batch.elements > 0 ? "/%A_%a.log" : "/%j.log");
 }
 
+/// One of sinfo's fields, for each line that it has on the partition, or else on the default one.
+std::vector<std::string> facts_of(const std::optional<std::string>& partition, const std::string& field) {
+  std::vector<std::string> words{"sinfo", "--noheader", "--format=%P " + field}, facts;
+  if (partition) words.push_back("--partition=" + *partition);
+  const std::string listing = ask(words);
+  for (const std::string_view line : split(listing, '\n')) {
+    const std::vector<std::string_view> columns = split_words(line);
+    if (columns.size() >= 2 && (partition || columns[0].ends_with('*'))) facts.emplace_back(columns[1]);
+  }
+  return facts;
+}
+
+/// From [[days-]hours:]minutes:seconds; nothing from "infinite".
+std::optional<int> minutes_in(std::string_view time) {
+  const std::vector<std::string_view> parts = split(time, '-');
+  double seconds = 0;
+  for (const std::string_view part : split(parts.back(), ':')) {
+    const std::optional<double> value = parse_number(part);
+    if (!value) return {};
+    seconds = 60 * seconds + *value;
+  }
+  const double days = parts.size() > 1 ? parse_number(parts[0]).value_or(0) : 0;
+  return static_cast<int>(std::min(1440 * days + seconds / 60, 2e9));
+}
+
 }  // namespace
 
 ClusterLimits cluster_limits() {
@@ -55,15 +81,18 @@ ClusterLimits cluster_limits() {
 }
 
 bool has_gpus(const std::optional<std::string>& partition) {
-  std::vector<std::string> words{"sinfo", "--noheader", "--format=%P %G"};
-  if (partition) words.push_back("--partition=" + *partition);
-  const std::string listing = ask(words);
-  for (const std::string_view line : split(listing, '\n')) {
-    const std::vector<std::string_view> columns = split_words(line);
-    if (columns.size() < 2 || !(partition || columns[0].ends_with('*'))) continue;  // * marks the default partition
-    if (columns[1].find("gpu") != std::string_view::npos) return true;
+  return std::ranges::any_of(facts_of(partition, "%G"),
+                             [](const std::string& gres) { return gres.find("gpu") != std::string::npos; });
+}
+
+std::optional<int> most_minutes(const std::optional<std::string>& partition) {
+  std::optional<int> most;
+  for (const std::string& time : facts_of(partition, "%l")) {
+    const std::optional<int> minutes = minutes_in(time);
+    if (!minutes) return {};
+    most = std::max(*minutes, most.value_or(1));
   }
-  return false;
+  return most;
 }
 
 std::vector<QueuedJob> queued_jobs(const std::string& prefix) {

@@ -17,6 +17,8 @@ struct QueuedJob {
 
 ClusterLimits cluster_limits();
 bool has_gpus(const std::optional<std::string>& partition);
+/// The partition's MaxTime; the longest, if several are named. Nothing if there is no limit.
+std::optional<int> most_minutes(const std::optional<std::string>& partition);
 
 /// The user's jobs that have not ended and whose names begin with `prefix`.
 std::vector<QueuedJob> queued_jobs(const std::string& prefix);

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "core/io/csv.hpp"
 #include "core/io/files.hpp"
-#include "stages/catalog/csv.hpp"
 #include "stages/work/stamp.hpp"
 
 namespace toile::catalog {

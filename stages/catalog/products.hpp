@@ -4,7 +4,7 @@
 #include <functional>
 
 #include "core/error.hpp"
-#include "stages/catalog/csv.hpp"
+#include "core/io/csv.hpp"
 
 namespace toile::catalog {
 

@@ -42,13 +42,30 @@ int tasks_per_element(const std::map<Stage, std::vector<Task>>& by_stage, int mo
   }
 }
 
+/// A job that asks for more than MaxTime is accepted, and then waits for ever.
+Resources within_time_limit(Resources resources, const std::string& step) {
+  if (!resources.minutes) return resources;
+  constexpr std::string_view kOption = "--partition=";
+  std::optional<std::string> partition = resources.partition;
+  for (const std::string& option : resources.options) {
+    if (option.starts_with(kOption)) partition = option.substr(kOption.size());
+  }
+  const std::optional<int> most = most_minutes(partition);
+  if (!most || *resources.minutes <= *most) return resources;
+  warn(
+      fmt::format("{}: each job asks for the partition's MaxTime of {} minutes, not {}; if time runs out, submit again",
+                  step, *most, *resources.minutes));
+  resources.minutes = most;
+  return resources;
+}
+
 Resources resources_for(Stage stage, const CatalogPlan& plan, const SlurmSettings& settings, int share) {
   Resources resources = settings.of_stage[static_cast<int>(stage)];
   if (stage == Stage::sim && !resources.gpus) {
     resources.gpus = plan.device == "cuda" || (plan.device == "auto" && has_gpus(resources.partition)) ? 1 : 0;
   }
-  if (resources.minutes) *resources.minutes *= share;
-  return resources;
+  if (resources.minutes) resources.minutes = static_cast<int>(std::min(1.0 * share * *resources.minutes, 2e9));
+  return within_time_limit(resources, name_of(stage));
 }
 
 void write_list(const Path& file, const CatalogPlan& plan, std::span<const Task> tasks, int share) {
@@ -138,7 +155,8 @@ void Submission::submit(const CatalogPlan& plan, const std::vector<int>& tasks, 
       }
       note(fmt::format("{}: {} submitted as job {}", name_of(stage), its_tasks.size(), fmt::join(ids[stage], ", ")));
     }
-    catalog::submit({job_name(plan, kGather), settings.usual, 0, all_ids, folder(), words_with("--gather")});
+    catalog::submit({job_name(plan, kGather), within_time_limit(settings.usual, kGather), 0, all_ids, folder(),
+                     words_with("--gather")});
   } catch (const std::runtime_error&) {
     cancel(jobs());
     throw;
@@ -159,11 +177,18 @@ void Submission::follow() const {
   Progress progress("catalog", total);
   const Stopwatch clock;
   int silences = 0;
+  // Waiting for an earlier stage is as planned. Any other reason is told once.
+  std::set<std::string> told{"None", "Dependency"};
   for (double left = total; left > 0; progress.reach(total - left)) {
     // The controller serves everyone, so a long wait asks it less often.
     std::this_thread::sleep_for(std::chrono::duration<double>(std::clamp(clock.seconds() / 20, 0.5, 30.0)));
     try {
-      left = weight_of(jobs());
+      const std::vector<QueuedJob> queue = jobs();
+      left = weight_of(queue);
+      for (const QueuedJob& job : queue) {
+        if (job.state == "PENDING" && told.insert(job.reason).second)
+          note(fmt::format("{}: job {} waits; Slurm's reason is {}", step_of(job), job.id, job.reason));
+      }
       silences = 0;
     } catch (const std::runtime_error&) {
       if (++silences == kMostSilences) throw;

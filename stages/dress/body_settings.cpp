@@ -48,6 +48,8 @@ BodySource read_body_source(const Table& job, const Path& mesh) {
                     .frame = read_mesh_frame(body),
                     .measurements = body.path("measurements").value_or(Path()),
                     .job = job.file()};
+  source.pieces.keep = body.texts("keep").value_or(source.pieces.keep);
+  source.pieces.set_aside = body.texts("set_aside").value_or(source.pieces.set_aside);
   source.numbers.figure = read_named<Figure>(body, "figure", {{"female", Figure::female}, {"male", Figure::male}});
   std::vector<std::string_view> mannequin_keys{"measurements", "figure"};
   for (const auto& [measure, key, low, high] : kMeasures) {
@@ -56,7 +58,7 @@ BodySource read_body_source(const Table& job, const Path& mesh) {
   }
 
   if (source.mesh.empty()) {
-    for (const char* key : {"unit", "up", "facing"}) {
+    for (const char* key : {"unit", "up", "facing", "keep", "set_aside"}) {
       if (body.has(key)) body.fail(key, "this describes a mesh, and none is given", "set `mesh`, or remove the key");
     }
     return source;

@@ -75,8 +75,10 @@ void print_table(const Design& design, const SeamPlan& plan) {
 }  // namespace
 
 PatternOptions options_of(const PatternArguments& arguments) {
-  return {arguments.size, arguments.seams, unit_named(arguments.unit),
-          arguments.allowance_mm < 0 ? std::nullopt : std::optional(arguments.allowance_mm / 1000)};
+  PatternOptions options{arguments.size, arguments.seams, unit_named(arguments.unit),
+                         arguments.allowance_mm < 0 ? std::nullopt : std::optional(arguments.allowance_mm / 1000)};
+  options.encoding = arguments.encoding;
+  return options;
 }
 
 void show_pattern(const PatternArguments& arguments) {

@@ -5,7 +5,7 @@
 namespace toile {
 
 struct PatternArguments {
-  std::string file, size, seams, unit, output;
+  std::string file, size, seams, unit, output, encoding;
   double allowance_mm = -1;  ///< negative where it is not given
   bool json = false, force = false;
 };

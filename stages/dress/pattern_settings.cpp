@@ -11,6 +11,7 @@ PatternOptions read_pattern_options(const Table& garment) {
   } else if (const auto size = garment.number("size")) {
     options.size = fmt::format("{}", *size);
   }
+  options.encoding = garment.text("encoding").value_or("");
   options.fastened = garment.flag("fastened").value_or(true);
   options.seams = garment.path("seams").value_or(Path());
   options.unit = unit_named(garment.choice("unit", unit_names()).value_or(""));

@@ -7,16 +7,18 @@
 namespace toile::exports {
 namespace {
 
-/// Ns and Ks are as Blender reads them; Pr and Pm are the usual extension for physical materials.
+/// Ns and Ks are as Blender reads them; Pr, Pm and norm are the usual extension for physical materials.
 std::string mtl_of(const Look& look) {
-  std::string text =
-      fmt::format("newmtl {}\nKd {:.4f} {:.4f} {:.4f}\n", look.id, look.colour.x, look.colour.y, look.colour.z);
+  // Readers multiply the map by Kd.
+  const Vec3f kd = look.textures ? Vec3f{1, 1, 1} : look.colour;
+  std::string text = fmt::format("newmtl {}\nKd {:.4g} {:.4g} {:.4g}\n", look.id, kd.x, kd.y, kd.z);
   text += fmt::format("Ks {0:.3f} {0:.3f} {0:.3f}\nNs {1:.1f}\n", look.specular / 2, 1000 * square(1 - look.roughness));
   text += fmt::format("Ni {:.3f}\nd {}\nillum 2\n", look.ior, look.is_glass ? 0.2 : 1.0);
   text += fmt::format("Pr {:.3f}\nPm {}\n", look.roughness, look.is_metal ? 1 : 0);
-  if (const auto& maps = look.textures)
-    text +=
-        fmt::format("map_Kd {}\nmap_Pr {}\nmap_Bump {}\n", maps->colour.file, maps->roughness.file, maps->normal.file);
+  if (const auto& maps = look.textures) {
+    text += fmt::format("map_Kd {0}\nmap_Pr {1}\nmap_Bump {2}\nnorm {2}\n", maps->colour.file, maps->roughness.file,
+                        maps->normal.file);
+  }
   return text + "\n";
 }
 

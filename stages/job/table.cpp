@@ -129,12 +129,14 @@ std::optional<std::string> Table::text(std::string_view key) const {
 }
 
 std::optional<std::string> Table::choice(std::string_view key, const std::vector<std::string>& choices) const {
-  auto value = text(key);
-  if (value && std::ranges::find(choices, *value) == choices.end()) {
+  const auto value = text(key);
+  if (!value) return {};
+  const auto found = std::ranges::find(choices, as_preset_name(*value), as_preset_name);
+  if (found == choices.end()) {
     fail(key, fmt::format("\"{}\" is not one of {}", *value, joined(choices)),
          fmt::format("did you mean \"{}\"?", nearest_word(*value, choices)));
   }
-  return value;
+  return *found;
 }
 
 std::optional<std::vector<std::string>> Table::texts(std::string_view key) const {
@@ -221,11 +223,12 @@ Table Table::fabric(std::string_view key, const std::string& fallback) const {
   const std::string name = text(key).value_or(fallback);
   session.reads.values.resize(read_so_far);
 
-  const auto preset = fabric_presets().find(name);
-  const bool is_preset = preset != fabric_presets().end();
-  const Path source = is_preset ? Path("preset " + name) : at_->file.parent_path() / name;
   std::error_code error;
-  if (!is_preset && !std::filesystem::is_regular_file(source, error)) {
+  const bool is_file = std::filesystem::is_regular_file(at_->file.parent_path() / name, error);
+  const auto preset = fabric_presets().find(is_file ? name : as_preset_name(name));
+  const bool is_preset = preset != fabric_presets().end();
+  const Path source = is_preset ? Path("preset " + preset->first) : at_->file.parent_path() / name;
+  if (!is_preset && !is_file) {
     std::vector<std::string> names;
     for (const auto& entry : fabric_presets()) names.push_back(entry.first);
     fail(key, fmt::format("\"{}\" is neither a preset nor a file", name),
@@ -235,6 +238,13 @@ Table Table::fabric(std::string_view key, const std::string& fallback) const {
     session.documents[source] = parse_toml(is_preset ? std::string(preset->second) : read_text(source), source);
   }
   return Table(std::make_shared<Position>(Position{at_->session, source, "", &session.documents[source]}));
+}
+
+std::string as_preset_name(std::string_view name) {
+  std::string plain = lower_case(trimmed(name));
+  std::ranges::replace(plain, ' ', '-');
+  std::ranges::replace(plain, '_', '-');
+  return plain;
 }
 
 const Path& Table::file() const { return at_->file; }

@@ -72,4 +72,7 @@ class Table {
   std::shared_ptr<const Position> at_;
 };
 
+/// A user's spelling of a built-in name as toile spells it: "Cotton Poplin " is "cotton-poplin".
+std::string as_preset_name(std::string_view name);
+
 }  // namespace toile

@@ -101,9 +101,10 @@ LightSettings read_light_settings(const Table& job) {
   const std::string name = set.text("environment").value_or("studio");
   const std::vector<std::string> names = built_in_environments();
   std::error_code error;
-  if (std::ranges::find(names, name) != names.end()) {
-    settings.built_in = name;
-  } else if (std::filesystem::is_regular_file(set.file().parent_path() / name, error)) {
+  const bool is_file = std::filesystem::is_regular_file(set.file().parent_path() / name, error);
+  if (const auto found = std::ranges::find(names, is_file ? name : as_preset_name(name)); found != names.end()) {
+    settings.built_in = *found;
+  } else if (is_file) {
     settings.environment = set.path("environment").value_or("");
   } else {
     set.fail("environment", fmt::format("\"{}\" is neither a built-in environment nor a file", name),
@@ -114,7 +115,7 @@ LightSettings read_light_settings(const Table& job) {
           .value_or(MapLayout::automatic);
   settings.rotation_deg = set.number("environment_rotation_deg", {-360, 360}).value_or(0);
   settings.exposure_ev = set.number("environment_exposure_ev", {-20, 20}).value_or(0);
-  settings.follows_camera = set.flag("environment_follows_camera").value_or(name == "studio");
+  settings.follows_camera = set.flag("environment_follows_camera").value_or(settings.built_in == "studio");
   const std::vector<Table> lights = job.tables("light");
   if (lights.size() > kMostLights) job.fail("light", "there are over 256 lights", "put the far ones in an environment");
   for (const Table& light : lights) settings.lights.push_back(read_light(light));

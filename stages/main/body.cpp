@@ -2,6 +2,7 @@
 
 #include "core/io/files.hpp"
 #include "core/io/obj.hpp"
+#include "dressing/body/measurement_sheet.hpp"
 #include "dressing/body/motion/motion.hpp"
 #include "stages/dress/body_settings.hpp"
 #include "stages/work/command_line.hpp"
@@ -19,13 +20,12 @@ struct Options {
 
 /// Reads FILE as a job's [body] table would.
 std::pair<BodySource, MotionSource> read_sources(const Options& options) {
-  const std::string extension = extension_of(options.file);
-  const bool is_job = extension == ".toml";
+  const bool is_job = extension_of(options.file) == ".toml";
   std::vector<std::string> overrides;
   for (const std::string& entry : options.overrides)
     overrides.push_back(entry.starts_with("body.") ? entry : "body." + entry);
   const Table job = Table::load(is_job ? options.file : "", overrides);
-  const bool is_sheet = extension == ".yaml" || extension == ".yml" || extension == ".json";
+  const bool is_sheet = has_measurements_extension(options.file);
   BodySource source = read_body_source(job, is_job || is_sheet ? "" : options.file);
   if (is_sheet) source.measurements = options.file;
   const MotionSource motion = read_motion_source(job);

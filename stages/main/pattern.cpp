@@ -16,6 +16,7 @@ int main(int argc, char** argv) {
   for (CommandLine* each : {&show, &sew, &edit}) {
     each->required("file", arguments.file, "GarmentCode or CLO JSON, DXF or SVG")
         .option("--unit", arguments.unit, "The file's unit, in place of what it says", unit_names())
+        .option("--encoding", arguments.encoding, "Of a DXF file's text, such as GBK, Shift_JIS or CP1251")
         .option("--allowance-mm", arguments.allowance_mm, "To take off outlines that have no sewing line", 0, 100);
   }
   for (CommandLine* each : {&show, &edit}) {

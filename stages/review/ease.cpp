@@ -147,6 +147,7 @@ std::optional<EaseRow> measure_at(const TapePosition& position, const Mesh& clot
       EaseRow row{position.place, body, 0, position.needed_share * body, shift + 0.0, 0, 0};
       for (const SectionCut& cut : line) {
         row.cloth += cut.flat_length;
+        if (maps.stretch.empty()) continue;
         for (const int vertex : cloth.faces[cut.face]) {
           row.stretch += maps.stretch[vertex] * cut.flat_length / 3;
           row.pressure += maps.values[kPressure][vertex] * cut.flat_length / 3;

@@ -22,6 +22,7 @@ struct EaseRow {
 };
 
 /// A row for each of bust, waist, hip, thigh and upper arm that the garment goes round; of two limbs, the tighter.
+/// Empty `maps` give no stretch or pressure.
 std::vector<EaseRow> ease_rows(const Mesh& cloth, const Maps& maps, const Wearer& wearer);
 
 }  // namespace toile::review

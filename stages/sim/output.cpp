@@ -7,7 +7,10 @@
 #include "core/io/obj.hpp"
 #include "core/io/sketch.hpp"
 #include "core/progress.hpp"
+#include "dressing/body/store.hpp"
 #include "sim/garment/sewing.hpp"
+#include "stages/review/ease.hpp"
+#include "stages/sim/draped.hpp"
 #include "stages/sim/load_file.hpp"
 #include "stages/work/hash.hpp"
 
@@ -98,6 +101,21 @@ void report_ribbing(const sim::Simulation& simulation, json& report) {
   }
 }
 
+/// From the written drape and by the review's own tapes, so that the two agree.
+void report_ease(const Mesh& body, const StageContext& stage) {
+  const Path dressed = stage.work.results(Stage::dress);
+  if (body.faces.empty() || !fs::exists(dressed / "body.json")) return;
+  const review::Wearer wearer(read_body(dressed), body.points);
+  const std::vector<Garment> shells = read_draped(stage.out / "cloth.obj").shells;
+  for (std::size_t garment = 0; garment < shells.size(); ++garment) {
+    if (shells[garment].mesh.flat.empty()) continue;
+    for (const review::EaseRow& row : review::ease_rows(shells[garment].mesh, {}, wearer)) {
+      stage.report["ease"].push_back(
+          {{"garment", garment}, {"place", row.place}, {"cloth_cm", 100 * row.cloth}, {"body_cm", 100 * row.body}});
+    }
+  }
+}
+
 }  // namespace
 
 void write_frames(sim::Simulation& simulation, const SimSettings& settings, const StageContext& stage) {
@@ -170,12 +188,7 @@ void write_drape(const sim::Simulation& simulation, const SewingPlan& plan, cons
     report["pinches"].push_back(
         {{"at", {pinch.at.x, pinch.at.y, pinch.at.z}}, {"depth_mm", 1000 * pinch.depth}, {"time_s", time + 0.0}});
   }
-  for (const sim::Ease& ease : simulation.ease()) {
-    report["ease"].push_back({{"garment", ease.garment},
-                              {"place", ease.place},
-                              {"cloth_cm", 100 * ease.cloth},
-                              {"body_cm", 100 * ease.body}});
-  }
+  report_ease(simulation.body(), stage);
 }
 
 void explain(const sim::Unwearable& failure, const sim::Simulation& simulation, const StageContext& stage) {

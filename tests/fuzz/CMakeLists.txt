@@ -6,6 +6,7 @@ set(root ${PROJECT_SOURCE_DIR}/../..)
 
 find_package(fmt REQUIRED)
 find_package(Imath REQUIRED)
+find_package(meshoptimizer REQUIRED)
 find_package(pugixml REQUIRED)
 find_package(TBB REQUIRED)
 find_package(tomlplusplus REQUIRED)
@@ -34,6 +35,8 @@ fuzzer(pattern
                core/parallel.cpp dressing/pattern/outline.cpp dressing/pattern/piece.cpp
        LIBRARIES glpk pugixml::pugixml TBB::tbb tomlplusplus::tomlplusplus)
 fuzzer(file
-       SOURCES core/io/obj_read.cpp dressing/body/measurement_file.cpp dressing/body/motion/bvh.cpp lighting/ies.cpp
+       SOURCES core/io/obj_read.cpp core/io/csv.cpp dressing/body/measurement_*.cpp dressing/body/seamly_file.cpp
+               dressing/body/motion/bvh.cpp lighting/ies.cpp
                texturing/btf/bonn_file.cpp texturing/btf/directions.cpp texturing/btf/packed.cpp
-       LIBRARIES Imath::Imath yaml-cpp)
+       LIBRARIES Imath::Imath pugixml::pugixml yaml-cpp)
+fuzzer(gltf SOURCES core/io/json.cpp core/io/gltf/*.cpp LIBRARIES draco meshoptimizer::meshoptimizer)

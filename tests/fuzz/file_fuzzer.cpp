@@ -3,7 +3,8 @@
 #include <unistd.h>
 
 #include "core/io/obj.hpp"
-#include "dressing/body/measurements.hpp"
+#include "core/io/text.hpp"
+#include "dressing/body/measurement_sheet.hpp"
 #include "dressing/body/motion/clip.hpp"
 #include "lighting/ies.hpp"
 #include "tests/fuzz/entry.hpp"
@@ -44,6 +45,7 @@ void expand_bonn(std::string_view bytes) {
 fuzzing::Parsers fuzzing::parsers() {
   return {{"obj", [](std::string_view bytes) { read_garments(file_of(bytes)); }},
           {"measurements", [](std::string_view bytes) { read_measurements(file_of(bytes)); }},
+          {"table", [](std::string_view bytes) { read_measurement_table(decode_text(bytes, "fuzz"), "fuzz"); }},
           {"bvh", pose_bvh},
           {"ies", shine_ies},
           {"bonn", expand_bonn},

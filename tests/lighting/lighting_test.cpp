@@ -158,6 +158,16 @@ TEST_CASE("an IES file's symmetry and multipliers are applied") {
   CHECK(flood.candela(towards(20, 180)) == Approx(10).margin(0.01));
 }
 
+TEST_CASE("type A photometry shines level, with its angles counted up and clockwise") {
+  const Scratch scratch;
+  const Photometry beam =
+      read_ies(scratch.write("a.ies", "TILT=NONE\n1 -1 1 2 2 3 2 0 0 0 1 1 9 -30 30 -40 40 10 30 50 70"));
+  CHECK(beam.candela({1, 0, 0}) == Approx(40).margin(0.05));
+  CHECK(beam.candela(towards(105, 0)) == Approx(45).margin(0.05));
+  CHECK(beam.candela(towards(90, -20)) == Approx(50).margin(0.05));
+  CHECK(beam.candela({0, 0, -1}) == 0);
+}
+
 TEST_CASE("a bad IES file is refused with its line") {
   const Scratch scratch;
   const auto error_of = [&](const std::string& text) {

@@ -59,7 +59,7 @@ CommunicationParameters=NoInAddrAny,NoCtldInAddrAny
 MaxArraySize={longest}
 NodeName=n1 NodeHostname={host} NodeAddr=127.0.0.1 Port={first} CPUs=1
 NodeName=n2 NodeHostname={host} NodeAddr=127.0.0.1 Port={second} CPUs=1
-PartitionName=p Nodes=ALL Default=YES State=UP
+PartitionName=p Nodes=ALL Default=YES State=UP MaxTime=1-01:30:00
 )",
                      fmt::arg("host", trimmed(run_program({"hostname", "-s"}).out)),
                      fmt::arg("folder", folder.string()), fmt::arg("user", getpwuid(getuid())->pw_name),

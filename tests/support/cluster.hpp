@@ -5,7 +5,7 @@
 namespace toile::testing {
 
 /// Two Slurm nodes on the loopback interface, for as long as the object lives. Programs that this process starts find
-/// them through SLURM_CONF. An array holds at most `kLongestArray` jobs.
+/// them through SLURM_CONF. An array holds at most `kLongestArray` jobs, which may each last 1,530 minutes.
 class Cluster {
  public:
   static constexpr int kLongestArray = 16;

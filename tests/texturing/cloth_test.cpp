@@ -276,9 +276,17 @@ TEST_CASE("a U3M material is read at its own size, from a folder or a zip") {
   write_cloth_maps(scratch / "front", material.front);
   const ClothMaps front = read_cloth_maps(scratch / "front");
   CHECK(front.colour.placing().size_m.x == Approx(width));
-  CHECK(norm(front.colour.at({static_cast<float>(0.75 * width), 0}, 0).rgb - Vec3f{0.5F, 0.3185F, 0}) < 1e-3);
+  CHECK(norm(front.colour.at({static_cast<float>(0.75 * width), 0}, 0).rgb - Vec3f{0.214F, 0.3185F, 0}) < 1e-3);
   CHECK(front.roughness.mean().rgb.x == Approx(0.4).margin(1e-3));
-  CHECK(material.back.value_or(front).colour.mean().rgb.z == Approx(0.3).margin(1e-3));
+  CHECK(material.back.value_or(front).colour.mean().rgb.z == Approx(0.0732).margin(1e-3));
+}
+
+TEST_CASE("a U3M image's ICC profile counts, and a null front takes the back") {
+  const Scratch scratch;
+  std::filesystem::copy_file(source_file("tests/texturing/linear.png"), scratch / "linear.png");
+  const U3mMaterial material = read_u3m(scratch.write("a.u3m", R"({"schema": "1.1", "material": {"front": null,
+      "back": {"basecolor": {"texture": {"image": {"path": "linear.png", "width": 50, "height": 50}}}}}})"));
+  CHECK(material.front.colour.mean().rgb.y == Approx(55.0 / 255).margin(1e-3));
 }
 
 TEST_CASE("a U3M material that is cut off, or has no images, is refused", "[real-data]") {

@@ -7,7 +7,7 @@ namespace toile {
 namespace {
 
 constexpr std::string_view kMapsSignature = "toile maps";
-constexpr std::uint32_t kMapsVersion = 1;
+constexpr std::uint32_t kMapsVersion = 2;
 constexpr float kPiF = static_cast<float>(kPi), kLeastCosine = 0.04F;
 constexpr Vec3f kWhite{1, 1, 1};
 
@@ -46,14 +46,18 @@ void write_cloth_maps(const Path& file, const ClothMaps& maps) {
   ByteWriter out(kMapsSignature, kMapsVersion);
   for (const ImageTexture* map : {&maps.colour, &maps.normal, &maps.roughness, &maps.metalness}) map->write(out);
   out.put(maps.specular, maps.sheen);
+  maps.opacity.write(out);
   write_bytes(file, out.bytes());
 }
 
 ClothMaps read_cloth_maps(const Path& file) {
   const std::string bytes = read_bytes(file);
   ByteReader in(bytes, file, "run `toile texture` again");
-  in.require_header(kMapsSignature, kMapsVersion);
-  return {ImageTexture(in), ImageTexture(in), ImageTexture(in), ImageTexture(in), in.get<float>(), in.get<float>()};
+  const std::uint32_t version = in.require_header(kMapsSignature, kMapsVersion);
+  ClothMaps maps{ImageTexture(in), ImageTexture(in), ImageTexture(in),
+                 ImageTexture(in), in.get<float>(),  in.get<float>()};
+  if (version >= 2) maps.opacity = ImageTexture(in);
+  return maps;
 }
 
 MapCloth::MapCloth(ClothMaps maps) : maps_(std::move(maps)) {

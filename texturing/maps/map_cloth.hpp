@@ -19,6 +19,7 @@ struct ClothMaps {
   ImageTexture metalness{Vec3f{}};
   float specular = 0.04F;  ///< the reflectance at normal incidence
   float sheen = 0.3F;
+  ImageTexture opacity{Vec3f{1, 1, 1}};  ///< 0 in the holes of lace or net
 };
 
 void write_cloth_maps(const Path& file, const ClothMaps& maps);
@@ -37,6 +38,7 @@ class MapCloth {
   static float pdf(const MapHit& hit, Vec3f light);
 
   const Undyed& undyed() const { return undyed_; }
+  const ImageTexture& opacity() const { return maps_.opacity; }
 
  private:
   static constexpr int kSteps = 16;

@@ -5,6 +5,7 @@
 
 #include "core/io/files.hpp"
 #include "texturing/archive.hpp"
+#include "texturing/colour/profile.hpp"
 #include "texturing/maps/u3m_document.hpp"
 
 namespace toile {
@@ -13,7 +14,7 @@ namespace {
 using nlohmann::json;
 using TexelTransform = std::function<Vec3f(Vec3f)>;
 
-/// Without alpha: a map has no holes.
+/// Without alpha: holes have a map of their own.
 Image changed(const Image& image, const TexelTransform& change) {
   Image result(image.width, image.height, 3);
   for (int y = 0; y < image.height; ++y) {
@@ -53,7 +54,10 @@ class U3mReader {
   }
 
   U3mMaterial material() const {
-    if (!has("/material/front")) fail("/material/front", "the material has no appearance");
+    if (!has("/material/front")) {
+      if (!has("/material/back")) fail("/material/front", "the material has no appearance");
+      return {side("/material/back")};
+    }
     U3mMaterial result{side("/material/front")};
     if (has("/material/back")) result.back = side("/material/back");
     return result;
@@ -75,23 +79,26 @@ class U3mReader {
     if (!at(place).is_number() || std::abs(at(place).get<double>()) > 1e6) fail(place, "this is not a number in range");
     return at(place).get<float>();
   }
+  /// Linear; the file and `fallback` are sRGB.
   Vec3f colour(const std::string& place, float fallback) const {
-    return {number(place + "/r", fallback), number(place + "/g", fallback), number(place + "/b", fallback)};
+    return srgb_to_linear(
+        Vec3f{number(place + "/r", fallback), number(place + "/g", fallback), number(place + "/b", fallback)});
   }
 
-  Image pixels(const std::string& place) const {
+  TaggedImage pixels(const std::string& place) const {
     std::string name = text(place);
     if (name.empty()) fail(place, "the image has no path");
     std::ranges::replace(name, '\\', '/');
-    if (!archive_) return read_image(file_.parent_path() / name);
+    if (!archive_) return read_tagged_image(file_.parent_path() / name);
     ArchivedImage stored = read_archived_image(*archive_, (folder_ / name).lexically_normal().generic_string());
     Image image(stored.width, stored.height, stored.channels);
     if (stored.bytes.empty()) image.values = std::move(stored.values);
     std::ranges::transform(stored.bytes, image.values.begin(), [](unsigned char byte) { return byte / 255.0F; });
-    return image;
+    return {std::move(image), stored.profile, stored.floating};
   }
 
-  ImageTexture picture(const std::string& input, Vec3f constant, const TexelTransform& change) const {
+  ImageTexture picture(const std::string& input, Vec3f constant, const TexelTransform& change,
+                       bool is_colour = false) const {
     const std::string place = input + "/texture/image";
     if (!has(place)) return ImageTexture(constant);
     const float unit = is_first_schema_ ? 1e-2F : 1e-3F;
@@ -104,7 +111,8 @@ class U3mReader {
         rotated(Vec2f{1, 0}, static_cast<float>(radians(number(place + "/repeat/rotation", 0)))), edge("mirror_x"),
         edge("mirror_y")};
     if (lesser(placing.size_m.x, placing.size_m.y) < 1e-5F) fail(place, "the image has no width or no height");
-    return {changed(pixels(place + "/path"), change), placing};
+    TaggedImage stored = pixels(place + "/path");
+    return {changed(is_colour ? linear_colours(std::move(stored), file_) : std::move(stored.image), change), placing};
   }
 
   ImageTexture scalar(const std::string& input, float fallback) const {
@@ -120,19 +128,20 @@ class U3mReader {
     const std::string mode = is_first_schema_ ? "multiply" : text(base + "/texture/mode");
     const Vec3f factor = colour(base + "/texture/factor", 1);
     const auto to_colour = [&](Vec3f value) {
-      for (int c = 0; c < 3; ++c) value[c] = blended(mode, srgb_to_linear(value[c]), factor[c]);
+      for (int c = 0; c < 3; ++c) value[c] = blended(mode, value[c], factor[c]);
       return value;
     };
     const float scale = number(normal + "/texture/scale", 1);
     const auto to_normal = [&](Vec3f value) {
       return (normalized((value * 2 - grey(1)) * Vec3f{scale, scale, 1}) + grey(1)) / 2;
     };
-    return {picture(base, colour(base + "/constant", 0.5F), to_colour),
+    return {picture(base, colour(base + "/constant", 0.735F), to_colour, true),
             picture(normal, {0.5F, 0.5F, 1}, to_normal),
             scalar(place + "/roughness", 0.7F),
             scalar(place + "/metalness", 0),
             0.08F * scalar(place + "/specular_value", 0.5F).mean().rgb.x,
-            scalar(place + "/sheen_value", 0.3F).mean().rgb.x};
+            scalar(place + "/sheen_value", 0.3F).mean().rgb.x,
+            scalar(place + "/alpha", 1)};
   }
 
   Path file_, folder_;

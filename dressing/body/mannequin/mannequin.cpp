@@ -65,29 +65,55 @@ Measurements completed(Measurements all, const Measurements& standard) {
   return all;
 }
 
-void check_proportions(const Measurements& all, const Path& file) {
+struct OddProportion {
+  std::string cause;
+  std::vector<Measure> suspects;
+};
+
+std::vector<OddProportion> odd_proportions(const Measurements& all) {
   using enum Measure;
-  const auto require = [&](const char* what, double length, double low, double high) {
+  std::vector<OddProportion> odd;
+  const auto require = [&](const char* what, std::vector<Measure> suspects, double length, double low, double high) {
     if (length >= low * all[height] && length <= high * all[height]) return;
-    throw InputError(file, "",
-                     fmt::format("{}: {:.1f} cm, but for a height of {:.0f} cm it must be {:.1f} to {:.1f} cm", what,
-                                 100 * length, 100 * all[height], 100 * low * all[height], 100 * high * all[height]),
-                     "check the height and that measurement, and their units");
+    odd.push_back({fmt::format("{}: {:.1f} cm, but for a height of {:.0f} cm it must be {:.1f} to {:.1f} cm", what,
+                               100 * length, 100 * all[height], 100 * low * all[height], 100 * high * all[height]),
+                   std::move(suspects)});
   };
-  require("the crotch's height", all[crotch_height], 0.37, 0.53);
-  require("the rise from crotch to waist", all[waist_height] - all[crotch_height], 0.1, 0.24);
-  require("nape to waist", all[nape_to_waist], 0.16, 0.32);
-  require("the head and neck, above the nape,", all[height] - all[waist_height] - all[nape_to_waist], 0.09, 0.22);
-  require("the arm's length", all[arm_length], 0.24, 0.43);
-  require("the shoulder width", all[shoulder_width], 0.16, 0.34);
-  require("the neck's base", all[neck_base], 0.16, 0.36);
-  require("the upper arm", all[upper_arm], 0.1, 0.36);
-  require("the wrist", all[wrist], 0.07, 0.15);
-  require("the thigh", all[thigh], 0.22, 0.64);
-  require("the bust", all[bust], 0.38, 1.1);
-  require("the underbust", all[underbust], 0.33, 1.05);
-  require("the waist", all[waist], 0.28, 1.1);
-  require("the hips", all[hips], 0.4, 1.15);
+  require("the crotch's height", {crotch_height}, all[crotch_height], 0.37, 0.53);
+  require("the rise from crotch to waist", {crotch_height, waist_height}, all[waist_height] - all[crotch_height], 0.1,
+          0.24);
+  require("nape to waist", {nape_to_waist}, all[nape_to_waist], 0.16, 0.32);
+  require("the head and neck, above the nape,", {nape_to_waist, waist_height},
+          all[height] - all[waist_height] - all[nape_to_waist], 0.09, 0.22);
+  require("the arm's length", {arm_length}, all[arm_length], 0.24, 0.43);
+  require("the shoulder width", {shoulder_width}, all[shoulder_width], 0.16, 0.34);
+  require("the neck's base", {neck_base}, all[neck_base], 0.16, 0.36);
+  require("the upper arm", {upper_arm}, all[upper_arm], 0.1, 0.36);
+  require("the wrist", {wrist}, all[wrist], 0.07, 0.15);
+  require("the thigh", {thigh}, all[thigh], 0.22, 0.64);
+  require("the bust", {bust}, all[bust], 0.38, 1.1);
+  require("the underbust", {underbust}, all[underbust], 0.33, 1.05);
+  require("the waist", {waist}, all[waist], 0.28, 1.1);
+  require("the hips", {hips}, all[hips], 0.4, 1.15);
+  return odd;
+}
+
+/// Without the one value that is out of all proportion, if two or more others agree with each other.
+Measurements in_proportion(const Measurements& given, const Measurements& standard, const Path& file) {
+  const std::vector<OddProportion> odd = odd_proportions(completed(given, standard));
+  if (odd.empty()) return given;
+  const auto taken = std::ranges::count_if(given.values, [](double value) { return value > 0; });
+  for (const OddProportion& one : odd) {
+    for (const Measure suspect : one.suspects) {
+      Measurements rest = given;
+      rest[suspect] = 0;
+      if (taken < 3 || !odd_proportions(completed(rest, standard)).empty()) continue;
+      warn(fmt::format("{}{}; {} is estimated from the others", file.empty() ? "" : file.string() + ": ", one.cause,
+                       kMeasures[static_cast<int>(suspect)].key));
+      return rest;
+    }
+  }
+  throw InputError(file, "", odd[0].cause, "check the height and that measurement, and their units");
 }
 
 Body mesh_form(const Sculpture& sculpture, const Measurements& dials, double waist_shift, bool finished,
@@ -151,9 +177,8 @@ struct Fitting {
 Body build_mannequin(const Measurements& given, const Path& file) {
   const Sculpture& sculpture = sculpture_of(given.figure.value_or(likely_figure(given)));
   const bool standard = std::ranges::all_of(given.values, [](double value) { return value == 0; });
-  const Measurements& wanted = standard ? sculpture.standard : given;
+  const Measurements wanted = standard ? sculpture.standard : in_proportion(given, sculpture.standard, file);
   const Measurements first = completed(wanted, sculpture.standard);
-  check_proportions(first, file);
 
   // The coarse trials are quick, and mostly leave the finished one nothing to correct.
   const Fitting fitting{sculpture, wanted, first, file};

@@ -63,7 +63,7 @@ Track retargeted_track(const Body& body, const MotionSource& motion) {
 }
 
 Scan scan_of(const Body& body, const BodySource& source) {
-  Scan scan = read_scan(source.mesh, source.frame);
+  Scan scan = read_scan(source.mesh, source.frame, source.pieces);
   if (scan.mesh.points.size() != body.mesh.points.size()) {
     throw InputError(source.mesh, "", "this is not the body that was dressed", "run the dress stage again");
   }

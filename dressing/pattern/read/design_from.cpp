@@ -332,6 +332,7 @@ Design design_from(Tracing tracing, const Path& file, const PatternOptions& opti
     piece.for_each_line([&](Polyline& line) {
       for (Vec2d& point : line) point *= unit;
     });
+    sort_stitching(piece);
     if (sample_of.try_emplace(piece.name, &piece).second) names.push_back(piece.name);
     if (piece.size == design.sample_size) sample_of[piece.name] = &piece;
     if (piece.size == design.size || piece.size.empty()) wanted_of[piece.name] = &piece;

@@ -252,8 +252,8 @@ std::optional<double> header_unit(const DxfRecord& header) {
 
 }  // namespace
 
-DxfDrawing parse_dxf(std::string_view bytes, const Path& file) {
-  const std::vector<DxfRecord> records = read_dxf_records(bytes, file);
+DxfDrawing parse_dxf(std::string_view bytes, const Path& file, const std::string& encoding) {
+  const std::vector<DxfRecord> records = read_dxf_records(bytes, file, encoding);
   DxfDrawing drawing;
   Expander expander(file, is_binary_dxf(bytes));
   std::vector<Expander::BlockDefinition> blocks;
@@ -289,9 +289,9 @@ DxfDrawing parse_dxf(std::string_view bytes, const Path& file) {
     const std::string name = head->text(2);
     const auto insert = first_insert.find(lower_case(name));
     if (insert == first_insert.end() && nested.contains(lower_case(name))) continue;
-    std::vector<DrawingEntity>& drawn = drawing.blocks.emplace_back(DxfBlock{name}).strokes;
-    expander.draw(body, insert == first_insert.end() ? Affine{} : Expander::placing(*insert->second, *head), 1, drawn,
-                  drawn);
+    DxfBlock& block = drawing.blocks.emplace_back(DxfBlock{name});
+    if (insert != first_insert.end()) block.placing = Expander::placing(*insert->second, *head);
+    expander.draw(body, block.placing, 1, block.strokes, block.strokes);
   }
   return drawing;
 }

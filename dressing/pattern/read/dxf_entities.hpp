@@ -8,6 +8,7 @@ namespace toile {
 struct DxfBlock {
   std::string name;
   std::vector<DrawingEntity> strokes;
+  Affine placing;  ///< what its first INSERT has done to it
 };
 
 struct DxfDrawing {
@@ -17,6 +18,6 @@ struct DxfDrawing {
   std::optional<double> unit;           ///< from $INSUNITS
 };
 
-DxfDrawing parse_dxf(std::string_view bytes, const Path& file);
+DxfDrawing parse_dxf(std::string_view bytes, const Path& file, const std::string& encoding = {});
 
 }  // namespace toile

@@ -8,6 +8,7 @@
 #include <cstring>
 
 #include "core/io/text.hpp"
+#include "dressing/pattern/read/code_page.hpp"
 
 namespace toile {
 namespace {
@@ -25,17 +26,6 @@ Kind kind_of(int code) {
   if (in(160, 169)) return Kind::kLong;
   if (in(290, 299)) return Kind::kByte;
   return in(310, 319) || code == 1004 ? Kind::kChunk : Kind::kText;
-}
-
-/// For iconv, from $DWGCODEPAGE.
-std::string code_page_of(std::string_view bytes) {
-  const std::size_t variable = bytes.find("$DWGCODEPAGE");
-  const std::string after = lower_case(variable == std::string_view::npos ? "" : bytes.substr(variable, 48));
-  for (const char* page :
-       {"874", "932", "936", "949", "950", "1250", "1251", "1253", "1254", "1255", "1256", "1257", "1258"}) {
-    if (after.find(std::string("ansi_") + page) != std::string::npos) return std::string("CP") + page;
-  }
-  return "CP1252";
 }
 
 /// Turns each \U+XXXX into UTF-8.
@@ -59,9 +49,12 @@ std::string unescaped(std::string_view text) {
 
 class TagReader {
  public:
-  TagReader(std::string_view bytes, const Path& file)
-      : file_(file), page_(code_page_of(bytes)), binary_(is_binary_dxf(bytes)) {
-    data_ = binary_ ? std::string(bytes) : decode_text(bytes, file, page_);
+  TagReader(std::string_view bytes, const Path& file, const std::string& page)
+      : file_(file),
+        page_(page.empty() ? dxf_code_page(bytes).name : page),
+        is_forced_(!page.empty()),
+        binary_(is_binary_dxf(bytes)) {
+    data_ = binary_ ? std::string(bytes) : decoded(bytes);
     at_ = binary_ ? kBinaryMark.size() : 0;
     // The first code is 0, and the text after it is not empty.
     wide_codes_ = binary_ && data_.size() > at_ + 1 && data_[at_ + 1] == 0;
@@ -75,6 +68,17 @@ class TagReader {
   }
 
  private:
+  std::string decoded(std::string_view bytes) const {
+    if (!is_forced_) return decode_text(bytes, file_, page_);
+    const std::optional<std::string> text = converted_from(page_, bytes);
+    if (!text) {
+      throw InputError(
+          file_, "", fmt::format("its text is not in \"{}\", or there is no such encoding", page_),
+          "set `encoding` (--encoding) to one such as UTF-8, GBK, Big5, Shift_JIS, CP949, CP1251 or CP1252");
+    }
+    return decode_text(*text, file_);
+  }
+
   std::string_view take(std::size_t count, std::size_t skipped = 0) {
     if (at_ >= data_.size() || count > data_.size() - at_)
       fail("the file ends before its EOF mark, so it is cut off", "copy or export it again");
@@ -115,7 +119,7 @@ class TagReader {
     if (!wide_codes_ && code == 255) code = take_value<std::uint16_t>();
     switch (kind_of(code)) {
       case Kind::kText:
-        return {code, 0, unescaped(trimmed(decode_text(take_until('\0'), file_, page_)))};
+        return {code, 0, unescaped(trimmed(decoded(take_until('\0'))))};
       case Kind::kByte:
         return {code, double(take_value<std::uint8_t>())};
       case Kind::kShort:
@@ -137,7 +141,7 @@ class TagReader {
 
   const Path& file_;
   std::string page_, data_;
-  bool binary_, wide_codes_ = false;
+  bool is_forced_, binary_, wide_codes_ = false;
   std::size_t at_ = 0, line_ = 0;
 };
 
@@ -166,8 +170,26 @@ std::string DxfRecord::text(int code) const {
 
 bool is_binary_dxf(std::string_view bytes) { return bytes.starts_with(kBinaryMark); }
 
-std::vector<DxfRecord> read_dxf_records(std::string_view bytes, const Path& file) {
-  TagReader reader(bytes, file);
+DxfCodePage dxf_code_page(std::string_view bytes) {
+  const std::size_t variable = bytes.find("$DWGCODEPAGE");
+  const std::string after = lower_case(variable == std::string_view::npos ? "" : bytes.substr(variable, 48));
+  // Not 1252, which exporters write whatever their text is.
+  for (const char* page :
+       {"874", "932", "936", "949", "950", "1250", "1251", "1253", "1254", "1255", "1256", "1257", "1258"}) {
+    if (after.find(std::string("ansi_") + page) != std::string::npos) return {std::string("CP") + page};
+  }
+  if (bytes.find('\0') != std::string_view::npos || converted_from("UTF-8", bytes)) return {"CP1252"};
+  std::vector<std::string_view> texts;
+  for (std::size_t end = 0; !bytes.empty(); bytes.remove_prefix(std::min(end + 1, bytes.size()))) {
+    end = std::min(bytes.find_first_of("\r\n"), bytes.size());
+    if (std::ranges::any_of(bytes.substr(0, end), [](unsigned char byte) { return byte > 127; }))
+      texts.push_back(bytes.substr(0, end));
+  }
+  return {likely_code_page(texts), true};
+}
+
+std::vector<DxfRecord> read_dxf_records(std::string_view bytes, const Path& file, const std::string& encoding) {
+  TagReader reader(bytes, file, encoding);
   std::vector<DxfRecord> records;
   for (std::size_t count = 0; count < kMostTags; ++count) {
     DxfTag tag = reader.next();

@@ -27,7 +27,14 @@ struct DxfRecord {
 
 bool is_binary_dxf(std::string_view bytes);
 
+/// For text that is not Unicode: what the header says, or else what the text seems to be.
+struct DxfCodePage {
+  std::string name;
+  bool is_guessed = false;
+};
+DxfCodePage dxf_code_page(std::string_view bytes);
+
 /// Up to the EOF record, which must be there. Text is UTF-8, and every number is finite.
-std::vector<DxfRecord> read_dxf_records(std::string_view bytes, const Path& file);
+std::vector<DxfRecord> read_dxf_records(std::string_view bytes, const Path& file, const std::string& encoding = {});
 
 }  // namespace toile

@@ -1,4 +1,4 @@
-// Written from descriptions of the format: no table from a CAD system has been tried.
+// A grade rule table: for each rule, how far its points move from the sample size in each of the others.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -96,7 +96,7 @@ GradeRules::GradeRules(std::string_view text, Path file) : file_(std::move(file)
 }
 
 std::vector<TracedPiece> GradeRules::graded(const TracedPiece& sample, const std::vector<DrawingEntity>& numbers,
-                                            double unit) const {
+                                            double unit, const Affine& axes) const {
   std::vector<TracedPiece> pieces(sizes_.size(), sample);
   for (std::size_t s = 0; s < sizes_.size(); ++s) {
     std::vector<Anchor> anchors;
@@ -109,8 +109,8 @@ std::vector<TracedPiece> GradeRules::graded(const TracedPiece& sample, const std
         throw InputError(file_, "", fmt::format("it has no rule {}, which \"{}\" uses", *number, sample.name),
                          "put the pattern's own table beside it");
       }
-      anchors.push_back(
-          {mark.points[0], Vec2d{rule->second[2 * s], rule->second[2 * s + 1]} * (unit_.value_or(unit) / unit)});
+      anchors.push_back({mark.points[0], (axes.x * rule->second[2 * s] + axes.y * rule->second[2 * s + 1]) *
+                                             (unit_.value_or(unit) / unit)});
     }
     TracedPiece& piece = pieces[s];
     piece.size = sizes_[s];

@@ -97,9 +97,10 @@ Design read_design(const Path& file, const PatternOptions& options) {
                      "give GarmentCode's .json, or export the pattern as .dxf or .svg");
   }
   const Path rules = rule_file_beside(file);
-  return design_from(trace_dxf(read_bytes(file, kLargestPatternBytes), file,
-                               std::filesystem::exists(rules) ? read_pattern_text(rules) : ""),
-                     file, options);
+  return design_from(
+      trace_dxf(read_bytes(file, kLargestPatternBytes), file,
+                std::filesystem::exists(rules) ? read_bytes(rules, kLargestPatternBytes) : "", options.encoding),
+      file, options);
 }
 
 Proposal propose_for_every_size(const Design& design, PatternOptions options) {

@@ -16,6 +16,7 @@ struct PatternOptions {
   bool fastened = true;             ///< false leaves the front buttons or zip undone
   /// Whether a garment can be worn. Where it is set, it decides between ways of sewing that are about as likely.
   std::function<bool(const Pattern&)> trial;
+  std::string encoding;  ///< of a DXF file's text, by iconv's name, in place of what it says or seems to be
 };
 
 /// "shirt.dxf" has "shirt.seams.toml".

@@ -37,11 +37,12 @@ struct TracedPiece {
   Polyline grain, mirror;  ///< two points, or none
   std::vector<Polyline> guides;
   std::string part;
+  std::vector<Polyline> stitching;  ///< the sewing line or stitching inside the piece, until `sort_stitching`
 
   /// Calls `visit` with each list of points.
   template <class Visit>
   void for_each_line(const Visit& visit) {
-    for (auto* lines : {&cut, &sewing, &holes, &internal_lines, &guides}) {
+    for (auto* lines : {&cut, &sewing, &holes, &internal_lines, &guides, &stitching}) {
       for (Polyline& line : *lines) visit(line);
     }
     for (Polyline* line : {&notches, &back_notches, &drill_marks, &grain, &mirror}) visit(*line);
@@ -56,8 +57,9 @@ struct Tracing {
   std::vector<std::string> remarks;
 };
 
-/// `rules` is the text of the grade rule table, or empty.
-Tracing trace_dxf(std::string_view bytes, const Path& file, std::string_view rules = {});
+/// `rules` is the bytes of the grade rule table, or empty. An `encoding` overrules that of both.
+Tracing trace_dxf(std::string_view bytes, const Path& file, std::string_view rules = {},
+                  const std::string& encoding = {});
 Tracing trace_svg(std::string_view text, const Path& file);
 
 /// Settles the unit and the size, and finds each piece's sewing line, corners, fold and notches.
@@ -77,18 +79,22 @@ Tracing trace_loose(const std::vector<DrawingEntity>& entities, const Path& file
 /// Moves a closed internal line that follows the cut line all round to `sewing`.
 void find_sewing_line(TracedPiece& piece);
 
+/// Moves what follows the cut line all round to `sewing`, and the rest to `internal_lines`. The piece is in metres.
+void sort_stitching(TracedPiece& piece);
+
 /// "Piece Name: Front" has the key "piece name". The key is empty for text without a colon.
 std::pair<std::string, std::string> key_and_value(const std::string& text);
 
 /// Takes in a piece's name, size, quantity or description.
 void read_piece_text(const std::string& text, TracedPiece& piece);
 
-/// The sizes that a .rul table makes of a sample piece. `numbers` are its "# n" texts.
+/// The sizes that a .rul table makes of a sample piece. `numbers` are its "# n" texts, and `axes` turns a rule's
+/// dx and dy into the drawing's.
 class GradeRules {
  public:
   GradeRules(std::string_view text, Path file);
-  std::vector<TracedPiece> graded(const TracedPiece& sample, const std::vector<DrawingEntity>& numbers,
-                                  double unit) const;
+  std::vector<TracedPiece> graded(const TracedPiece& sample, const std::vector<DrawingEntity>& numbers, double unit,
+                                  const Affine& axes = {}) const;
 
   std::string sample_size;
 

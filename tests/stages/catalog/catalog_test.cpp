@@ -114,8 +114,11 @@ TEST_CASE("on Slurm a catalog is cancelled, and only what failed is submitted ag
   shelf.files.write("other.obj", "v 0 nan 0\n");
   const std::string catalog = read_bytes(shelf.files / "catalog.toml");
 
-  shelf.files.write("catalog.toml", catalog + "[slurm]\noptions = ['--hold']\n");
-  require_success(shelf.run({"--slurm", "--detach"}));
+  shelf.files.write("catalog.toml", catalog + "[slurm]\noptions = ['--hold']\nminutes = 2000\n");
+  const Outcome held = shelf.run({"--slurm", "--detach"});
+  require_success(held);
+  CHECK_THAT(held.err, Contains("MaxTime of 1530 minutes"));
+  CHECK_THAT(run_program({"squeue", "--noheader", "--format=%l"}).out, Contains("1-01:30:00") && !Contains("1-09"));
   CHECK_THAT(shelf.run({"--status"}).out, Contains("render: 2 pending"));
   require_success(shelf.run({"--cancel"}));
   CHECK_THAT(shelf.run({"--status"}).out, Contains("no job is in the queue") && Contains("0 done"));

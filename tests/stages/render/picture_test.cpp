@@ -148,6 +148,43 @@ TEST_CASE("the studio turns with a turntable, and a transparent picture has stra
   }
 }
 
+TEST_CASE("a movie of transparent frames is on white") {
+  const CardJob job;
+  REQUIRE(job.run("render.background = 'transparent'\ncamera = [{name = 'turn', turntable_frames = 3}]").status == 0);
+  const Path still = job.scratch / "still.png";
+  REQUIRE(run_program({"ffmpeg", "-i", job.file("frames/turn.mp4"), "-frames:v", "1", still}).status == 0);
+  CHECK(read_image(still).rgb(0, 0).y > 0.97);
+  CHECK(read_image(still).rgb(24, 12).y < 0.3);
+}
+
+TEST_CASE("the background and the sun come through the holes of a U3M's alpha") {
+  const Scratch scratch;
+  Image holes(16, 16, 1);
+  for (int i = 0; i < 256; ++i) holes.values[i] = i % 16 < 4 ? 0 : 1;
+  write_image(scratch / "holes.png", holes);
+  scratch.write("lace.u3m",
+                R"({"schema": "1.1", "material": {"front": {"basecolor": {"constant": {"r": 0, "g": 0, "b": 0}},
+      "alpha": {"texture": {"image": {"path": "holes.png", "width": 250, "height": 250}}}}}})");
+  scratch.write("roof.obj",
+                "v -1 1 1\nv 1 1 1\nv 1 1 -1\nv -1 1 -1\nvt 0 0\nvt 2 0\nvt 2 2\nvt 0 2\nf 1/1 2/2 3/3 4/4\n");
+  const Path job = scratch.write("job.toml", R"(prop = [{mesh = 'roof.obj', u3m = 'lace.u3m'}]
+      camera = [{name = 'over', eye = [0, 11, 0.01], target = [0, 1, 0], vfov_deg = 5.725},
+                {name = 'under', eye = [0, 0.5, 0.001], target = [0, 0, 0], vfov_deg = 90}]
+      light = [{type = 'sun', lux = 100000, elevation_deg = 90}]
+      set.environment_exposure_ev = -20
+      render = {size = [48, 48], samples = 16, background = 'transparent'})");
+  const auto mean_alpha = [&](const char* camera) {
+    const Image picture = read_image(scratch / "out/render" / camera);
+    double sum = 0;
+    for (int i = 0; i < 48 * 48; ++i) sum += picture.pixel(i % 48, i / 48)[3];
+    return sum / (48 * 48);
+  };
+  REQUIRE(run_toile({"run", job, "-o", scratch / "out"}).status == 0);
+  CHECK(mean_alpha("under.exr") == Approx(0.75).margin(0.05));
+  REQUIRE(run_toile({"run", job, "-o", scratch / "out", "--set=set.floor=false"}).status == 0);
+  CHECK(mean_alpha("over.exr") == Approx(0.75).margin(0.02));
+}
+
 TEST_CASE("bad picture settings are refused with their key") {
   const CardJob job;
   job.scratch.write("cut.hdr", "#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 8 +X 16\n");

@@ -42,6 +42,9 @@ TEST_CASE("the review shows a T-shirt that is one size too small, in a page that
   CHECK(ease_at(small, "bust")["body_cm"].get<double>() == Approx(96).margin(1));
   CHECK(ease_at(right, "bust")["ease_cm"].get<double>() - ease_at(small, "bust")["ease_cm"].get<double>() ==
         Approx(4.9).margin(1));
+  const json reported = json::parse(read_bytes(files / "out/report.json"))["stages"]["sim"];
+  CHECK(ease_at(reported, "bust")["cloth_cm"].get<double>() ==
+        Approx(ease_at(right, "bust")["garment_cm"].get<double>()).margin(0.06));
   for (const char* figure : {"mean_strain_percent_of_limit", "mean_tension_n_per_m", "mean_pressure_pa"})
     CHECK(small["summary"][figure] > right["summary"][figure]);
 
@@ -74,6 +77,7 @@ TEST_CASE("exports have the drape's size and place, and the point cache has its 
   CHECK_THAT(read_bytes(files / "out/export/job.glb"), Contains("normalTexture") && Contains("KHR_materials_sheen"));
   CHECK_THAT(read_bytes(files / "out/export/job.usda"),
              Contains("upAxis = \"Y\"") && Contains("metersPerUnit = 1") && Contains("points.timeSamples"));
+  CHECK_THAT(read_bytes(files / "out/export/job.mtl"), Contains("\nKd 1 1 1\n") && Contains("\nnorm "));
 
   const std::string cache = read_bytes(files / "out/export/job.sheet.pc2");
   const std::vector<Vec3d> points = read_obj(files / "out/export/job.obj").points;

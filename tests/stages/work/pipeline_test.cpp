@@ -228,6 +228,15 @@ TEST_CASE("what cannot be worn is refused with the reason and a picture") {
   CHECK(!fs::exists(room.files / "out/sim"));
 }
 
+TEST_CASE("a body whose arms hang at its sides is dressed, and presets are named in any case") {
+  const Workroom room;
+  room.succeed("[body]\nmesh = " + toml_text(source_file("tests/dressing/body/files/arms-down.obj")) +
+                   "\n[set]\nenvironment = 'Studio '\n" + garment("dress-shirt", "fabric = ' Cotton Poplin'"),
+               {"--until", "sim"});
+  CHECK(room.stage("sim")["checks"]["crossings"] == 0);
+  CHECK(bounds_of(read_obj(room.files / "out/sim/cloth.obj").points).size().x < 0.7);
+}
+
 TEST_CASE("a lab's readings become the solver's units") {
   const Scratch files;
   const auto [readings, wanted] = GENERATE(table<std::string, std::string>({

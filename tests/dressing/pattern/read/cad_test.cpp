@@ -64,6 +64,74 @@ std::vector<double> sewn_areas(const std::string& shared) {
 
 }  // namespace
 
+TEST_CASE("a marker's border is no piece, and a rectangular piece with pockets is no border") {
+  const std::string front = loop(2, {{0, 0}, {500, 0}, {450, 700}, {50, 600}}),
+                    back = loop(2, {{900, 20}, {1400, 20}, {1300, 700}, {950, 600}});
+  for (const int layer : {2, 3}) {
+    const Design marker =
+        design_of("a.dxf", dxf("", loop(layer, {{-9, -9}, {1750, -9}, {1750, 750}, {-9, 750}}) + front + back));
+    REQUIRE(marker.pieces.size() == 2);
+    CHECK(sewn_mm2(marker.pieces[0]) == Approx(292500));
+  }
+  const std::string pockets =
+      loop(2, {{50, 50}, {200, 50}, {200, 200}, {50, 200}}) + loop(2, {{300, 50}, {450, 50}, {450, 200}, {300, 200}});
+  CHECK(design_of("a.dxf", dxf("", box(2, 500, 700) + pockets)).pieces.size() == 1);
+}
+
+TEST_CASE("stitching on layer 14 is an internal line, unless it follows the outline") {
+  const std::string pocket = loop(14, {{100, 400}, {220, 400}, {220, 540}, {100, 540}}),
+                    sewing = loop(14, {{10, 10}, {490, 10}, {490, 690}, {10, 690}});
+  for (const auto& [lines, area] : {std::pair{pocket, 350000}, {pocket + sewing, 480 * 680}}) {
+    const Piece piece = design_of("a.dxf", dxf(block("a", box(1, 500, 700) + lines), "")).pieces.at(0);
+    CHECK(sewn_mm2(piece) == Approx(area));
+    CHECK(piece.internal_lines.size() == 1);
+  }
+}
+
+TEST_CASE("a piece's name is read in the code page that it seems to have, or that the job gives") {
+  const auto name_from = [](const std::string& bytes, const std::string& encoding = "") {
+    return design_of("a.dxf", dxf(block("a", box(1, 500, 700) + words("Piece_Name: " + bytes)), ""),
+                     {.encoding = encoding})
+        .pieces.at(0)
+        .name;
+  };
+  CHECK(name_from("\xC7\xB0\xC6\xAC") == "前片");
+  CHECK(name_from("\x91\x4F\x90\x67\x8D\xA0") == "前身頃");
+  CHECK(name_from("\xBC\xD2\xB8\xC5") == "소매");
+  CHECK(name_from("\xD1\xEF\xE8\xED\xEA\xE0") == "Спинка");
+  CHECK(name_from("\xC4rmel Gr\xF6\xDF"
+                  "e") == "Ärmel Größe");
+  CHECK(name_from("\xC7\xB0\xC6\xAC", "cp1252") == "Ç°Æ¬");
+  CHECK_THAT(input_error_of([&] { name_from("\xC7\xB0\xFF", "UTF-8"); }), Contains("`encoding`"));
+}
+
+TEST_CASE("grade rules run along the grade reference line, and a table of zeros is remarked on") {
+  const auto large = [](const std::string& blocks, const std::string& entities, const std::string& growth) {
+    const Scratch scratch;
+    scratch.write("a.rul",
+                  "SIZE LIST: M L\nSAMPLE SIZE: M\nRULE: DELTA 1\n0,0 0,0\nRULE: DELTA 2\n0,0 " + growth + ",0\n");
+    return read_design(scratch.write("a.dxf", dxf(blocks, entities)), {.size = "L"});
+  };
+  const std::string marks = words("# 1") + words("# 2", {600, 0}) + words("# 2", {600, 400}) + words("# 1", {0, 400}),
+                    level = block("a", box(1, 600, 400) + marks),
+                    turned = block("a", box(1, -400, 600) + words("# 1") + words("# 2", {0, 600}) +
+                                            words("# 2", {-400, 600}) + words("# 1", {-400, 0}) +
+                                            loop(5, {{-200, 100}, {-200, 500}}, false));
+  for (const Design& design : {large(turned, "", "50"), large(level, "0|INSERT|2|a|50|90|", "50")})
+    CHECK(norm(bounds_of(design.pieces.at(0).outer).size() - Vec2d{0.4, 0.65}) < 1e-6);
+  CHECK_THAT(large(level, "", "0").remarks.at(0), Contains("same shape"));
+}
+
+TEST_CASE("an outline of few points follows its curve on layer 84", "[real-data]") {
+  const Design design = read_design(shared_file("data/real/S350.dxf"));
+  for (const auto& [name, area] : {std::pair{"FRONT", 0.38303}, {"BACK", 0.41023}}) {
+    const auto piece = std::ranges::find(design.pieces, name, &Piece::name);
+    REQUIRE(piece != design.pieces.end());
+    CHECK(piece->edges.size() == 8);
+    CHECK(std::abs(signed_area(piece->outer)) == Approx(area).margin(1e-5));
+  }
+}
+
 TEST_CASE("Flat DXF outlines are chained from lines, arcs, bulges and splines") {
   const std::string sides =
       "0|LINE|10|0|20|0|11|0|21|300|0|LINE|10|200|20|300|11|200|21|0|0|LINE|10|0|20|0|11|200|21|0|";

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-namespace toile::catalog {
+namespace toile {
 
 struct CsvRow {
   int line;
@@ -18,4 +18,4 @@ std::vector<CsvRow> split_csv(std::string_view text, char separator);
 /// One row, in which no cell can be taken for a formula.
 std::string csv_line(const std::vector<std::string>& cells);
 
-}  // namespace toile::catalog
+}  // namespace toile

@@ -1,8 +1,8 @@
-#include "stages/catalog/csv.hpp"
+#include "core/io/csv.hpp"
 
 #include "core/io/text.hpp"
 
-namespace toile::catalog {
+namespace toile {
 namespace {
 
 std::string tidied(std::string_view cell) {
@@ -75,4 +75,4 @@ std::string csv_line(const std::vector<std::string>& cells) {
   return joined(written, ",") + "\r\n";
 }
 
-}  // namespace toile::catalog
+}  // namespace toile
