@@ -184,7 +184,7 @@ double likely_unit(const std::vector<TableEntry>& entries) {
              entry.length.value * unit <= facts.high_cm;
     });
   };
-  return std::ranges::max({1.0, 2.54, 0.1, 100.0}, {}, sound_in);
+  return std::ranges::max(std::array{1.0, 2.54, 0.1, 100.0}, {}, sound_in);
 }
 
 class TableReader {

@@ -22,12 +22,16 @@ void weld(Mesh& mesh) {
   const double grain = 1e-6 * norm(bounds_of(mesh.points).size()) + 1e-30;
   std::vector<std::tuple<float, float, float, int>> order;
   order.reserve(mesh.points.size());
-  for (const Vec3d point : mesh.points) {
-    const Vec3d cell = (point - mesh.points[0]) / grain;
-    order.emplace_back(std::round(cell.x), std::round(cell.y), std::round(cell.z), order.size());
+  std::vector<bool> is_used(mesh.points.size());
+  for (const Triangle& face : mesh.faces) {
+    for (const int vertex : face) is_used[vertex] = true;
+  }
+  for (int vertex = 0; vertex < std::ssize(mesh.points); ++vertex) {
+    const Vec3d cell = (mesh.points[vertex] - mesh.points[0]) / grain;
+    if (is_used[vertex]) order.emplace_back(std::round(cell.x), std::round(cell.y), std::round(cell.z), vertex);
   }
   std::ranges::sort(order);
-  std::vector<int> first(order.size());
+  std::vector<int> first(mesh.points.size());
   for (std::size_t i = 0, run = 0; i < order.size(); ++i) {
     const auto [x, y, z, vertex] = order[i];
     if (std::tuple(x, y, z, std::get<3>(order[run])) != order[run]) run = i;
@@ -186,11 +190,14 @@ std::optional<Opening> opening_near(const Mesh& mesh, const std::vector<std::vec
   return best;
 }
 
-/// A band of triangles, which always takes the shorter diagonal.
+/// A band of triangles, which always takes the diagonal that is shorter as seen along the limb.
 void join_openings(Mesh& mesh, const Opening& from, Opening to) {
   if (dot(from.area, to.area) < 0) std::ranges::reverse(to.rim);
   const std::size_t n = from.rim.size(), m = to.rim.size();
-  const auto apart = [&](int a, int b) { return norm2(mesh.points[a] - from.centre - mesh.points[b] + to.centre); };
+  const Vec3d axis = normalized(from.area);
+  const auto apart = [&](int a, int b) {
+    return norm2(cross(axis, mesh.points[a] - from.centre - mesh.points[b] + to.centre));
+  };
   std::rotate(to.rim.begin(), std::ranges::min_element(to.rim, {}, [&](int b) { return apart(from.rim[0], b); }),
               to.rim.end());
   for (std::size_t i = 0, j = 0; i < n || j < m;) {
@@ -217,7 +224,7 @@ bool bridge_gaps(Mesh& mesh) {
       for (const Edge& link : links_between(mesh, pieces[i].vertices, pieces[j].vertices, 0.04 * size)) {
         const auto from = opening_near(mesh, rims, pieces[i], mesh.points[link[0]], size),
                    to = opening_near(mesh, rims, pieces[j], mesh.points[link[1]], size);
-        if (!from || !to || norm(from->centre - to->centre) > 0.06 * size) continue;
+        if (!from || !to) continue;
         join_openings(mesh, *from, *to);
         std::erase_if(rims, [&](const std::vector<int>& rim) { return rim == from->rim || rim == to->rim; });
       }

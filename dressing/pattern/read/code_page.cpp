@@ -53,8 +53,10 @@ std::string likely_code_page(const std::vector<std::string_view>& texts) {
   }
   const bool seems_latin = 3 * among_letters > 2 * high && converted_from("CP1252", all);
 
-  std::string best = "CP1252";
-  double best_score = seems_latin ? 0.9 : 0;
+  // A short Chinese name can be valid UTF-8 by chance, so two words of the trade outweigh that.
+  const bool is_utf8 = converted_from("UTF-8", all).has_value();
+  std::string best = is_utf8 ? "UTF-8" : "CP1252";
+  double best_score = is_utf8 ? 2.4 : seems_latin ? 0.9 : 0;
   for (const auto& [name, core, words] : kCodePages) {
     const std::optional<std::string> text = converted_from(name, all);
     if (!text) continue;

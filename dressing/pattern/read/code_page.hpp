@@ -7,8 +7,8 @@
 
 namespace toile {
 
-/// iconv's name for the Windows code page that texts most likely have. A few short names are too little for letter
-/// statistics, so the words of the trade count most.
+/// iconv's name for what texts most likely are: UTF-8 or a Windows code page. A few short names are too little for
+/// letter statistics, so the words of the trade count most.
 std::string likely_code_page(const std::vector<std::string_view>& texts);
 
 }  // namespace toile

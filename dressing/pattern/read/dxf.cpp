@@ -47,9 +47,9 @@ void add_line(const DrawingEntity& entity, TracedPiece& piece) {
 }
 
 /// ASTM lets a line hold only the points that its curve is fitted through, with the curve itself on a layer of its own.
-/// The curve is taken where the chords stray from it.
-void follow_curves(const DxfBlock& block, int curve_layer, std::vector<Polyline>& lines) {
-  constexpr double kStray = 0.004;  // of the piece's size
+/// The curve is taken where the chords stray from it by more than an exporter's usual tolerance.
+void follow_curves(const DxfBlock& block, int curve_layer, std::optional<double> unit, std::vector<Polyline>& lines) {
+  constexpr double kStray = 0.005;
   constexpr std::size_t kMostComparisons = 10'000'000;
   std::vector<Polyline> curves;
   Polyline curve_points, line_points;
@@ -71,7 +71,7 @@ void follow_curves(const DxfBlock& block, int curve_layer, std::vector<Polyline>
     }
     return most;
   };
-  const double tolerance = kStray * norm(bounds_of(line_points).size());
+  const double tolerance = unit ? kStray / *unit : kStray * norm(bounds_of(line_points).size());
   if (farthest(curve_points, lines) > tolerance && farthest(line_points, curves) < tolerance) lines = curves;
 }
 
@@ -98,7 +98,7 @@ void spell_keys_plainly(std::vector<DrawingEntity>& entities) {
   }
 }
 
-TracedPiece trace_block(const DxfBlock& block) {
+TracedPiece trace_block(const DxfBlock& block, std::optional<double> unit) {
   TracedPiece piece{.name = block.name};
   for (const DrawingEntity& entity : block.strokes) {
     if (entity.text.empty()) {
@@ -111,8 +111,8 @@ TracedPiece trace_block(const DxfBlock& block) {
   if (piece.name == block.name && !piece.size.empty() && piece.name.ends_with("_" + piece.size)) {
     piece.name.resize(piece.name.size() - piece.size.size() - 1);
   }
-  follow_curves(block, kCutCurve, piece.cut);
-  follow_curves(block, kSewingCurve, piece.stitching);
+  follow_curves(block, kCutCurve, unit, piece.cut);
+  follow_curves(block, kSewingCurve, unit, piece.stitching);
   if (piece.stitching.empty()) find_sewing_line(piece);
   return piece;
 }
@@ -139,14 +139,14 @@ std::optional<double> unit_of_system(const std::string& name) {
 }
 
 Tracing trace_dxf(std::string_view bytes, const Path& file, std::string_view rules, const std::string& encoding) {
-  const DxfCodePage page = encoding.empty() ? dxf_code_page(bytes) : DxfCodePage{encoding};
+  const DxfCodePage page = encoding.empty() ? dxf_code_page(bytes) : DxfCodePage{encoding, true};
   DxfDrawing drawing = parse_dxf(bytes, file, encoding);
   for (auto* entities : {&drawing.own, &drawing.inserted}) spell_keys_plainly(*entities);
   for (DxfBlock& block : drawing.blocks) spell_keys_plainly(block.strokes);
   std::erase_if(drawing.blocks, [](const DxfBlock& block) { return std::ranges::none_of(block.strokes, is_outline); });
   Tracing tracing = drawing.blocks.empty() ? trace_flat(drawing, file) : Tracing{};
   tracing.unit = drawing.unit;
-  if (page.is_guessed && page.name != "CP1252") {
+  if (encoding.empty() && page.overrules_utf8 && page.name != "CP1252") {
     tracing.remarks.push_back(
         fmt::format("its text is read as {}; if names look wrong, set `encoding` (--encoding)", page.name));
   }
@@ -157,14 +157,13 @@ Tracing trace_dxf(std::string_view bytes, const Path& file, std::string_view rul
   }
   if (drawing.blocks.empty()) return tracing;
 
-  for (const DxfBlock& block : drawing.blocks) tracing.pieces.push_back(trace_block(block));
+  for (const DxfBlock& block : drawing.blocks) tracing.pieces.push_back(trace_block(block, tracing.unit));
   const bool is_nest = std::ranges::any_of(
       tracing.pieces, [&](const TracedPiece& piece) { return piece.size != tracing.pieces[0].size; });
   if (is_nest || rules.empty()) return tracing;
 
   const Path rule_file = rule_file_beside(file);
-  const std::string rule_page =
-      page.is_guessed || !encoding.empty() || page.name != "CP1252" ? page.name : dxf_code_page(rules).name;
+  const std::string rule_page = page.overrules_utf8 || page.name != "CP1252" ? page.name : dxf_code_page(rules).name;
   const GradeRules table(decode_text(rules, rule_file, rule_page), rule_file);
   const std::vector<TracedPiece> samples = std::move(tracing.pieces);
   tracing.pieces = {};

@@ -51,8 +51,7 @@ class TagReader {
  public:
   TagReader(std::string_view bytes, const Path& file, const std::string& page)
       : file_(file),
-        page_(page.empty() ? dxf_code_page(bytes).name : page),
-        is_forced_(!page.empty()),
+        page_(page.empty() ? dxf_code_page(bytes) : DxfCodePage{page, true}),
         binary_(is_binary_dxf(bytes)) {
     data_ = binary_ ? std::string(bytes) : decoded(bytes);
     at_ = binary_ ? kBinaryMark.size() : 0;
@@ -69,11 +68,11 @@ class TagReader {
 
  private:
   std::string decoded(std::string_view bytes) const {
-    if (!is_forced_) return decode_text(bytes, file_, page_);
-    const std::optional<std::string> text = converted_from(page_, bytes);
+    if (!page_.overrules_utf8) return decode_text(bytes, file_, page_.name);
+    const std::optional<std::string> text = converted_from(page_.name, bytes);
     if (!text) {
       throw InputError(
-          file_, "", fmt::format("its text is not in \"{}\", or there is no such encoding", page_),
+          file_, "", fmt::format("its text is not in \"{}\", or there is no such encoding", page_.name),
           "set `encoding` (--encoding) to one such as UTF-8, GBK, Big5, Shift_JIS, CP949, CP1251 or CP1252");
     }
     return decode_text(*text, file_);
@@ -140,8 +139,9 @@ class TagReader {
   }
 
   const Path& file_;
-  std::string page_, data_;
-  bool is_forced_, binary_, wide_codes_ = false;
+  DxfCodePage page_;
+  std::string data_;
+  bool binary_, wide_codes_ = false;
   std::size_t at_ = 0, line_ = 0;
 };
 
@@ -178,14 +178,15 @@ DxfCodePage dxf_code_page(std::string_view bytes) {
        {"874", "932", "936", "949", "950", "1250", "1251", "1253", "1254", "1255", "1256", "1257", "1258"}) {
     if (after.find(std::string("ansi_") + page) != std::string::npos) return {std::string("CP") + page};
   }
-  if (bytes.find('\0') != std::string_view::npos || converted_from("UTF-8", bytes)) return {"CP1252"};
+  if (bytes.find('\0') != std::string_view::npos) return {"CP1252"};
   std::vector<std::string_view> texts;
   for (std::size_t end = 0; !bytes.empty(); bytes.remove_prefix(std::min(end + 1, bytes.size()))) {
     end = std::min(bytes.find_first_of("\r\n"), bytes.size());
     if (std::ranges::any_of(bytes.substr(0, end), [](unsigned char byte) { return byte > 127; }))
       texts.push_back(bytes.substr(0, end));
   }
-  return {likely_code_page(texts), true};
+  const std::string page = likely_code_page(texts);
+  return page == "UTF-8" ? DxfCodePage{"CP1252"} : DxfCodePage{page, true};
 }
 
 std::vector<DxfRecord> read_dxf_records(std::string_view bytes, const Path& file, const std::string& encoding) {

@@ -30,7 +30,7 @@ bool is_binary_dxf(std::string_view bytes);
 /// For text that is not Unicode: what the header says, or else what the text seems to be.
 struct DxfCodePage {
   std::string name;
-  bool is_guessed = false;
+  bool overrules_utf8 = false;  ///< it is guessed from the text or given by the user, not the header's
 };
 DxfCodePage dxf_code_page(std::string_view bytes);
 
