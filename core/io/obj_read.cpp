@@ -211,7 +211,8 @@ std::string part_name(const std::vector<std::string>& names) {
   std::vector<std::string> kept;
   for (const std::string& name : names) {
     const std::string lower = lower_case(name);
-    if (name.empty() || lower.starts_with("default") || lower == "none" || lower == "(null)") continue;
+    if (name.empty() || name[0] == '#' || lower.starts_with("default") || lower == "none" || lower == "(null)")
+      continue;
     if (std::ranges::count(kept, name) == 0) kept.push_back(name.substr(0, kLongest));
   }
   return joined(kept, "/");

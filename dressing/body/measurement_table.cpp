@@ -44,6 +44,19 @@ double length_unit(std::string_view word) {
              : 0;
 }
 
+/// East Asian keyboards type full-width digits and brackets, from U+FF01 on.
+std::string narrowed(std::string_view text) {
+  std::string plain;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const bool is_wide =
+        (text.substr(i).starts_with("\xEF\xBC") || text.substr(i).starts_with("\xEF\xBD")) && i + 2 < text.size();
+    const int code = is_wide ? ' ' + ((text[i + 1] & 1) << 6 | (text[i + 2] & 63)) : 0;
+    plain += is_wide && code < 127 ? static_cast<char>(code) : text[i];
+    if (is_wide && code < 127) i += 2;
+  }
+  return plain;
+}
+
 struct TableLabel {
   std::string key;  ///< empty unless it names a measure or the figure
   double factor = 1, unit = 0;
@@ -230,6 +243,7 @@ class TableReader {
         unread = &row[c];
       }
     }
+    if (!has_value) unknown_.push_back(name + " (no value)");
     if (has_value || unread == nullptr) return;
     sheet.fail(fmt::format("line {}, {:.40}", unread->line, name),
                fmt::format("\"{:.40}\" is not a length", unread->text),
@@ -287,7 +301,7 @@ class TableReader {
 }  // namespace
 
 MeasurementSheet read_measurement_table(const std::string& text, const Path& file) {
-  return TableReader(text, file).sheet;
+  return TableReader(narrowed(text), file).sheet;
 }
 
 }  // namespace toile

@@ -170,6 +170,11 @@ void fill_holes(Mesh& mesh) {
 struct Opening {
   std::vector<int> rim;
   Vec3d centre, area;
+
+  /// The other lies in line with it, not beside it as the other leg's does.
+  bool faces(const Opening& other) const {
+    return std::abs(dot(normalized(area), normalized(other.centre - centre))) > 0.6;
+  }
 };
 
 /// The piece's opening that is nearest to a point, of those as wide as a limb.
@@ -224,7 +229,7 @@ bool bridge_gaps(Mesh& mesh) {
       for (const Edge& link : links_between(mesh, pieces[i].vertices, pieces[j].vertices, 0.04 * size)) {
         const auto from = opening_near(mesh, rims, pieces[i], mesh.points[link[0]], size),
                    to = opening_near(mesh, rims, pieces[j], mesh.points[link[1]], size);
-        if (!from || !to) continue;
+        if (!from || !to || !from->faces(*to) || !to->faces(*from)) continue;
         join_openings(mesh, *from, *to);
         std::erase_if(rims, [&](const std::vector<int>& rim) { return rim == from->rim || rim == to->rim; });
       }

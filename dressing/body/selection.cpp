@@ -91,6 +91,14 @@ struct BodyPiece {
   }
 };
 
+std::vector<bool> rim_vertices(const Mesh& mesh) {
+  std::vector<bool> on_rim(mesh.points.size());
+  for (const EdgeFaces& edge : edges_of(mesh.faces)) {
+    if (edge.faces[1] < 0) on_rim[edge.ends[0]] = on_rim[edge.ends[1]] = true;
+  }
+  return on_rim;
+}
+
 /// The pieces taken so far, and the tests of whether another belongs with them.
 class BodySoFar {
  public:
@@ -99,20 +107,17 @@ class BodySoFar {
         mesh_(united(pieces)),
         tree_(mesh_),
         box_(bounds_of(mesh_.points)),
-        on_rim_(mesh_.points.size()),
+        on_rim_(rim_vertices(mesh_)),
         up_(up_of_figure(mesh_)) {
     for (const BodyPiece& piece : pieces) {
       if (piece.is_kept) vertices_.insert(vertices_.end(), piece.part.vertices.begin(), piece.part.vertices.end());
-    }
-    for (const EdgeFaces& edge : edges_of(mesh_.faces)) {
-      if (edge.faces[1] < 0) on_rim_[edge.ends[0]] = on_rim_[edge.ends[1]] = true;
     }
   }
 
   /// It carries on from an opening, as a head does from a neck, or a shoe from a leg whose foot was deleted.
   bool is_continued_by(const BodyPiece& piece) const {
     const double size = norm(box_with(piece).size());
-    if (std::ranges::count(on_rim_, true) == 0 ||
+    if (std::ranges::count(on_rim_, true) == 0 || is_loose_sheet(piece) ||
         links_between(whole_, vertices_, piece.part.vertices, 0.04 * size).empty())
       return false;
     return share_of_surface(piece.own, 100,
@@ -121,7 +126,7 @@ class BodySoFar {
 
   /// It touches the body without covering it, and the body still lacks something there.
   bool is_extended_by(const BodyPiece& piece) const {
-    if (up_ && !reaches_past_limbs(piece, *up_)) return false;
+    if ((up_ && !reaches_past_limbs(piece, *up_)) || is_loose_sheet(piece)) return false;
     if (links_between(whole_, vertices_, piece.part.vertices, touching_distance(box_with(piece))).empty()) return false;
     return share_enclosed(mesh_, piece.own) * area_of(mesh_) < 0.25 * piece.part.area;
   }
@@ -133,6 +138,20 @@ class BodySoFar {
       if (piece.is_kept) append(all, piece.own);
     }
     return all;
+  }
+
+  /// A limb's faces look every way, and those of a strip of hair one way. A patch of skin is sewn in along its rim.
+  bool is_loose_sheet(const BodyPiece& piece) const {
+    Vec3d facing;
+    for (int face = 0; face < std::ssize(piece.own.faces); ++face) facing += area_vector(piece.own, face);
+    if (norm(facing) < 0.35 * piece.part.area) return false;
+    const double near = 0.001 * norm(box_with(piece).size());
+    const std::vector<bool> own_rim = rim_vertices(piece.own);
+    std::ptrdiff_t sewn = 0;
+    for (std::size_t vertex = 0; vertex < own_rim.size(); ++vertex) {
+      if (own_rim[vertex] && is_on_rim(tree_.nearest(piece.own.points[vertex], near), near)) ++sewn;
+    }
+    return 5 * sewn < std::ranges::count(own_rim, true);
   }
 
   Bounds<Vec3d> box_with(const BodyPiece& piece) const {

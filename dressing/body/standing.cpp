@@ -42,19 +42,25 @@ class UprightView {
     return large;
   }
 
-  Vec3d middle(double share) const {
+  Bounds<Vec3d> box_at(double share) const {
     Bounds<Vec3d> all;
     for (const auto& box : outlines(share)) {
       all.add(box.low);
       all.add(box.high);
     }
-    return all.centre();
+    return all;
+  }
+
+  Vec3d middle(double share) const { return box_at(share).centre(); }
+
+  int levels_with_two_legs() const {
+    return static_cast<int>(std::ranges::count_if(std::array{0.08, 0.14, 0.2, 0.3},
+                                                  [&](double share) { return outlines(share).size() == 2; }));
   }
 
   /// Two legs below, and one head above them.
   int likeness() const {
-    int score = 0;
-    for (const double share : {0.08, 0.14, 0.2, 0.3}) score += static_cast<int>(outlines(share).size() == 2);
+    int score = levels_with_two_legs();
     for (const double share : {0.94, 0.97}) score += static_cast<int>(outlines(share).size() == 1);
     return score;
   }
@@ -123,12 +129,9 @@ double find_unit(double stature, const Path& file) {
 std::optional<Vec3d> up_of_figure(const Mesh& mesh) {
   const Vec3d up = find_up(mesh, {});
   const UprightView view(mesh, up);
-  const auto is_head_at = [&](double share) {
-    const std::vector<Bounds<Vec3d>> outlines = view.outlines(share);
-    return outlines.size() == 1 && norm(outlines[0].size()) < 0.22 * view.stature;
-  };
+  const auto is_head_at = [&](double share) { return norm(view.box_at(share).size()) < 0.22 * view.stature; };
   // One level may miss, where the thighs touch.
-  return view.likeness() >= 5 && is_head_at(0.9) && is_head_at(0.95) ? std::optional(up) : std::nullopt;
+  return view.levels_with_two_legs() >= 3 && is_head_at(0.9) && is_head_at(0.95) ? std::optional(up) : std::nullopt;
 }
 
 ToWorld find_standing_frame(const Mesh& mesh, const MeshFrame& given, const Path& file) {

@@ -130,6 +130,9 @@ TEST_CASE("MakeHuman's base with its helpers measures as its body group does", "
   const Scan scan = read_scan(file, {});
   CHECK(std::ranges::count(scan.selection.set_aside, "\"helper-tights\"") == 1);
   check_measures_as(scan.mesh, read_scan(file, {}, {.set_aside = {"helper", "joint"}}).mesh, 1e-6);
+  const Scratch scratch;
+  write_obj(scratch / "nameless.obj", read_obj(file));
+  CHECK(read_scan(scratch / "nameless.obj", {}).mesh.faces.size() == scan.mesh.faces.size());
   const Measurements found = measure_body(find_landmarks(scan.mesh, file));
   CHECK(found[Measure::neck_base] == Approx(0.354).margin(0.001));
   CHECK(found[Measure::hips] == Approx(0.962).margin(0.001));

@@ -51,7 +51,7 @@ TEST_CASE("measurements are read as a spreadsheet saves them") {
                "Height\t5' 6\"\nBust\t38 in\nWaist\t76.2 cm\n",
                "No.,Measurement,Value,Unit\n1,Height,1676,mm\n2,Bust,38,in\n3,Waist,76.2,cm\n4,Hips,,cm\n",
                "Measurement,cm,inches\nHeight,167.6,66\nBust,96.5,38\nWaist,76.2,30\n",
-               "height,66\nbust_circ,38\nwaist_circ,30\n");
+               "height（in）,６６\nbust_circ,38\nwaist_circ,30\n");
   CAPTURE(text);
   check_client(measures_from("client.csv", text));
 }
