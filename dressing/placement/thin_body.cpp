@@ -68,14 +68,17 @@ ThinBody thinned(const Body& body, const DressingStance& stance) {
       arm_up = {-outward_sign(side) * std::sin(kDressingArm), std::cos(kDressingArm), 0};
     if (stance.arms_raised && arm_up.y > kRaisedArm)
       arm_up = normalized(Vec3d{arm_up.x, 0, arm_up.z}) * std::sqrt(1 - square(kRaisedArm)) + up * kRaisedArm;
-    if (stance.arms_lowered) arm_up = normalized(Vec3d{0.05 * arm_up.x, 1, 0});
     thin.arms[side] = {marks.arms[side].root, arm_up, normalized(front - arm_up * dot(front, arm_up))};
     thin.legs[side] = {mix(pelvis, marks.legs[side].root, stance.legs_apart ? 1 : kLegsTogether), up, front};
     const double arm_pole = stance.sleeve_length + kPastSleeve - norm(marks.arms[side].root - marks.arms[side].end);
     arms[side] = straightened(marks.arms[side], thin.arms[side], std::max(0.03, arm_pole));
     legs[side] = straightened(marks.legs[side], thin.legs[side], kLegPole);
     for (int bone = 0; stance.as_posed && bone < 3; ++bone) {
-      for (ThinningBone* moved : {&arms[side][bone], &legs[side][bone]}) *moved = in_place(moved->from, moved->to);
+      for (ThinningBone* moved : {&arms[side][bone], &legs[side][bone]}) {
+        *moved = in_place(moved->from, moved->to);
+        // Fingers and toes are drawn back, since they are too thin to be inside cloth that cuts into them.
+        if (bone == 2) moved->thin_to = mix(moved->from, moved->to, kThickness);
+      }
     }
     trunk.push_back(in_place(chest, marks.arms[side].root));
     trunk.push_back({pelvis, marks.legs[side].root, pelvis, thin.legs[side].origin});

@@ -8,7 +8,8 @@ namespace toile::sim {
 namespace {
 
 constexpr int kFewestGrowingSteps = 45, kMostGrowingSteps = 500, kRelaxingSteps = 25, kSmoothingSteps = 16;
-constexpr double kSmoothingWeight = 8;
+constexpr int kMostShortSteps = 40;
+constexpr double kSmoothingWeight = 8, kShortStep = 0.02;
 constexpr float kSmoothingGrip = 3;
 
 double furthest_out(const std::vector<BoundaryCondition>& conditions, const std::vector<Vec3d>& points) {
@@ -18,6 +19,22 @@ double furthest_out(const std::vector<BoundaryCondition>& conditions, const std:
       furthest = std::max(furthest, dot(conditions[i].point - points[i], conditions[i].normal.as<double>()));
   }
   return furthest;
+}
+
+/// A button's shank would pass through a body that grew between its two sides.
+void do_up(Stepper& solver, const Wardrobe& wardrobe, const SewingPlan& plan, const StepSettings& settings) {
+  constexpr double kDoneUp = 0.1;
+  StallDetector stalled(20);
+  for (int step = 0; step < kMostGrowingSteps; ++step) {
+    const std::vector<Vec3d> points = solver.cloth_points();
+    double widest = 0;
+    for (const auto& button : plan.buttons) {
+      const Vec3d gap = points[wardrobe.vertex_of[button.ends[0]]] - points[wardrobe.vertex_of[button.ends[1]]];
+      widest = std::max(widest, norm(gap) - button.rest_length);
+    }
+    if (widest < kDoneUp || stalled(widest)) break;
+    solver.step(settings);
+  }
 }
 
 }  // namespace
@@ -68,11 +85,13 @@ void grow_colliders(Stepper& solver, const std::vector<Vec3d>& goal, StepSetting
   std::vector<Vec3d> next(start.size());
   const double pace = 1.0 / steps;
   double grown = 0;
-  for (int step = 0; step < kMostGrowingSteps && grown < 1; ++step) {
+  for (int step = 0, short_steps = 0; step < kMostGrowingSteps && grown < 1 && short_steps < kMostShortSteps; ++step) {
     for (std::size_t i = 0; i < next.size(); ++i) next[i] = mix(start[i], goal[i], std::min(1.0, grown + pace));
     solver.move_colliders(next);
     settings.gravity = gravity * grown;
-    grown += pace * solver.step(settings).share;
+    const double share = solver.step(settings).share;
+    grown += pace * share;
+    short_steps = share < kShortStep / 10 ? short_steps + 1 : 0;
     progress.reach(grown);
   }
   solver.move_colliders(goal);
@@ -83,6 +102,7 @@ void grow_body(Stepper& solver, const Wardrobe& wardrobe, const SewingPlan& plan
   StepSettings settings = dressing_step();
   settings.starch = 10;
   pull_on(solver, boundary_conditions_for(wardrobe, plan, {Hold::support, Hold::clear, Hold::pull_on}), settings);
+  do_up(solver, wardrobe, plan, settings);
   settings.gravity = StepSettings().gravity;
   grow_colliders(solver, full, settings, kFewestGrowingSteps);
 
@@ -108,12 +128,15 @@ Settled settle(Stepper& solver, StepSettings settings, double longest, double re
   Progress progress("settling", longest);
   const long first = solver.statistics().newton_iterations;
   Settled settled{0, 0, false};
-  for (int calm = 0; settled.seconds < longest && !settled.at_rest &&
-                     solver.statistics().newton_iterations - first < kMostIterations;) {
+  for (int calm = 0, short_steps = 0; settled.seconds < longest && !settled.at_rest && !settled.stuck &&
+                                      solver.statistics().newton_iterations - first < kMostIterations;) {
     const StepResult result = solver.step(settings);
     settled.seconds += result.seconds;
     settled.speed = result.mean_move / result.seconds;
-    calm = settled.speed < resting_speed ? calm + 1 : 0;
+    // Cloth that cannot move is not at rest.
+    short_steps = result.share < kShortStep ? short_steps + 1 : 0;
+    settled.stuck = short_steps >= kMostShortSteps;
+    calm = settled.speed < resting_speed && short_steps == 0 ? calm + 1 : 0;
     settled.at_rest = calm >= 4;
     progress.reach(settled.seconds);
   }

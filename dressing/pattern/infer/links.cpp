@@ -55,13 +55,22 @@ double proportion_score(const Cutting& cutting, const Border& upper, const Borde
     if (is_side && is_centre(upper[i], at(upper, i + 1)) == is_centre(other(i), other(i + 1))) score += 0.7;
     if (!above.seam && !above.dart && !below.seam && !below.dart) score -= 1.5;
     score += ((std::abs(ratio(i)) < 0.003 ? 1 : 0) - square(ratio(i) / 0.6)) / count;
-    const Words &one = cutting.words(upper[i].place.cut), &two = cutting.words(other(i).place.cut);
-    for (const auto& [word, opposite] : {std::pair(Word::front, Word::back), std::pair(Word::left, Word::right)}) {
-      const auto sign = [word = word, opposite = opposite](const Words& words) {
-        return static_cast<int>(words.has(word)) - static_cast<int>(words.has(opposite));
-      };
-      score += sign(one) * sign(two) * upper[i].length / length_of(upper);
-    }
+    score += agreement(cutting.words(upper[i].place.cut), cutting.words(other(i).place.cut)) * 2 * upper[i].length /
+             length_of(upper);
+  }
+  return score;
+}
+
+/// That the front of one part comes over the front of the other, or at least not over its side.
+double facing_score(const Part& upper, const Border& hole, const Part& lower, int turn) {
+  const int count = static_cast<int>(hole.size());
+  const auto middle = [](const Stretch& stretch) { return (stretch.round + stretch.round_end) / 2; };
+  double score = 0;
+  for (int i = 0; i < count; ++i) {
+    const double apart =
+        2 * kPi * (middle(hole[i]) - upper.front - middle(at(lower.top->loop, turn + 2 * count - i)) + lower.front);
+    score += (1.5 * (std::cos(2 * apart) - 1) + std::min({upper.certainty, lower.certainty, 0.8}) * std::cos(apart)) *
+             hole[i].length / length_of(hole);
   }
   return score;
 }
@@ -121,6 +130,8 @@ Link link_of(const Cutting& cutting, const std::vector<Part>& parts, Link link) 
         continue;
       }
       double score = girth + proportion_score(cutting, end.loop, top, turn);
+      if (end.kind == Opening::trunk && !is_gored(cutting, upper.ring))
+        score += facing_score(upper, end.loop, lower, turn);
       if (end.kind == Opening::armhole &&
           (turn + 1 + top.size() - lowest_stop(end.loop)) % top.size() == static_cast<std::size_t>(lowest_stop(top)))
         score += 1;
