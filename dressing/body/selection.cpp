@@ -280,7 +280,7 @@ std::vector<std::string> listed_pieces(const std::vector<BodyPiece>& pieces, con
   }
   for (std::string& name : names) {
     const std::string count = fmt::format("{} piece{}", chosen[name], chosen[name] > 1 ? "s" : "");
-    name = name.empty()               ? count + " with no name"
+    name = name.empty()               ? fmt::format("{} with no name", count)
            : chosen[name] < all[name] ? fmt::format("{} of \"{}\"", count, name)
                                       : fmt::format("\"{}\"", name);
   }

@@ -33,7 +33,8 @@ double depth_in(const Mesh& body, const Mesh& cloth) {
 GarmentFile read_with_body(const Path& file, const std::optional<BodySource>& source, const Body& body) {
   if (!source) note(fmt::format("{}: a `mesh` gets no body unless [body] names one", file.string()));
   const bool is_scan = source && !source->mesh.empty();
-  return read_garment_file(file, body.mesh, is_scan ? read_scan(source->mesh, source->frame).to_world : ToWorld());
+  return read_garment_file(file, body.mesh,
+                           is_scan ? read_scan(source->mesh, source->frame, source->pieces).to_world : ToWorld());
 }
 
 void report_mending(const GarmentFile& file, const Garment& dressed, const Body& body, nlohmann::json& report) {

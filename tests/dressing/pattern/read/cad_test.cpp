@@ -65,11 +65,11 @@ std::vector<double> sewn_areas(const std::string& shared) {
 }  // namespace
 
 TEST_CASE("a marker's border is no piece, and a rectangular piece with pockets is no border") {
-  const std::string front = loop(2, {{0, 0}, {500, 0}, {450, 700}, {50, 600}}),
-                    back = loop(2, {{900, 20}, {1400, 20}, {1300, 700}, {950, 600}});
+  const std::string laid =
+      loop(2, {{0, 0}, {500, 0}, {450, 700}, {50, 600}}) + loop(2, {{900, 20}, {1400, 20}, {1300, 700}, {950, 600}});
   for (const int layer : {2, 3}) {
     const Design marker =
-        design_of("a.dxf", dxf("", loop(layer, {{-9, -9}, {1750, -9}, {1750, 750}, {-9, 750}}) + front + back));
+        design_of("a.dxf", dxf("", loop(layer, {{-9, -9}, {1750, -9}, {1750, 750}, {-9, 750}}) + laid));
     REQUIRE(marker.pieces.size() == 2);
     CHECK(sewn_mm2(marker.pieces[0]) == Approx(292500));
   }
