@@ -6,14 +6,16 @@ include(${PROJECT_SOURCE_DIR}/cmake/glpk.cmake)
 find_package(meshoptimizer REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(pugixml REQUIRED)
+find_package(qpdf REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(yaml-cpp REQUIRED)
 
 toile_library(dressing PUBLIC toile_core
               PRIVATE CGAL::CGAL Eigen3::Eigen GLPK::GLPK meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json
-                      pugixml::pugixml tomlplusplus::tomlplusplus yaml-cpp)
+                      pugixml::pugixml qpdf::libqpdf tomlplusplus::tomlplusplus yaml-cpp)
 toile_cold_unit(toile_dressing pattern/*.cpp body/store.cpp body/measurement_file.cpp)
 toile_unit(toile_dressing infer pattern/infer/*.cpp)
+toile_unit(toile_dressing paper pattern/read/paper/*.cpp pattern/read/pdf/*.cpp)
 
 # Only programs written for release 0.1 still call these.
 file(GLOB retired ${PROJECT_SOURCE_DIR}/compat/0.1/dressing/*/*/*.cpp)

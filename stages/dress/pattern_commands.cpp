@@ -9,6 +9,7 @@
 #include "core/progress.hpp"
 #include "dressing/pattern/infer/propose.hpp"
 #include "dressing/pattern/write/sheet.hpp"
+#include "stages/dress/pattern_settings.hpp"
 
 namespace toile {
 namespace {
@@ -75,8 +76,14 @@ void print_table(const Design& design, const SeamPlan& plan) {
 }  // namespace
 
 PatternOptions options_of(const PatternArguments& arguments) {
-  return {arguments.size, arguments.seams, unit_named(arguments.unit),
-          arguments.allowance_mm < 0 ? std::nullopt : std::optional(arguments.allowance_mm / 1000)};
+  PatternOptions options{arguments.size, arguments.seams, unit_named(arguments.unit)};
+  if (!arguments.unit.empty() && !options.unit)
+    throw InputError("", "--unit", fmt::format("\"{}\" is not a unit", arguments.unit), unit_remedy(arguments.unit));
+  if (arguments.allowance_mm >= 0) options.allowance = arguments.allowance_mm / 1000;
+  options.paper = arguments.paper;
+  if (arguments.overlap_mm >= 0) options.paper.overlap = arguments.overlap_mm / 1000;
+  if (arguments.gap_mm >= 0) options.paper.gap = arguments.gap_mm / 1000;
+  return options;
 }
 
 void show_pattern(const PatternArguments& arguments) {

@@ -7,6 +7,8 @@ namespace toile {
 struct PatternArguments {
   std::string file, size, seams, unit, output;
   double allowance_mm = -1;  ///< negative where it is not given
+  double overlap_mm = -1, gap_mm = -1;
+  PaperOptions paper;
   bool json = false, force = false;
 };
 

@@ -8,4 +8,7 @@ namespace toile {
 /// The keys of a [[garment]] that say how its pattern file is to be read.
 PatternOptions read_pattern_options(const Table& garment);
 
+/// What to do about a `unit` that `unit_named` does not know.
+std::string unit_remedy(const std::string& unit);
+
 }  // namespace toile

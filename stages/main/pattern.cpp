@@ -14,9 +14,15 @@ int main(int argc, char** argv) {
   CommandLine edit =
       command.subcommand("edit", "Write a page on which to mend the seams", [&] { edit::write_editor(arguments); });
   for (CommandLine* each : {&show, &sew, &edit}) {
-    each->required("file", arguments.file, "GarmentCode or CLO JSON, DXF or SVG")
-        .option("--unit", arguments.unit, "The file's unit, in place of what it says", unit_names())
-        .option("--allowance-mm", arguments.allowance_mm, "To take off outlines that have no sewing line", 0, 100);
+    each->required("file", arguments.file, "GarmentCode or CLO JSON, DXF, SVG, PDF or HPGL")
+        .option("--unit", arguments.unit,
+                "The file's unit, in place of what it says: mm, cm, inch, m, pt, px or as 90dpi")
+        .option("--allowance-mm", arguments.allowance_mm, "To take off outlines that have no sewing line", 0, 100)
+        .option("--pages", arguments.paper.pages, "The pages of a PDF that hold the pattern, as 3-18,20")
+        .option("--tile-columns", arguments.paper.tile_columns, "Lay those pages in rows of so many", 1, 1000)
+        .option("--overlap-mm", arguments.overlap_mm, "How much of the drawing neighbouring tiles share", 0, 100)
+        .option("--gap-mm", arguments.gap_mm, "The widest gap in an outline to close; 3 by default", 0, 2000)
+        .option("--pen", arguments.paper.pen, "The kind of line that draws the outlines, by its number", 1, 1000000);
   }
   for (CommandLine* each : {&show, &edit}) {
     each->option("--size", arguments.size, "One of a graded file's sizes; the sample size by default")

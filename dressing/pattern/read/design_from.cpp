@@ -5,6 +5,7 @@
 
 #include "core/io/text.hpp"
 #include "dressing/pattern/read/corners.hpp"
+#include "dressing/pattern/read/paper/wording.hpp"
 
 namespace toile {
 namespace {
@@ -34,7 +35,7 @@ double settle_unit(Tracing& tracing, std::optional<double> given, const Path& fi
   const auto size_in = [&](double unit) {
     return fmt::format("in {} its largest piece is {:.3g} m across", unit_words(unit), extent * unit);
   };
-  const std::string setting = "set `unit` (--unit) to one of " + joined(unit_names());
+  const std::string setting = "set `unit` (--unit) to one of " + joined(unit_names()) + ", or as 90dpi";
   if (given) {
     if (!suits(*given)) tracing.remarks.push_back(size_in(*given) + ", which is no garment's size; check `unit`");
     return *given;
@@ -300,7 +301,9 @@ void settle_size(const Tracing& tracing, const std::string& wanted, Design& desi
       throw InputError(design.file, "", fmt::format("it has more than {} sizes", kMostSizes), "export fewer");
   }
   const auto find = [&](const std::string& size) {
-    return std::ranges::find(design.sizes, lower_case(size), [](const std::string& name) { return lower_case(name); });
+    const auto exact = std::ranges::find(design.sizes, lower_case(size), lower_case);
+    const auto bare = [](const std::string& name) { return lower_case(paper::size_in(name).value_or(name)); };
+    return exact != design.sizes.end() ? exact : std::ranges::find(design.sizes, bare(size), bare);
   };
   if (!design.sizes.empty()) {
     const auto sample = find(tracing.sample_size);

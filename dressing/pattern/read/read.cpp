@@ -17,7 +17,7 @@
 namespace toile {
 namespace {
 
-constexpr std::uintmax_t kLargestPatternBytes = 64 << 20;
+constexpr std::uintmax_t kLargestPatternBytes = 64 << 20, kLargestPdfBytes = 256 << 20;
 
 std::string read_pattern_text(const Path& file) { return decode_text(read_bytes(file, kLargestPatternBytes), file); }
 
@@ -91,10 +91,14 @@ Design read_design(const Path& file, const PatternOptions& options) {
     if (is_clo(text, file)) return parse_clo(text, file, options);
     return design_from(parse_garmentcode(text, file, options.unit), options);
   }
-  if (extension == ".svg") return design_from(trace_svg(read_svg_text(file), file), file, options);
+  if (extension == ".svg") return design_from(trace_svg(read_svg_text(file), file, options), file, options);
+  if (extension == ".pdf")
+    return design_from(trace_pdf(read_bytes(file, kLargestPdfBytes), file, options), file, options);
+  if (extension == ".plt" || extension == ".hpgl" || extension == ".hpg" || extension == ".hgl")
+    return design_from(trace_hpgl(read_bytes(file, kLargestPatternBytes), file, options), file, options);
   if (extension != ".dxf") {
     throw InputError(file, "", "its extension is not that of a pattern that toile reads",
-                     "give GarmentCode's .json, or export the pattern as .dxf or .svg");
+                     "give GarmentCode's .json, or export the pattern as .dxf, .svg, .pdf or .plt");
   }
   const Path rules = rule_file_beside(file);
   return design_from(trace_dxf(read_bytes(file, kLargestPatternBytes), file,

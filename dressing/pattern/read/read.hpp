@@ -6,6 +6,15 @@
 
 namespace toile {
 
+/// What a PDF, a plot or a plain SVG may leave in doubt.
+struct PaperOptions {
+  std::string pages;              ///< those of a PDF that hold the pattern, as "3-18,20"; empty to find them
+  int tile_columns = 0;           ///< lays those pages in rows of so many; 0 to join them where lines continue
+  std::optional<double> overlap;  ///< metres of the drawing that neighbouring tiles both show
+  double gap = 0.003;             ///< the widest gap in an outline that is closed, in metres
+  int pen = 0;                    ///< the only kind of line that draws outlines, as messages number them; 0 for any
+};
+
 /// What a pattern file may leave unsaid.
 struct PatternOptions {
   std::string size;                 ///< of a graded file; empty for its sample size
@@ -16,6 +25,7 @@ struct PatternOptions {
   bool fastened = true;             ///< false leaves the front buttons or zip undone
   /// Whether a garment can be worn. Where it is set, it decides between ways of sewing that are about as likely.
   std::function<bool(const Pattern&)> trial;
+  PaperOptions paper;
 };
 
 /// "shirt.dxf" has "shirt.seams.toml".
@@ -26,17 +36,12 @@ inline Path rule_file_beside(Path pattern) {
   return std::filesystem::exists(pattern.replace_extension(".RUL")) ? pattern : pattern.replace_extension(".rul");
 }
 
-inline std::vector<std::string> unit_names() { return {"mm", "cm", "inch", "m"}; }
+inline std::vector<std::string> unit_names() { return {"mm", "cm", "inch", "m", "pt", "px"}; }
 
-/// In metres; nothing unless it is one of `unit_names`.
-inline std::optional<double> unit_named(const std::string& name) {
-  if (name == "mm") return 0.001;
-  if (name == "cm") return 0.01;
-  if (name == "inch") return 0.0254;
-  return name == "m" ? std::optional(1.0) : std::nullopt;
-}
+/// In metres; nothing unless it is one of `unit_names`, or a resolution such as "90dpi".
+std::optional<double> unit_named(const std::string& name);
 
-/// The panels to be cut and the seams that join them, from GarmentCode JSON, DXF or SVG.
+/// The panels to be cut and the seams that join them, from GarmentCode JSON, DXF, SVG, PDF or HPGL.
 Pattern read_pattern(const Path& file, const PatternOptions& options = {});
 
 }  // namespace toile

@@ -1,4 +1,4 @@
-// What a DXF or SVG file draws, sorted into pieces but still in its own unit and with all its sizes.
+// What a DXF, SVG, PDF or HPGL file draws, sorted into pieces but still in its own unit and with all its sizes.
 #pragma once
 
 #include <string_view>
@@ -58,7 +58,9 @@ struct Tracing {
 
 /// `rules` is the text of the grade rule table, or empty.
 Tracing trace_dxf(std::string_view bytes, const Path& file, std::string_view rules = {});
-Tracing trace_svg(std::string_view text, const Path& file);
+Tracing trace_svg(std::string_view text, const Path& file, const PatternOptions& options = {});
+Tracing trace_pdf(std::string_view bytes, const Path& file, const PatternOptions& options = {});
+Tracing trace_hpgl(std::string_view bytes, const Path& file, const PatternOptions& options = {});
 
 /// Settles the unit and the size, and finds each piece's sewing line, corners, fold and notches.
 Design design_from(Tracing tracing, const Path& file, const PatternOptions& options);

@@ -1,0 +1,291 @@
+#include "dressing/pattern/read/paper/tile_links.hpp"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "dressing/pattern/read/paper/shape.hpp"
+
+namespace toile::paper {
+namespace {
+
+constexpr double kFit = 0.3 * kMm, kInset = 0.03 * kMm, kSlant = 0.03;
+
+long rounded(double length) { return std::lround(length / kFit + 0.137); }
+
+/// A stroke's pen and form, with its place on the page or without.
+using Print = std::array<long, 8>;
+
+Print print_of(const Stroke& stroke, bool with_place) {
+  const Polyline& points = stroke.points;
+  const Vec2d size = bounds_of(points).size(), middle = points[points.size() / 2] - points[0];
+  const Vec2d place = with_place ? points[0] : Vec2d{};
+  return {stroke.pen,        std::ssize(points), rounded(size.x),  rounded(size.y),
+          rounded(middle.x), rounded(middle.y),  rounded(place.x), rounded(place.y)};
+}
+
+bool is_pattern(const Tile& tile, std::size_t i, const Paper& paper) {
+  const Pen& pen = paper.pens[tile.strokes[i].pen];
+  return !tile.is_furniture[i] && pen.colour != kWhite;
+}
+
+/// What shows of the lines that may have been cut.
+std::vector<Stroke> cut_strokes(const Tile& tile, const Paper& paper) {
+  std::vector<Stroke> strokes;
+  for (std::size_t i = 0; i < tile.strokes.size(); ++i) {
+    if (!is_pattern(tile, i, paper) || tile.is_shared[i] || paper.pens[tile.strokes[i].pen].only_fills) continue;
+    for (Polyline& part : clipped(tile.strokes[i].points, tile.clips[i]))
+      strokes.push_back({std::move(part), tile.strokes[i].pen});
+  }
+  return strokes;
+}
+
+/// Of the places at which a page's lines stop, near one side, the one at which most of all pages' lines end.
+std::optional<double> edge_of(const std::vector<std::vector<Stroke>>& pages, const std::vector<Tile>& tiles, int axis,
+                              bool is_high) {
+  std::map<long, std::pair<std::set<long>, double>> edges;
+  for (std::size_t p = 0; p < pages.size(); ++p) {
+    const auto is_outer = [&](Vec2d point) { return std::abs(point[axis] / tiles[p].box.high[axis] - is_high) < 0.25; };
+    for (const Stroke& stroke : pages[p]) {
+      const Box box = bounds_of(stroke.points);
+      if (norm(box.size()) < 15 * kMm || box.size()[axis] < kMm || is_rectangle(stroke.points)) continue;
+      const double side = (is_high ? box.high : box.low)[axis];
+      const Polyline ends = stroke.is_closed() ? stroke.points : Polyline{stroke.points.front(), stroke.points.back()};
+      for (const Vec2d end : ends) {
+        if (!is_outer(end) || std::abs(end[axis] - side) > kInset) continue;
+        auto& [places, at] = edges[rounded(side)];
+        at = places.empty() ? side : is_high ? lesser(at, side) : greater(at, side);
+        places.insert(rounded(end[1 - axis]));
+      }
+    }
+  }
+  const auto best = std::ranges::max_element(edges, {}, [&](const auto& edge) {
+    return std::pair(edge.second.first.size(), is_high ? edge.first : -edge.first);
+  });
+  return best == edges.end() ? std::nullopt : std::optional(best->second.second);
+}
+
+/// Where a line passes a cut, and how steeply.
+struct Crossing {
+  double place, slope;
+  int pen;
+};
+
+std::vector<Crossing> crossings_of(const std::vector<Stroke>& strokes, int axis, double at, const Paper& paper) {
+  std::vector<Crossing> crossings;
+  for (const Stroke& stroke : strokes) {
+    paper.spend(stroke.points.size());
+    for (std::size_t i = 1; i < stroke.points.size(); ++i) {
+      const Vec2d a = stroke.points[i - 1], step = stroke.points[i] - a;
+      if ((a[axis] < at) == (stroke.points[i][axis] < at)) continue;
+      const double slope = step[1 - axis] / step[axis];
+      if (std::abs(slope) < 200) crossings.push_back({a[1 - axis] + slope * (at - a[axis]), slope, stroke.pen});
+    }
+  }
+  return crossings;
+}
+
+bool run_alike(double a, double b) { return std::abs(std::atan(a) - std::atan(b)) < radians(6); }
+
+/// How many of the lines go on, and how many of those slant; none unless nearly all do.
+std::pair<int, int> match(const std::vector<Crossing>& ends, const std::vector<Crossing>& starts) {
+  int matched = 0, slanting = 0;
+  const int most = static_cast<int>(greater(ends.size(), starts.size()));
+  if (4 * std::ssize(ends) < 3 * most || 4 * std::ssize(starts) < 3 * most) return {};
+  for (const Crossing& end : ends) {
+    const bool goes_on = std::ranges::any_of(starts, [&](const Crossing& start) {
+      return std::abs(start.place - end.place) < kFit + 3 * kInset * std::abs(end.slope) && start.pen == end.pen &&
+             run_alike(start.slope, end.slope);
+    });
+    matched += int(goes_on);
+    slanting += int(goes_on && std::abs(end.slope) > kSlant);
+  }
+  return 4 * matched >= 3 * most ? std::pair(matched, slanting) : std::pair(0, 0);
+}
+
+/// Each slanting end is looked for in the near part of every page, and the depths at which most are found are given.
+std::vector<double> likely_overlaps(const std::vector<std::vector<Stroke>>& pages,
+                                    const std::vector<std::vector<Crossing>>& ends, const CutEdges& edges, int axis,
+                                    const Paper& paper) {
+  constexpr std::size_t kMostEnds = 1000, kMostTried = 6;
+  const double deepest = 0.3 * (edges.high - edges.low);
+  std::multimap<double, Crossing> sought;
+  for (const std::vector<Crossing>& page : ends) {
+    for (const Crossing& end : page) {
+      if (std::abs(end.slope) > kSlant && sought.size() < kMostEnds) sought.emplace(end.place, end);
+    }
+  }
+  std::vector<double> depths;
+  for (const std::vector<Stroke>& page : pages) {
+    for (const Stroke& stroke : page) {
+      for (const auto& [a, b] : segments_of(stroke.points)) {
+        if (lesser(a[axis], b[axis]) > edges.low + deepest) continue;
+        const double slope = (b - a)[1 - axis] / (b - a)[axis];
+        for (auto end = sought.lower_bound(lesser(a[1 - axis], b[1 - axis]));
+             end != sought.end() && end->first < greater(a[1 - axis], b[1 - axis]); ++end) {
+          paper.spend(50);
+          const double depth = a[axis] + (end->first - a[1 - axis]) / slope + kInset - edges.low;
+          if (end->second.pen == stroke.pen && run_alike(slope, end->second.slope) && depth > kFit && depth < deepest)
+            depths.push_back(depth);
+        }
+      }
+    }
+  }
+  std::ranges::sort(depths);
+  std::vector<std::pair<std::ptrdiff_t, double>> peaks;
+  for (auto first = depths.begin(); first != depths.end(); ++first) {
+    const auto count = std::upper_bound(first, depths.end(), *first + kFit / 2) - first;
+    peaks.emplace_back(-count, first[count / 2]);
+  }
+  std::ranges::sort(peaks);
+  std::vector<double> overlaps{0};
+  for (const auto& peak : peaks) {
+    const auto is_near = [&](double other) { return std::abs(other - peak.second) < kFit; };
+    if (overlaps.size() < kMostTried && std::ranges::none_of(overlaps, is_near)) overlaps.push_back(peak.second);
+  }
+  return overlaps;
+}
+
+}  // namespace
+
+bool is_same_paper(const Page& a, const Page& b) { return norm(a.box.size() - b.box.size()) < 2 * kMm; }
+
+std::vector<Polyline> clipped(const Polyline& line, const Box& box) {
+  std::vector<Polyline> parts;
+  bool is_running = false;
+  for (std::size_t i = 1; i < line.size(); ++i) {
+    const Vec2d a = line[i - 1], step = line[i] - a;
+    double from = 0, to = 1;
+    for (const int axis : {0, 1}) {
+      if (step[axis] == 0) {
+        if (a[axis] < box.low[axis] || a[axis] > box.high[axis]) to = -1;
+        continue;
+      }
+      const double low = (box.low[axis] - a[axis]) / step[axis], high = (box.high[axis] - a[axis]) / step[axis];
+      from = greater(from, lesser(low, high));
+      to = lesser(to, greater(low, high));
+    }
+    if (from < to && (!is_running || from > 0)) parts.push_back({a + step * from});
+    if (from < to) parts.back().push_back(to < 1 ? a + step * to : line[i]);
+    is_running = from < to && to == 1;
+  }
+  return parts;
+}
+
+void mark_furniture(std::vector<Tile>& tiles, const Paper& paper) {
+  std::map<Print, std::set<int>> pages_of;
+  for (const Tile& tile : tiles) {
+    for (const Stroke& stroke : tile.strokes) pages_of[print_of(stroke, true)].insert(tile.number);
+  }
+  std::vector<bool> draws_pattern(paper.pens.size());
+  for (const Tile& tile : tiles) {
+    for (const Stroke& stroke : tile.strokes) {
+      if (!is_rectilinear(stroke.points) && length_of(stroke.points) > 50 * kMm &&
+          pages_of[print_of(stroke, true)].size() == 1)
+        draws_pattern[stroke.pen] = true;
+    }
+  }
+  for (Tile& tile : tiles) {
+    const auto pages = std::ranges::count_if(tiles, [&](const Tile& other) { return is_same_paper(tile, other); });
+    for (const Stroke& stroke : tile.strokes) {
+      const auto copies = std::ssize(pages_of[print_of(stroke, true)]);
+      // A level or upright edge of a piece is also the same on each page that it runs through.
+      const bool may_be_edge =
+          draws_pattern[stroke.pen] && is_straight(stroke.points) && length_of(stroke.points) > 50 * kMm;
+      tile.is_furniture.push_back(copies > 1 &&
+                                  (may_be_edge ? 10 * copies > 8 * pages : copies > 2 || 2 * copies >= pages));
+    }
+    tile.is_shared.resize(tile.strokes.size());
+  }
+}
+
+std::vector<Link> links_by_whole_paths(std::vector<Tile>& tiles, const Paper& paper) {
+  std::map<Print, std::vector<std::pair<int, std::size_t>>> copies;
+  for (int p = 0; p < std::ssize(tiles); ++p) {
+    for (std::size_t i = 0; i < tiles[p].strokes.size(); ++i) {
+      const Box box = bounds_of(tiles[p].strokes[i].points), shown = grown(tiles[p].clips[i], kMm);
+      if (is_pattern(tiles[p], i, paper) && !(holds(shown, box.low) && holds(shown, box.high)))
+        copies[print_of(tiles[p].strokes[i], false)].emplace_back(p, i);
+    }
+  }
+  std::map<std::array<long, 4>, Link> links;
+  for (const auto& [print, places] : copies) {
+    paper.spend(2.0 * square(places.size()));
+    for (const auto& [p, i] : places) {
+      const Stroke& stroke = tiles[p].strokes[i];
+      const Vec2d size = tiles[p].box.size();
+      for (const auto& [q, j] : places) {
+        const Vec2d offset = stroke.points[0] - tiles[q].strokes[j].points[0];
+        const double across = std::abs(offset.x) / size.x, up = std::abs(offset.y) / size.y;
+        if (p >= q || lesser(across, up) > 0.15 || greater(across, up) < 0.5 || greater(across, up) > 1.1) continue;
+        tiles[p].is_shared[i] = tiles[q].is_shared[j] = true;
+        // One straight line is much like another.
+        links.try_emplace({p, q, rounded(offset.x), rounded(offset.y)}, Link{p, q, offset}).first->second.weight +=
+            stroke.points.size() > 2 ? 1 : 0.1;
+        paper.spend(100);
+      }
+    }
+  }
+  // Two equal pieces also link pages, but not at the step that most tiles take.
+  std::map<std::pair<long, long>, int> steps;
+  for (const auto& [key, link] : links) ++steps[{key[2], key[3]}];
+  std::vector<Link> ranked;
+  for (auto& [key, link] : links) {
+    link.weight *= steps[{key[2], key[3]}];
+    ranked.push_back(link);
+  }
+  std::ranges::stable_sort(ranked, std::greater(), &Link::weight);
+  return ranked;
+}
+
+CutEdges links_by_cut_ends(const std::vector<Tile>& tiles, int axis, std::optional<double> overlap,
+                           const Paper& paper) {
+  std::vector<std::vector<Stroke>> pages(tiles.size());
+  std::ranges::transform(tiles, pages.begin(), [&](const Tile& tile) { return cut_strokes(tile, paper); });
+  const std::optional<double> low = edge_of(pages, tiles, axis, false), high = edge_of(pages, tiles, axis, true);
+  if (!low || !high || *high - *low < 50 * kMm) return {};
+  CutEdges best{*low, *high, overlap.value_or(0), overlap.has_value()};
+  const auto cut_at = [&](double at) {
+    std::vector<std::vector<Crossing>> all(pages.size());
+    std::ranges::transform(pages, all.begin(), [&](const auto& page) { return crossings_of(page, axis, at, paper); });
+    return all;
+  };
+  const std::vector<std::vector<Crossing>> ends = cut_at(*high - kInset);
+  int most = -1;
+  for (const double tried : overlap ? std::vector{*overlap} : likely_overlaps(pages, ends, best, axis, paper)) {
+    const std::vector<std::vector<Crossing>> starts = cut_at(*low + greater(tried - kInset, kInset));
+    std::vector<Link> links;
+    int slanting = 0;
+    for (int p = 0; p < std::ssize(tiles); ++p) {
+      for (int q = 0; q < std::ssize(tiles) && !ends[p].empty(); ++q) {
+        paper.spend(2.0 + ends[p].size() * starts[q].size());
+        const auto [matched, slants] = match(ends[p], starts[q]);
+        if (p == q || matched == 0 || !is_same_paper(tiles[p], tiles[q])) continue;
+        Vec2d offset;
+        offset[axis] = *high - *low - tried;
+        links.push_back({p, q, offset, double(matched + slants)});
+        slanting += slants;
+      }
+    }
+    if (slanting <= most) continue;
+    most = slanting;
+    best = {*low, *high, tried, overlap || slanting > 0, links};
+  }
+  std::map<int, int> froms, tos;
+  for (const Link& link : best.links) ++froms[link.from], ++tos[link.to];
+  for (Link& link : best.links) link.is_only = froms[link.from] == 1 && tos[link.to] == 1;
+  return best;
+}
+
+bool has_cut_end(const Tile& tile, int axis, double at, const Paper& paper) {
+  std::map<long, int> ends;  // two at one place are a corner that only touches the edge
+  for (const Stroke& stroke : cut_strokes(tile, paper)) {
+    if (stroke.is_closed() || is_rectilinear(stroke.points) || length_of(stroke.points) < 30 * kMm) continue;
+    for (const Vec2d end : {stroke.points.front(), stroke.points.back()}) {
+      if (std::abs(end[axis] - at) < kFit) ++ends[rounded(end[1 - axis])];
+    }
+  }
+  return std::ranges::any_of(ends, [](const auto& place) { return place.second == 1; });
+}
+
+}  // namespace toile::paper
