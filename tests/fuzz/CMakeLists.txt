@@ -7,6 +7,7 @@ set(root ${PROJECT_SOURCE_DIR}/../..)
 find_package(fmt REQUIRED)
 find_package(Imath REQUIRED)
 find_package(pugixml REQUIRED)
+find_package(qpdf REQUIRED)
 find_package(TBB REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(yaml-cpp REQUIRED)
@@ -31,8 +32,9 @@ endfunction()
 
 fuzzer(pattern
        SOURCES core/io/json.cpp dressing/pattern/read/*.cpp dressing/pattern/seams/*.cpp dressing/pattern/infer/*.cpp
+               dressing/pattern/read/paper/*.cpp dressing/pattern/read/pdf/*.cpp
                core/parallel.cpp dressing/pattern/outline.cpp dressing/pattern/piece.cpp
-       LIBRARIES glpk pugixml::pugixml TBB::tbb tomlplusplus::tomlplusplus)
+       LIBRARIES glpk pugixml::pugixml qpdf::libqpdf TBB::tbb tomlplusplus::tomlplusplus)
 fuzzer(file
        SOURCES core/io/obj_read.cpp dressing/body/measurement_file.cpp dressing/body/motion/bvh.cpp lighting/ies.cpp
                texturing/btf/bonn_file.cpp texturing/btf/directions.cpp texturing/btf/packed.cpp

@@ -30,6 +30,9 @@ fuzzing::Parsers fuzzing::parsers() {
           {"clo", [](std::string_view bytes) { sew(parse_clo(decode_text(bytes, "fuzz"), "fuzz", {}), ""); }},
           {"dxf", [](std::string_view bytes) { propose_and_sew(trace_dxf(bytes, "fuzz")); }},
           {"svg", [](std::string_view bytes) { propose_and_sew(trace_svg(decode_text(bytes, "fuzz"), "fuzz")); }},
+          {"drawing", [](std::string_view bytes) { design_from(trace_svg(bytes, "fuzz"), "fuzz", {}); }},
+          {"pdf", [](std::string_view bytes) { design_from(trace_pdf(bytes, "fuzz"), "fuzz", {}); }},
+          {"hpgl", [](std::string_view bytes) { design_from(trace_hpgl(bytes, "fuzz"), "fuzz", {}); }},
           {"rul",
            [](std::string_view bytes) {
              design_from(trace_dxf(kSquareDxf, "fuzz", decode_text(bytes, "fuzz")), "fuzz", {.size = "L"});

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 
+#include "core/io/files.hpp"
 #include "core/io/text.hpp"
 #include "dressing/pattern/seams/plan.hpp"
 
@@ -68,6 +69,10 @@ class SeamFileValues {
   int index_of(const toml::node& node, const std::vector<Named>& all, std::string_view name, const char* where) const {
     const auto found = std::ranges::find(all, name, &Named::name);
     if (found != all.end()) return static_cast<int>(found - all.begin());
+    // Release 0.1 took no names from a drawing's words and groups, so its seam files number such pieces.
+    for (std::size_t i = 0; std::is_same_v<Named, Piece> && i < all.size(); ++i) {
+      if (name == fmt::format("piece {}", i + 1) && extension_of(design_.file) == ".svg") return static_cast<int>(i);
+    }
     std::vector<std::string> names(all.size());
     std::ranges::transform(all, names.begin(), &Named::name);
     fail(node, fmt::format("{} has no piece \"{}\"", where, name),

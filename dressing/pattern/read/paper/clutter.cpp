@@ -61,9 +61,12 @@ void find_ruling(const Paper& paper, std::set<std::size_t>& found) {
   }
   for (const auto& [kind, family] : families) {
     if (family.size() < 3) continue;
-    const double step = (family.rbegin()->first - family.begin()->first) / (family.size() - 1);
-    double expected = family.begin()->first - step;
-    const auto is_even = [&](const auto& line) { return std::abs(line.first - (expected += step)) < kMm; };
+    std::vector<double> steps;
+    for (auto line = family.begin(); std::next(line) != family.end(); ++line)
+      steps.push_back(std::next(line)->first - line->first);
+    // Every so many lines may be left to a heavier pen.
+    const double least = std::ranges::min(steps);
+    const auto is_even = [&](double step) { return lesser(std::abs(step - least), std::abs(step - 2 * least)) < kMm; };
     const std::size_t middle = std::next(family.begin(), family.size() / 2)->second;
     const Polyline& ruled = paper.strokes[middle].points;
     // A piece drawn edge by edge ends where its lines do; ruling runs on past the outlines.
@@ -74,7 +77,7 @@ void find_ruling(const Paper& paper, std::set<std::size_t>& found) {
       return !is_rectilinear(stroke.points) && box.size()[1 - axis] > 80 * kMm && meet(box, span) &&
              box.low[axis] > span.low[axis] + kMm && box.high[axis] < span.high[axis] - kMm;
     };
-    if (!std::ranges::all_of(family, is_even) || std::ranges::none_of(paper.strokes, is_passed)) continue;
+    if (!std::ranges::all_of(steps, is_even) || std::ranges::none_of(paper.strokes, is_passed)) continue;
     for (const auto& line : family) found.insert(line.second);
   }
 }

@@ -80,6 +80,10 @@ class MarkReader {
  private:
   bool is_own(const Stroke& stroke) const { return stroke.size < 0 || cut_.size < 0 || stroke.size == cut_.size; }
 
+  bool is_inked_like(const Stroke& mark, const Stroke& line) const {
+    return paper_.pens[mark.pen].only_fills || paper_.pens[mark.pen].colour == paper_.pens[line.pen].colour;
+  }
+
   void add_shaft(const Stroke& stroke) {
     const double length = length_of(stroke.points);
     if (length < kShortestShaft) return;
@@ -97,7 +101,7 @@ class MarkReader {
     std::array<double, 2> legs{};
     for (const int end : {0, 1}) {
       const Vec2d tip = shaft.line[end], inward = normalized(shaft.line[1 - end] - tip);
-      bool has_head = false;
+      Vec2d barbs;  // to the left and to the right
       paper_.spend(5.0 * near_.size());
       for (const Stroke* other : near_) {
         if (other != &stroke && norm(other->points[0] - tip) > 2 * kLargestHead) continue;
@@ -114,10 +118,10 @@ class MarkReader {
         const double wide = greater(left, right);
         if (wide > 4 * kMm && lesser(left, right) < 0.3 * wide && back < 0.5 * wide)
           legs[end] = (left > right) == (end == 0) ? 1 : -1;
-        has_head = has_head || (wide > 0.5 * kMm && back > 0.6 * wide);
+        if (back > 0.6 * wide && is_inked_like(*other, stroke)) barbs = greater(barbs, Vec2d{left, right});
         if (other != &stroke) ends_.emplace_back(&stroke, other);
       }
-      shaft.heads += int(has_head);
+      shaft.heads += int(lesser(barbs.x, barbs.y) > greater(0.5 * kMm, 0.5 * greater(barbs.x, barbs.y)));
     }
     shaft.is_bracket = legs[0] * legs[1] > 0;
     shafts_.push_back(shaft);
@@ -167,6 +171,14 @@ class MarkReader {
       if (!edge || !piece_.mirror.empty()) return;
       piece_.mirror = {(*edge)[0], (*edge)[1]};
       take_arrow(shaft);
+      // Its arrowheads stand on the edge as notches would.
+      paper_.spend(20.0 * near_.size());
+      for (const Vec2d corner : shaft.line) {
+        const Segment leg{corner, cut_.nearest(corner).point};
+        const auto is_on_leg = [&](Vec2d point) { return distance_to(leg, point) < 7 * kMm; };
+        std::ranges::copy_if(near_, std::back_inserter(arrows_),
+                             [&](const Stroke* other) { return std::ranges::all_of(other->points, is_on_leg); });
+      }
     };
     for (const Label* label : labels_) {
       paper_.spend(2000);
@@ -249,7 +261,9 @@ class MarkReader {
         high = greater(high, depth);
         if (std::abs(depth) < nearest) std::tie(nearest, foot) = std::pair(std::abs(depth), point);
       }
-      if (low < 1.2 * kMm && high > -1.2 * kMm && high - low > 0.5 * extent)
+      // A tick stands square, and one in another colour must do so exactly, or it points at something.
+      const double steepness = corners.size() > 2 ? 0.5 : is_inked_like(stroke, *line) ? 0.75 : 0.97;
+      if (low < 1.2 * kMm && high > -1.2 * kMm && high - low > steepness * extent)
         return piece_.notches.push_back(
             line->nearest(corners.size() == 2 && low * high > -square(kMm) ? foot : middle).point);
     }
@@ -269,12 +283,6 @@ class MarkReader {
   std::vector<std::pair<const Stroke*, const Stroke*>> ends_;  ///< a shaft, and a head or leg of it
   TracedPiece piece_;
 };
-
-/// "Front" for "Front - cut 2".
-std::string before_count(const std::string& text) {
-  const std::string name = text.substr(0, count_in(text).value_or(std::pair(0, text.size())).second);
-  return std::string(trimmed(name.substr(0, name.find_last_not_of(" -,:;(") + 1)));
-}
 
 }  // namespace
 

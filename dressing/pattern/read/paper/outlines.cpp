@@ -9,6 +9,7 @@
 #include "dressing/pattern/read/paper/arrangement.hpp"
 #include "dressing/pattern/read/paper/clutter.hpp"
 #include "dressing/pattern/read/paper/stitch.hpp"
+#include "dressing/pattern/read/paper/wording.hpp"
 
 namespace toile::paper {
 namespace {
@@ -22,9 +23,12 @@ class OutlineFinder {
       : paper_(paper), options_(options), gap_(lesser(options.gap, kUsualGap)), pens_(list_pens(paper)) {
     if (options.pen > std::ssize(paper.pens))
       throw InputError(paper.file, "", fmt::format("it has no pen {}", options.pen), "set `pen` to one of " + pens_);
+    // White masks other ink, unless the whole drawing is white on a dark ground.
+    const bool has_colour =
+        std::ranges::any_of(paper.pens, [](const Pen& pen) { return pen.colour != kWhite && !pen.only_fills; });
     for (Stroke& stroke : std::exchange(paper.strokes, {})) {
       const Pen& pen = paper.pens[stroke.pen];
-      if (pen.colour == kWhite && pen.only_fills) continue;
+      if (pen.colour == kWhite && (pen.only_fills || has_colour)) continue;
       if ((options.pen != 0 && stroke.pen + 1 != options.pen) || (stroke.is_closed() && !add_loop(stroke)) ||
           (pen.only_fills && !stroke.is_closed())) {
         paper.strokes.push_back(std::move(stroke));
@@ -35,15 +39,27 @@ class OutlineFinder {
   }
 
   std::vector<Shape> find() {
-    for (const std::vector<int>& kin : by_ink()) enclose(kin, {});
-    sweep();
+    for (const Kin& kin : {same_pen(paper_), same_ink(paper_)}) {
+      for (const std::vector<int>& lines : sorted_by(kin)) enclose(lines, {});
+      sweep();
+    }
     drop_clutter();
     join_across_pens();
-    for (const std::vector<int>& kin : by_ink()) borrow(kin);
-    sweep();
+    // Of sizes in one pen, each round closes the largest that is left.
+    for (const Kin& kin : {same_pen(paper_), same_ink(paper_)}) {
+      do {
+        for (const std::vector<int>& lines : sorted_by(kin)) borrow(lines);
+      } while (sweep() > 0);
+    }
     close_gaps();
     drop_clutter();
     remark_on_strays();
+    for (const Shape& loop : loops_) {
+      if (!divided_.contains(loop.order)) continue;
+      paper_.remarks.push_back(
+          paper_.place_of(divided_[loop.order]) +
+          ": a line divides an outline, which is read as one piece; if it is two, write a name in each");
+    }
     std::ranges::move(open_, std::back_inserter(paper_.strokes));
     return std::move(loops_);
   }
@@ -71,12 +87,11 @@ class OutlineFinder {
   }
 
   /// Forgets the lines that have gone into loops.
-  void sweep() {
-    std::erase_if(open_, [](const Chain& line) { return line.order < 0; });
+  std::size_t sweep() {
+    return std::erase_if(open_, [](const Chain& line) { return line.order < 0; });
   }
 
-  std::vector<std::vector<int>> by_ink() const {
-    const Kin kin = same_ink(paper_);
+  std::vector<std::vector<int>> sorted_by(const Kin& kin) const {
     std::vector<std::vector<int>> kinds;
     for (int i = 0; i < std::ssize(open_); ++i) {
       paper_.spend(5.0 * kinds.size());
@@ -93,6 +108,7 @@ class OutlineFinder {
     std::ranges::transform(own, lines.begin(), [&](int i) { return open_[i].points; });
     lines.insert(lines.end(), borrowed.begin(), borrowed.end());
     std::vector<double> used(own.size());
+    const std::size_t first = loops_.size();
     for (Enclosure& loop : enclosures_in(lines, gap_, paper_)) {
       std::erase_if(loop.parts, [&](const auto& part) { return part.first >= std::ssize(own); });
       double length = 0;
@@ -115,6 +131,41 @@ class OutlineFinder {
     for (std::size_t i = 0; i < own.size(); ++i) {
       if (used[i] > 0.5 * length_of(lines[i])) open_[own[i]].order = -1;
     }
+    for (const int i : own) {
+      for (std::size_t loop = first; loop < loops_.size() && open_[i].order >= 0; ++loop) divide(loop, open_[i]);
+    }
+  }
+
+  /// Two pieces that are drawn with one edge between them come out as one loop. Only their names tell that edge from
+  /// a line across one piece.
+  void divide(std::size_t index, Chain& line) {
+    const Shape whole = loops_[index];
+    paper_.spend(3.0 * whole.points.size());
+    Nearest from = whole.nearest(line.points.front()), to = whole.nearest(line.points.back());
+    if (greater(from.distance, to.distance) > gap_ || length_of(line.points) < 0.1 * whole.length ||
+        whole.depth(samples_of(line.points, 1)[0]) < -kTouch)
+      return;
+    Polyline across = from.along < to.along ? line.points : reversed(line.points);
+    if (from.along > to.along) std::swap(from, to);
+    std::array<Polyline, 2> sides{part_of(whole.points, from.along, to.along), part_of(whole.points, 0, from.along)};
+    sides[0].insert(sides[0].end(), across.rbegin() + 1, across.rend() - 1);
+    sides[0].push_back(sides[0].front());
+    sides[1].insert(sides[1].end(), across.begin() + 1, across.end() - 1);
+    std::ranges::copy(part_of(whole.points, to.along, whole.length), std::back_inserter(sides[1]));
+    const auto is_named = [&](const Polyline& side) {
+      return std::ranges::any_of(paper_.labels, [&](const Label& label) {
+        paper_.spend(side.size() + 2000.0 * holds(whole.box, label.middle()));
+        return encloses(side, label.middle()) && names_part(label.text) && could_name(before_count(label.text));
+      });
+    };
+    if (!std::ranges::all_of(sides, is_named)) {
+      if (lesser(std::abs(signed_area(sides[0])), std::abs(signed_area(sides[1]))) > 0.2 * whole.area)
+        divided_.emplace(whole.order, from.point);
+      return;
+    }
+    loops_[index] = Shape({sides[0], whole.pen, whole.group, whole.size, whole.order}, paper_);
+    add_loop({sides[1], whole.pen, whole.group, whole.size, line.order});
+    line.order = -1;
   }
 
   /// Where sizes share an edge it is often drawn once, and the others' lines end on it.
@@ -205,7 +256,7 @@ class OutlineFinder {
                (lies_in(shape, other) || lies_in(other, shape) || crosses(shape.samples, other));
       };
       const bool is_alone = std::ranges::none_of(loops_, is_own);
-      if (!is_alone && std::ranges::none_of(loops_, is_like)) continue;
+      if (!is_alone && (chain.gap() > 0.1 * shape.length || std::ranges::none_of(loops_, is_like))) continue;
       if (chain.gap() <= options_.gap) {
         if (add_loop(chain)) forget_along(loops_.back());
         continue;
@@ -214,8 +265,11 @@ class OutlineFinder {
       const std::string cause = fmt::format("an outline has a gap of {:.1f} mm", chain.gap() / kMm);
       const std::string remedy = fmt::format("set `gap_mm` (--gap-mm) to {:.0f} to close it with a straight line",
                                              std::floor(chain.gap() / kMm) + 1);
+      const std::string tiles =
+          paper_.leaves.size() > 1 ? "; if tiles are misplaced, set `pages` and `tile_columns`" : "";
       if (is_alone)
-        throw InputError(paper_.file, place, cause, remedy + "; or, if it is no piece, set `pen` to one of " + pens_);
+        throw InputError(paper_.file, place, cause,
+                         fmt::format("{}{}; if it is no piece, set `pen` to one of {}", remedy, tiles, pens_));
       paper_.remarks.push_back(fmt::format("{}: {}, so it is not used; {}", place, cause, remedy));
     }
   }
@@ -242,6 +296,7 @@ class OutlineFinder {
   std::string pens_;
   std::vector<Shape> loops_;
   std::vector<Chain> open_;
+  std::map<int, Vec2d> divided_;  ///< by a loop's order, where a line of its own pen runs across it
 };
 
 }  // namespace

@@ -121,6 +121,11 @@ std::string Paper::place_of(Vec2d point) const {
 
 void add_glyphs(std::vector<Label>& labels, Label glyphs) {
   constexpr std::size_t kLongestLabel = 400;
+  // Fonts often give the no-break space and the soft hyphen for the plain ones, whose glyphs they share.
+  for (const auto& [odd, plain] : {std::pair("\u00a0", " "), {"\u00ad", "-"}, {"\t", " "}, {"\r", " "}}) {
+    for (std::size_t at = 0; (at = glyphs.text.find(odd, at)) != std::string::npos;)
+      glyphs.text.replace(at, std::string_view(odd).size(), plain);
+  }
   if (!labels.empty() && labels.back().text.size() < kLongestLabel) {
     Label& last = labels.back();
     const Vec2d along = normalized(last.end - last.start), step = (glyphs.start - last.end) / last.height;

@@ -150,6 +150,11 @@ std::vector<std::string> group_names(const std::vector<Graded>& pieces, const Pa
         (best.empty() || (names_part(name) && !names_part(best))))
       best = name;
   }
+  // Where groups are not made for pieces, one may hold a single piece by chance.
+  const bool is_custom = 2 * std::ranges::count(names, "") < std::ssize(names);
+  for (std::string& name : names) {
+    if (!is_custom && !names_part(name)) name.clear();
+  }
   return names;
 }
 
@@ -185,6 +190,7 @@ std::vector<TracedPiece> pieces_of(const std::vector<Shape>& loops, const std::v
 
   std::map<int, std::vector<TracedPiece>> by_size;
   std::map<std::string, int> seen;
+  int kept = 0;
   for (std::size_t p = 0; p < pieces.size(); ++p) {
     TracedPiece title;
     read_title(labels[p], groups[p], title);
@@ -200,9 +206,9 @@ std::vector<TracedPiece> pieces_of(const std::vector<Shape>& loops, const std::v
       if (name.empty()) {
         // Each size must give the piece the same name, whichever others it has.
         const int count = ++seen[title.name];
-        name = count == 1 && !title.name.empty()
-                   ? title.name
-                   : fmt::format("{} {}", title.name.empty() ? "piece" : title.name, count);
+        name = count == 1 ? title.name : fmt::format("{} {}", title.name, count);
+        ++kept;
+        if (title.name.empty()) name = fmt::format("piece {}", kept);
       }
       piece.name = name;
       piece.quantity = title.quantity;

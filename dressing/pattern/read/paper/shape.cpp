@@ -134,18 +134,20 @@ double parallel_share(const Shape& outer, const Shape& inner) {
   const auto strays = [&](Vec2d point) { return outer.depth(point) < -1.5 * kMm; };
   if (std::ranges::count_if(inner.samples, strays) > 3) return 0;
   int steady = 0, counted = 0;
-  for (const Vec2d point : samples_of(outer.points, kCount)) {
-    const Nearest foot = inner.nearest(point);
-    // Round a corner of the inner line nothing is parallel to it, so the test is made from that line.
-    const double before = outer.nearest(point_at(inner.points, foot.along - kStep)).distance;
-    const double here = outer.nearest(foot.point).distance;
-    const double after = outer.nearest(point_at(inner.points, foot.along + kStep)).distance;
-    const bool is_near = foot.distance < kWidestAllowance;
-    if (is_near && foot.distance > here + 0.2 * kMm) continue;
+  for (int i = 0; i < kCount; ++i) {
+    const auto distance = [&](double step) {
+      return outer.nearest(point_at(inner.points, inner.length * (i + 0.5) / kCount + step)).distance;
+    };
+    const double here = distance(0),
+                 drift = lesser(std::abs(distance(-kStep) - here), std::abs(distance(kStep) - here)) / kStep;
+    // A dart leaves the outline squarely, and says nothing either way.
+    if (here > kWidestAllowance || drift > 0.85) continue;
     ++counted;
-    steady += int(is_near && lesser(std::abs(before - here), std::abs(after - here)) < 0.04 * kStep);
+    steady += int(drift < 0.03);
   }
-  return counted < kCount / 5 ? 0.3 : double(steady) / counted;
+  const auto is_followed = [&](Vec2d point) { return inner.nearest(point).distance < kWidestAllowance; };
+  return double(steady) / greater(counted, 1) * std::ranges::count_if(outer.samples, is_followed) /
+         outer.samples.size();
 }
 
 }  // namespace toile::paper

@@ -15,7 +15,7 @@ namespace {
 
 constexpr std::size_t kMostSizes = 200;
 /// A sewing line keeps its distance nearly all round, and another size does so only along straight edges.
-constexpr double kAllowanceShare = 0.85;
+constexpr double kAllowanceShare = 0.9;
 
 int number_of(const std::string& name, Sizes& sizes, const Paper& paper) {
   const auto known = std::ranges::find(sizes.names, lower_case(name), lower_case);
@@ -201,19 +201,13 @@ std::vector<Nest> nests_of(std::vector<Shape>& loops, const Paper& paper) {
   return nests;
 }
 
+/// Two loops are likelier a cut and a sewing line, unless they cross, or differ both in course and in ink.
 bool is_graded(const Nest& nest, const Paper& paper) {
-  if (nest.size() < 2) return false;
-  std::set<std::uint32_t> colours;
-  std::set<int> layers;
-  double least = 1;
-  for (std::size_t i = 0; i < nest.size(); ++i) {
-    colours.insert(paper.pens[nest[i]->pen].colour);
-    layers.insert(paper.layer_of(nest[i]->group));
-    if (i > 0) least = lesser(least, parallel_share(*nest[i - 1], *nest[i]));
-  }
-  const std::size_t kinds = greater(colours.size(), layers.size());
-  if (nest.size() == 2) return least == 0 || (least < kAllowanceShare && kinds == 2);
-  return least < kAllowanceShare || nest.size() > 3 || kinds > 2;
+  if (nest.size() != 2) return nest.size() > 2;
+  const Shape &outer = *nest[0], &inner = *nest[1];
+  const double share = parallel_share(outer, inner);
+  return share == 0 || (share < kAllowanceShare && (paper.pens[outer.pen].colour != paper.pens[inner.pen].colour ||
+                                                    paper.layer_of(outer.group) != paper.layer_of(inner.group)));
 }
 
 using Trait = std::function<std::string(const Stroke&)>;

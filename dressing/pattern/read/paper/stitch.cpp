@@ -42,6 +42,8 @@ std::vector<int> choose_mates(const std::vector<Chain>& chains, Joint joint, dou
       if (joint == Joint::onward && (dot(heading, heading_of(chains, other)) > -0.9 ||
                                      std::abs(cross(heading, step)) > 0.3 * std::abs(dot(heading, step)) + kTouch))
         return;
+      // Two lines that run side by side and stop are not one line.
+      if (joint == Joint::nearest && norm(step) > 3 * kMm && dot(heading, heading_of(chains, other)) > 0.99) return;
       if (norm(step) <= least) std::tie(least, mates[end]) = std::pair(norm(step), other);
     });
     if (touching > 1 && joint != Joint::nearest) mates[end] = -1;
@@ -103,8 +105,12 @@ Kin same_ink(const Paper& paper) {
   };
 }
 
+Kin same_pen(const Paper& paper) {
+  return [ink = same_ink(paper)](const Stroke& a, const Stroke& b) { return a.pen == b.pen && ink(a, b); };
+}
+
 void stitch_paper(Paper& paper, double gap) {
-  const Kin ink = same_ink(paper), pen = [&](const Stroke&a, const Stroke&b) { return a.pen == b.pen && ink(a, b); };
+  const Kin ink = same_ink(paper), pen = same_pen(paper);
   std::vector<Chain> chains;
   Cells middles(kTouch, paper);
   for (Stroke& stroke : paper.strokes) {
@@ -119,7 +125,7 @@ void stitch_paper(Paper& paper, double gap) {
     middles.add(middle, stroke.order);
     chains.push_back({std::move(stroke)});
   }
-  // A tile's edge leaves ends a little apart, and a third end nearby must not stop the ones that meet exactly.
+
   for (const Kin& kin : {pen, ink}) chains = stitch(std::move(chains), Joint::touching, kTouch, kin, paper);
   for (const Kin& kin : {pen, ink}) chains = stitch(std::move(chains), Joint::onward, greater(gap, kTouch), kin, paper);
   paper.strokes.assign(std::make_move_iterator(chains.begin()), std::make_move_iterator(chains.end()));

@@ -29,6 +29,8 @@ std::vector<Chain> stitch(std::vector<Chain> chains, Joint joint, double reach, 
 /// The same layer, size, colour and width. Dashes may differ, since drawing programs make a dashed line's corners
 /// solid.
 Kin same_ink(const Paper& paper);
+/// The same dashes too.
+Kin same_pen(const Paper& paper);
 
 /// Drops strokes that are drawn twice, and joins the parts of each line, across gaps of up to `gap`.
 void stitch_paper(Paper& paper, double gap);

@@ -9,7 +9,7 @@
 namespace toile::paper {
 namespace {
 
-constexpr double kFit = 0.3 * kMm, kInset = 0.03 * kMm, kSlant = 0.03;
+constexpr double kFit = 0.3 * kMm, kInset = 0.03 * kMm, kSlant = 0.01;
 
 long rounded(double length) { return std::lround(length / kFit + 0.137); }
 
@@ -27,6 +27,12 @@ Print print_of(const Stroke& stroke, bool with_place) {
 bool is_pattern(const Tile& tile, std::size_t i, const Paper& paper) {
   const Pen& pen = paper.pens[tile.strokes[i].pen];
   return !tile.is_furniture[i] && pen.colour != kWhite;
+}
+
+/// Part of it is hidden.
+bool spills(const Tile& tile, std::size_t i, const Paper& paper) {
+  const Box box = bounds_of(tile.strokes[i].points), shown = grown(tile.clips[i], kMm);
+  return is_pattern(tile, i, paper) && !(holds(shown, box.low) && holds(shown, box.high));
 }
 
 /// What shows of the lines that may have been cut.
@@ -87,20 +93,25 @@ std::vector<Crossing> crossings_of(const std::vector<Stroke>& strokes, int axis,
 
 bool run_alike(double a, double b) { return std::abs(std::atan(a) - std::atan(b)) < radians(6); }
 
-/// How many of the lines go on, and how many of those slant; none unless nearly all do.
-std::pair<int, int> match(const std::vector<Crossing>& ends, const std::vector<Crossing>& starts) {
-  int matched = 0, slanting = 0;
+/// How many of the lines go on, and how exactly the slanting ones do; nothing unless nearly all go on. The starts are
+/// taken `lead` further along than the ends.
+std::pair<int, double> match(const std::vector<Crossing>& ends, const std::vector<Crossing>& starts, double lead) {
+  constexpr double kExact = 0.02 * kMm;
+  int matched = 0;
+  double exactness = 0;
   const int most = static_cast<int>(greater(ends.size(), starts.size()));
   if (4 * std::ssize(ends) < 3 * most || 4 * std::ssize(starts) < 3 * most) return {};
   for (const Crossing& end : ends) {
-    const bool goes_on = std::ranges::any_of(starts, [&](const Crossing& start) {
-      return std::abs(start.place - end.place) < kFit + 3 * kInset * std::abs(end.slope) && start.pen == end.pen &&
-             run_alike(start.slope, end.slope);
-    });
-    matched += int(goes_on);
-    slanting += int(goes_on && std::abs(end.slope) > kSlant);
+    double least = 1;
+    for (const Crossing& start : starts) {
+      if (start.pen == end.pen && run_alike(start.slope, end.slope))
+        least = lesser(least, std::abs(start.place - end.place - lead * end.slope) / std::hypot(1, end.slope));
+    }
+    if (least > kFit) continue;
+    ++matched;
+    if (std::abs(end.slope) > kSlant) exactness += 1 / (1 + square(least / kExact));
   }
-  return 4 * matched >= 3 * most ? std::pair(matched, slanting) : std::pair(0, 0);
+  return 4 * matched >= 3 * most ? std::pair(matched, exactness) : std::pair(0, 0.0);
 }
 
 /// Each slanting end is looked for in the near part of every page, and the depths at which most are found are given.
@@ -203,39 +214,49 @@ std::vector<Link> links_by_whole_paths(std::vector<Tile>& tiles, const Paper& pa
   std::map<Print, std::vector<std::pair<int, std::size_t>>> copies;
   for (int p = 0; p < std::ssize(tiles); ++p) {
     for (std::size_t i = 0; i < tiles[p].strokes.size(); ++i) {
-      const Box box = bounds_of(tiles[p].strokes[i].points), shown = grown(tiles[p].clips[i], kMm);
-      if (is_pattern(tiles[p], i, paper) && !(holds(shown, box.low) && holds(shown, box.high)))
-        copies[print_of(tiles[p].strokes[i], false)].emplace_back(p, i);
+      if (spills(tiles[p], i, paper)) copies[print_of(tiles[p].strokes[i], false)].emplace_back(p, i);
     }
   }
-  std::map<std::array<long, 4>, Link> links;
+  // By the two pages and the step between them: the step, and the strokes that both have.
+  std::map<std::array<long, 4>, std::pair<Vec2d, std::vector<std::array<std::size_t, 2>>>> votes;
   for (const auto& [print, places] : copies) {
     paper.spend(2.0 * square(places.size()));
     for (const auto& [p, i] : places) {
-      const Stroke& stroke = tiles[p].strokes[i];
       const Vec2d size = tiles[p].box.size();
       for (const auto& [q, j] : places) {
-        const Vec2d offset = stroke.points[0] - tiles[q].strokes[j].points[0];
+        const Vec2d offset = tiles[p].strokes[i].points[0] - tiles[q].strokes[j].points[0];
         const double across = std::abs(offset.x) / size.x, up = std::abs(offset.y) / size.y;
         if (p >= q || lesser(across, up) > 0.15 || greater(across, up) < 0.5 || greater(across, up) > 1.1) continue;
-        tiles[p].is_shared[i] = tiles[q].is_shared[j] = true;
-        // One straight line is much like another.
-        links.try_emplace({p, q, rounded(offset.x), rounded(offset.y)}, Link{p, q, offset}).first->second.weight +=
-            stroke.points.size() > 2 ? 1 : 0.1;
+        auto& vote = votes[{p, q, rounded(offset.x), rounded(offset.y)}];
+        vote.first = offset;
+        vote.second.push_back({i, j});
         paper.spend(100);
       }
     }
   }
-  // Two equal pieces also link pages, but not at the step that most tiles take.
+  std::vector<Link> links;
   std::map<std::pair<long, long>, int> steps;
-  for (const auto& [key, link] : links) ++steps[{key[2], key[3]}];
-  std::vector<Link> ranked;
-  for (auto& [key, link] : links) {
-    link.weight *= steps[{key[2], key[3]}];
-    ranked.push_back(link);
+  for (const auto& [key, vote] : votes) {
+    const Link link{static_cast<int>(key[0]), static_cast<int>(key[1]), vote.first};
+    Tile &from = tiles[link.from], &to = tiles[link.to];
+    // A few cut scraps may be alike by chance; whole paths are most of what reaches from the one page to the other.
+    double shared = 0, reaching = 0;
+    for (const auto& [i, j] : vote.second) shared += length_of(from.strokes[i].points);
+    for (std::size_t i = 0; i < from.strokes.size(); ++i) {
+      paper.spend(10.0 * from.strokes[i].points.size());
+      const Box next{from.clips[i].low + link.offset, from.clips[i].high + link.offset, false};
+      if (spills(from, i, paper) && !clipped(from.strokes[i].points, next).empty())
+        reaching += length_of(from.strokes[i].points);
+    }
+    if (shared < greater(0.6 * reaching, 50 * kMm)) continue;
+    for (const auto& [i, j] : vote.second) from.is_shared[i] = to.is_shared[j] = true;
+    links.push_back({link.from, link.to, link.offset, shared});
+    ++steps[{key[2], key[3]}];
   }
-  std::ranges::stable_sort(ranked, std::greater(), &Link::weight);
-  return ranked;
+  // Two equal pieces also link pages, but not at the step that most tiles take.
+  for (Link& link : links) link.weight *= steps[{rounded(link.offset.x), rounded(link.offset.y)}];
+  std::ranges::stable_sort(links, std::greater(), &Link::weight);
+  return links;
 }
 
 CutEdges links_by_cut_ends(const std::vector<Tile>& tiles, int axis, std::optional<double> overlap,
@@ -251,25 +272,26 @@ CutEdges links_by_cut_ends(const std::vector<Tile>& tiles, int axis, std::option
     return all;
   };
   const std::vector<std::vector<Crossing>> ends = cut_at(*high - kInset);
-  int most = -1;
+  double most = -1;
   for (const double tried : overlap ? std::vector{*overlap} : likely_overlaps(pages, ends, best, axis, paper)) {
-    const std::vector<std::vector<Crossing>> starts = cut_at(*low + greater(tried - kInset, kInset));
+    const double lead = greater(2 * kInset - tried, 0.0);
+    const std::vector<std::vector<Crossing>> starts = cut_at(*low + tried - kInset + lead);
     std::vector<Link> links;
-    int slanting = 0;
+    double slanting = 0;
     for (int p = 0; p < std::ssize(tiles); ++p) {
       for (int q = 0; q < std::ssize(tiles) && !ends[p].empty(); ++q) {
         paper.spend(2.0 + ends[p].size() * starts[q].size());
-        const auto [matched, slants] = match(ends[p], starts[q]);
+        const auto [matched, slants] = match(ends[p], starts[q], lead);
         if (p == q || matched == 0 || !is_same_paper(tiles[p], tiles[q])) continue;
         Vec2d offset;
         offset[axis] = *high - *low - tried;
-        links.push_back({p, q, offset, double(matched + slants)});
+        links.push_back({p, q, offset, matched + slants});
         slanting += slants;
       }
     }
     if (slanting <= most) continue;
     most = slanting;
-    best = {*low, *high, tried, overlap || slanting > 0, links};
+    best = {*low, *high, tried, overlap || slanting > 0.2, links};
   }
   std::map<int, int> froms, tos;
   for (const Link& link : best.links) ++froms[link.from], ++tos[link.to];

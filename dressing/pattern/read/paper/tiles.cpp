@@ -20,6 +20,12 @@ constexpr const char* kGridRemedy =
 /// Pages that are taped together, each with the place of its corner.
 using Mosaic = std::map<int, Vec2d>;
 
+/// A label's line and height on its page, and roughly its start, which moves with the width of a page's number.
+std::array<long, 3> spot_of(const Label& label) {
+  return {std::lround(label.start.x / (10 * kMm)), std::lround(10 * label.start.y / kMm),
+          std::lround(10 * label.height / kMm)};
+}
+
 std::string ranges_of(const std::vector<int>& numbers) {
   std::vector<std::string> ranges;
   for (std::size_t first = 0, last = 0; first < numbers.size(); first = ++last) {
@@ -37,6 +43,7 @@ class Taper {
     for (int p = 0; p < std::ssize(tiles_); ++p) {
       mosaics_.push_back({{p, {}}});
       mosaic_of_.push_back(p);
+      for (const Label& label : tiles_[p].labels) pages_with_[spot_of(label)].insert(p);
     }
     mark_furniture(tiles_, paper);
     whole_links_ = links_by_whole_paths(tiles_, paper);
@@ -119,15 +126,16 @@ class Taper {
     return true;
   }
 
-  /// The sure links first. Where several pages would fit, the order in which the sure ones are printed decides.
+  /// The sure links first. Where several pages would fit, the order in which most are printed decides.
   void join_cut_ends() {
     std::vector<Link> sure, in_order, rest;
     for (const CutEdges& edges : edges_) {
       std::map<int, int> strides;
-      for (const Link& link : edges.links) strides[link.to - link.from] += int(link.is_only);
+      for (const Link& link : edges.links) strides[link.to - link.from] += link.is_only ? 1000 : 1;
       const auto usual = std::ranges::max_element(strides, {}, [](auto stride) { return stride.second; });
+      const auto rivals = std::ranges::count_if(strides, [&](auto stride) { return stride.second == usual->second; });
       for (const Link& link : edges.links) {
-        const bool is_usual = link.to - link.from == usual->first && usual->second > 0;
+        const bool is_usual = link.to - link.from == usual->first && rivals == 1;
         (link.is_only && (is_usual || link.weight > 1) ? sure : is_usual ? in_order : rest).push_back(link);
       }
     }
@@ -279,7 +287,8 @@ class Taper {
 
   /// Each whole path once, and of the others what lies in each tile's own cell.
   Ink ink_of(const Mosaic& mosaic) {
-    if (mosaic.size() == 1) return tiles_[mosaic.begin()->first];
+    // On pages that are no tiles, what repeats may be a piece that all sizes share.
+    const std::size_t most = std::ranges::max_element(mosaics_, {}, &Mosaic::size)->size();
     shown_ = middle_of(mosaic);
     Ink ink;
     const auto same = [&](const Stroke& a, const Stroke& b, Vec2d shift) {
@@ -296,8 +305,8 @@ class Taper {
     for (const auto& page : mosaic) {
       const Tile& tile = tiles_[page.first];
       for (std::size_t i = 0; i < tile.strokes.size(); ++i) {
-        if (tile.is_furniture[i]) continue;
         const Stroke& stroke = tile.strokes[i];
+        if (tile.is_furniture[i] && (most > 1 || area_of(bounds_of(stroke.points)) > 0.7 * area_of(tile.box))) continue;
         bool is_new = true;
         starts.near(stroke.points[0] + page.second, [&](int e) {
           Entry& other = entries[e];
@@ -316,13 +325,14 @@ class Taper {
     for (const auto& page : mosaic) cells[page.first] = cell_of(page.first, mosaic);
     for (const auto& [p, i, copies] : entries) {
       const Stroke& stroke = tiles_[p].strokes[i];
-      const bool is_whole = copies > 1 || (edges_[0].links.empty() && edges_[1].links.empty() && !whole_links_.empty());
+      const bool is_whole = copies > 1 || mosaic.size() == 1 ||
+                            (edges_[0].links.empty() && edges_[1].links.empty() && !whole_links_.empty());
       for (Polyline& part : is_whole ? std::vector<Polyline>{stroke.points} : own_parts(stroke, cells[p])) {
         for (Vec2d& point : part) point += mosaic.at(p);
         ink.strokes.push_back({std::move(part), stroke.pen, stroke.group});
       }
     }
-    add_labels(mosaic, ink);
+    add_labels(mosaic, most, ink);
     return ink;
   }
 
@@ -338,20 +348,12 @@ class Taper {
   }
 
   /// Each once, and not the headings and numbers that stand in the same place on many pages.
-  void add_labels(const Mosaic& mosaic, Ink& ink) const {
-    const auto spot_of = [](const Label& label) {
-      return std::array{std::lround(label.start.x / (10 * kMm)), std::lround(10 * label.start.y / kMm),
-                        std::lround(10 * label.height / kMm)};
-    };
-    std::map<std::array<long, 3>, std::set<int>> pages_of;
-    for (const auto& page : mosaic) {
-      for (const Label& label : tiles_[page.first].labels) pages_of[spot_of(label)].insert(page.first);
-    }
+  void add_labels(const Mosaic& mosaic, std::size_t most, Ink& ink) const {
     Cells starts(kMm, paper_);
     for (const auto& page : mosaic) {
       for (Label label : tiles_[page.first].labels) {
-        const std::size_t pages = pages_of[spot_of(label)].size();
-        bool is_new = pages < 2 || 2 * pages < mosaic.size();
+        const std::size_t pages = pages_with_.at(spot_of(label)).size();
+        bool is_new = most == 1 || pages < 2 || 2 * pages < most;
         label.start += page.second;
         label.end += page.second;
         starts.near(label.start, [&](int other) { is_new = is_new && ink.labels[other].text != label.text; });
@@ -367,6 +369,7 @@ class Taper {
   Paper& paper_;
   std::vector<Mosaic> mosaics_;
   std::vector<int> mosaic_of_;
+  std::map<std::array<long, 3>, std::set<int>> pages_with_;  ///< a label in this spot
   std::vector<Link> whole_links_;
   std::array<CutEdges, 2> edges_;
   std::optional<std::set<int>> tile_pens_;

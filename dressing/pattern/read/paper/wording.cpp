@@ -157,6 +157,11 @@ std::optional<std::pair<int, std::size_t>> count_in(const std::string& text) {
   return std::nullopt;
 }
 
+std::string before_count(const std::string& text) {
+  const std::string name = text.substr(0, count_in(text).value_or(std::pair(0, text.size())).second);
+  return std::string(trimmed(name.substr(0, name.find_last_not_of(" -,:;(") + 1)));
+}
+
 bool could_name(const std::string& text) {
   const std::vector<std::string> words = words_of(text);
   return words.size() <= 6 && std::ranges::any_of(words, [](const std::string& word) { return word.size() > 2; }) &&

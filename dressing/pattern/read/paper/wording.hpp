@@ -26,6 +26,8 @@ bool says_on_fold(const std::string& text);
 bool says_grain(const std::string& text);
 /// The 2 of "Front, cut 2", and where those words start.
 std::optional<std::pair<int, std::size_t>> count_in(const std::string& text);
+/// "Front" for "Front - cut 2".
+std::string before_count(const std::string& text);
 
 /// It could be a piece's name: it is no number, address, sentence or marking.
 bool could_name(const std::string& text);

@@ -57,11 +57,22 @@ std::vector<double> numbers_in(const Object& array) {
   return numbers;
 }
 
+Box placed(const Box& box, const Affine& place) {
+  Box all;
+  for (const Vec2d corner : {box.low, box.high, {box.low.x, box.high.y}, {box.high.x, box.low.y}})
+    all.add(place(corner));
+  return all;
+}
+
 Box box_in(const Object& array, const Affine& place = {}) {
   const std::vector<double> v = numbers_in(array);
-  Box box;
-  for (int corner = 0; corner < 4 && v.size() == 4; ++corner) box.add(place({v[corner & 2], v[corner % 2 * 2 + 1]}));
-  return box;
+  return v.size() == 4 ? placed({{v[0], v[1]}, {v[2], v[3]}, false}, place) : Box{};
+}
+
+bool is_one_of(int code, std::initializer_list<int> codes) { return std::ranges::count(codes, code) > 0; }
+
+bool is_painting(int code) {
+  return is_one_of(code, {op("S"), op("s"), op("f"), op("F"), op("f*"), op("B"), op("B*"), op("b"), op("b*"), op("n")});
 }
 
 std::uint32_t colour_of(std::vector<double> v) {
@@ -96,25 +107,32 @@ class Interpreter {
     if (depth > kDeepestNesting)
       refuse(fmt::format("a form draws itself, or nests more than {} deep", kDeepestNesting));
     const std::shared_ptr<const std::string> bytes = document_.streams.read(stream, place_);
-    spend(bytes->size() + kLookUp);
+    // Tiles often each run one stream that draws the whole sheet.
+    const auto known = document_.spans.find(stream.getObjGen());
+    const bool is_new = known == document_.spans.end();
+    std::vector<PathSpan> spans;
+    PathSpan span{bytes->size()};
     Tokens tokens(*bytes);
-    for (Token token = tokens.next(); token.kind != Token::Kind::end; token = tokens.next()) {
-      if (token.kind != Token::Kind::word) {
-        if (numbers_.size() + others_.size() > kMostOperands) continue;
-        if (token.kind == Token::Kind::number) {
-          numbers_.push_back(token.number);
-        } else if (token.kind == Token::Kind::name || token.kind == Token::Kind::string) {
-          others_.emplace_back(bytes_of(token), numbers_.size());
-        }
-        continue;
+    for (std::size_t next = 0;;) {
+      if (!is_new) pass_unseen(tokens, known->second, next);
+      const std::size_t before = tokens.bytes_left();
+      const std::optional<int> code = read_operation(tokens);
+      spend(before - tokens.bytes_left() + 4);
+      if (!code) break;
+      if (is_new && !goes_on(span, *code)) {
+        span.left_after = tokens.bytes_left();
+        if (is_painting(*code) && !clips_ && !span.box.empty && span.left_before > span.left_after + 100)
+          spans.push_back(span);
+        span = {tokens.bytes_left()};
       }
-      const int code = op(token.text);
       if (code == op("ID")) tokens.skip_inline_image();
       if (code == op("Do")) draw_object(resource(resources, "/XObject"), resources, depth);
-      if (!builds_path(code) && !paints(code) && !sets_state(code, resources)) sets_text(code, resources);
+      if (!builds_path(*code) && !paints(*code) && !sets_state(*code, resources)) sets_text(*code, resources);
       numbers_.clear();
       others_.clear();
     }
+    spend(kLookUp);
+    document_.spans.try_emplace(stream.getObjGen(), std::move(spans));
   }
 
   /// A label is kept whole if any of it shows, since a tile's edge may run through it.
@@ -139,6 +157,36 @@ class Interpreter {
 
   void count(std::size_t& counter, std::size_t more, std::size_t most, const char* what) const {
     if ((counter += more) > most) refuse(fmt::format("by here the file has more than {} {}", most, what));
+  }
+
+  /// Gathers the operands, and gives the operator.
+  std::optional<int> read_operation(Tokens& tokens) {
+    for (Token token = tokens.next(); token.kind != Token::Kind::end; token = tokens.next()) {
+      if (token.kind == Token::Kind::word) return op(token.text);
+      if (numbers_.size() + others_.size() > kMostOperands) continue;
+      if (token.kind == Token::Kind::number) numbers_.push_back(token.number);
+      if (token.kind == Token::Kind::name || token.kind == Token::Kind::string)
+        others_.emplace_back(bytes_of(token), numbers_.size());
+    }
+    return std::nullopt;
+  }
+
+  /// Whether the operator only adds lines or curves, whose points then go into the span.
+  bool goes_on(PathSpan& span, int code) const {
+    if (code != op("m") && code != op("l") && code != op("c") && code != op("v") && code != op("y") && code != op("h"))
+      return false;
+    for (std::size_t i = 0; i + 1 < numbers_.size(); i += 2) span.box.add({numbers_[i], numbers_[i + 1]});
+    return true;
+  }
+
+  void pass_unseen(Tokens& tokens, const std::vector<PathSpan>& spans, std::size_t& next) {
+    for (; next < spans.size() && spans[next].left_before >= tokens.bytes_left(); ++next) {
+      const PathSpan& span = spans[next];
+      spend(8);
+      if (span.left_before == tokens.bytes_left() && path_.empty() &&
+          !paper::meet(placed(span.box, state_.place), state_.clip))
+        tokens.take(span.left_before - span.left_after);
+    }
   }
 
   double number(std::size_t i) const { return i < numbers_.size() ? numbers_[i] : 0; }
@@ -198,11 +246,10 @@ class Interpreter {
   }
 
   bool paints(int code) {
-    const auto is = [&](std::initializer_list<int> codes) { return std::ranges::count(codes, code) > 0; };
-    const bool both = is({op("B"), op("B*"), op("b"), op("b*")});
-    const bool strokes = both || is({op("S"), op("s")}), fills = both || is({op("f"), op("F"), op("f*")});
-    if (!strokes && !fills && code != op("n")) return false;
-    if (is({op("s"), op("b"), op("b*")})) close_path();
+    if (!is_painting(code)) return false;
+    const bool strokes = !is_one_of(code, {op("f"), op("F"), op("f*"), op("n")});
+    const bool fills = !is_one_of(code, {op("S"), op("s"), op("n")});
+    if (is_one_of(code, {op("s"), op("b"), op("b*")})) close_path();
     const bool has_line = strokes && !state_.stroke.is_clear;
     Box whole;
     for (std::size_t first = 0, last = 0; first < path_.size(); first = last) {
@@ -343,9 +390,7 @@ class Interpreter {
   }
 
   void add_picture() {
-    Box box;
-    for (const Vec2d corner : {Vec2d{}, {1, 0}, {0, 1}, {1, 1}}) box.add(state_.place(corner));
-    page_.picture_area += paper::area_of(paper::common(box, state_.clip));
+    page_.picture_area += paper::area_of(paper::common(placed({{}, {1, 1}, false}, state_.place), state_.clip));
   }
 
   void draw_object(const Object& object, const Object& resources, int depth) {
@@ -474,7 +519,7 @@ paper::Page read_page(const PageObject& page, int number, Document& document) {
   Affine upright = Affine::scaling({unit, unit});
   for (long turn = 0; turn < (std::lround(number_in(page.rotation) / 90) & 3); ++turn)
     upright = Affine{{0, -1}, {1, 0}, {}} * upright;
-  const Box turned = bounds_of(Polyline{upright(box.low), upright(box.high)});
+  const Box turned = placed(box, upright);
 
   paper::Page result;
   result.number = number;

@@ -9,6 +9,12 @@
 
 namespace toile::pdf {
 
+/// A painted path in a stream, which can be passed unread on a page that it does not reach.
+struct PathSpan {
+  std::size_t left_before = 0, left_after = 0;  ///< bytes of the stream
+  paper::Box box;                               ///< in the stream's own coordinates
+};
+
 /// What the pages of one file share.
 struct Document {
   paper::Paper& paper;  ///< takes the pens and layers
@@ -16,6 +22,7 @@ struct Document {
   std::set<QPDFObjGen> hidden_layers;
   std::map<std::string, Font> fonts;
   std::map<std::string, int> groups;
+  std::map<QPDFObjGen, std::vector<PathSpan>> spans;  ///< of the streams that have been run
   std::size_t work = 0, points = 0, strokes = 0, labels = 0;
 };
 

@@ -21,9 +21,11 @@ class Tokens {
   /// Passes the data that follows the word ID.
   void skip_inline_image();
 
- private:
+  /// Passes so many bytes, and gives them.
   std::string_view take(std::size_t count);
+  std::size_t bytes_left() const { return rest_.size(); }
 
+ private:
   std::string_view rest_;
 };
 

@@ -197,7 +197,7 @@ TEST_CASE("Broken and boundless CAD files are refused with their cause") {
   CHECK_THAT(error_of("a.svg", svg(R"(<g id="a"><use href="#a"/></g>)")), Contains("uses itself"));
   CHECK_THAT(error_of("a.svg", svg(R"(<path d="M0 0 L nan 3"/>)")), Contains("<path>"));
   CHECK_THAT(error_of("a.svg", "<svg><g>"), Contains("cut off"));
-  CHECK_THAT(error_of("a.pdf", "%PDF"), Contains(".dxf"));
+  CHECK_THAT(error_of("a.ai", "%PDF"), Contains(".dxf"));
 
   std::string blocks = block("0", box(1, 200, 400)), groups = R"(<rect id="g0" width="9" height="9"/>)";
   for (int level = 1; level < 30; ++level) {
