@@ -224,7 +224,7 @@ class Walker {
     const Polyline base = placed(element, {at - run * anchor, at + run * (1 - anchor)}, in);
     const double height = em * norm(in.place.y);
     if (height > 0 && height < 1e9 && in.style.is_visible)
-      paper::add_glyphs(paper_.labels, {words, base[0], base[1], height, in.group});
+      paper::add_glyphs(paper_.labels, {words, base[0], base[1], height, in.group, in.style.fill.value_or(0)});
     return at + run * (1 - anchor);
   }
 

@@ -209,7 +209,7 @@ class PlaneGraph {
       }
       loop.push_back(node);
       if (loop.size() < 3) continue;
-      std::ranges::rotate(loop, std::ranges::min_element(loop));
+      std::rotate(loop.begin(), std::ranges::min_element(loop), loop.end());
       Enclosure& enclosure = loops.emplace_back(Enclosure{closed(points_of(loop))});
       for (std::size_t i = 0; i < loop.size(); ++i) {
         const int line = line_of_.at(std::minmax(loop[i], loop[(i + 1) % loop.size()]));

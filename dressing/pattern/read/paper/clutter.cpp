@@ -43,7 +43,16 @@ void find_page_rectangles(const Paper& paper, std::set<std::size_t>& found) {
       return meet(grown(box, 30 * kMm), first) && area_of(common(box, first)) < 0.3 * area_of(box);
     };
     const auto is_crossed = [&](std::size_t i) { return is_run_across(bounds_of(paper.strokes[i].points), paper); };
-    if (std::ranges::any_of(family, is_beside) && std::ranges::count_if(family, is_crossed) > 1)
+    const auto holds_piece = [&](std::size_t i) {
+      const Box box = bounds_of(paper.strokes[i].points);
+      return std::ranges::any_of(paper.strokes, [&](const Stroke& stroke) {
+        paper.spend(3.0 * stroke.points.size());
+        return holds(box, stroke.points[0]) && std::abs(signed_area(stroke.points)) > 0.15 * area_of(box) &&
+               !is_rectilinear(stroke.points);
+      });
+    };
+    if (std::ranges::any_of(family, is_beside) && (std::ranges::count_if(family, is_crossed) > 1 ||
+                                                   (family.size() > 3 && std::ranges::any_of(family, holds_piece))))
       found.insert(family.begin(), family.end());
   }
 }
@@ -68,12 +77,13 @@ void find_ruling(const Paper& paper, std::set<std::size_t>& found) {
     const double least = std::ranges::min(steps);
     const auto is_even = [&](double step) { return lesser(std::abs(step - least), std::abs(step - 2 * least)) < kMm; };
     const std::size_t middle = std::next(family.begin(), family.size() / 2)->second;
-    const Polyline& ruled = paper.strokes[middle].points;
+    const int axis = std::get<1>(kind);
+ const Polyline& ruled = paper.strokes[middle].points;
     // A piece drawn edge by edge ends where its lines do; ruling runs on past the outlines.
     const auto is_passed = [&](const Stroke& stroke) {
       paper.spend(3.0 * stroke.points.size());
       const Box box = bounds_of(stroke.points), span = bounds_of(ruled);
-      const int axis = std::get<1>(kind);
+      
       return !is_rectilinear(stroke.points) && box.size()[1 - axis] > 80 * kMm && meet(box, span) &&
              box.low[axis] > span.low[axis] + kMm && box.high[axis] < span.high[axis] - kMm;
     };

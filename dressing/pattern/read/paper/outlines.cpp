@@ -188,16 +188,21 @@ class OutlineFinder {
       ends = others;
       std::ranges::sort(stops);
       const double length = length_of(lender.points);
-      std::size_t widest = 1;
+      if (!lender.is_closed()) return parts.push_back(part_of(lender.points, stops.front(), stops.back()));
+      // Of a loop, all is lent but the stretch that the borrower's own lines run beside.
+      stops.push_back(stops.front() + length);
+      std::pair<double, std::size_t> beside{1e9, 1};
       for (std::size_t i = 1; i < stops.size(); ++i) {
-        if (stops[i] - stops[i - 1] > stops[widest] - stops[widest - 1]) widest = i;
+        const Vec2d middle = point_at(lender.points, std::fmod((stops[i - 1] + stops[i]) / 2, length));
+        for (const int line : own) {
+          paper_.spend(2.0 * open_[line].points.size());
+          const double apart = nearest_on(open_[line].points, middle).distance + gap_;
+          beside = std::min(beside, {apart / (stops[i] - stops[i - 1] + kTouch), i});
+        }
       }
-      if (lender.is_closed() && stops[widest] - stops[widest - 1] > length - stops.back() + stops.front()) {
-        parts.push_back(part_of(lender.points, stops[widest], length));
-        parts.push_back(part_of(lender.points, 0, stops[widest - 1]));
-      } else {
-        parts.push_back(part_of(lender.points, stops.front(), stops.back()));
-      }
+      const double from = std::fmod(stops[beside.second], length), to = stops[beside.second - 1];
+      parts.push_back(part_of(lender.points, from, from <= to ? to : length));
+      if (from > to) parts.push_back(part_of(lender.points, 0, to));
     };
     for (std::size_t i = 0; i < loops_.size() && !ends.empty(); ++i) lend(loops_[i]);
     for (int i = 0; i < std::ssize(open_) && !ends.empty(); ++i) {
@@ -252,7 +257,7 @@ class OutlineFinder {
       if (shape.area < (chain.gap() <= options_.gap ? kLeastArea : least)) continue;
       const auto is_like = [&](const Shape& other) { return are_stacked(shape, other); };
       const auto is_own = [&](const Shape& other) {
-        return (other.size == shape.size || other.size < 0) && meet(shape.box, other.box) &&
+        return (other.size == shape.size || other.size < 0 || shape.size < 0) && meet(shape.box, other.box) &&
                (lies_in(shape, other) || lies_in(other, shape) || crosses(shape.samples, other));
       };
       const bool is_alone = std::ranges::none_of(loops_, is_own);

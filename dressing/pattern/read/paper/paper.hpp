@@ -50,7 +50,8 @@ struct Label {
   std::string text;
   Vec2d start, end;  ///< of its baseline
   double height = 0;
-  int group = -1, size = -1;
+  int group = -1;
+  std::uint32_t colour = 0;
 
   Vec2d middle() const { return (start + end) / 2 + left_of(normalized(end - start)) * (height / 3); }
 };

@@ -214,9 +214,9 @@ std::vector<TracedPiece> pieces_of(const std::vector<Shape>& loops, const std::v
       piece.quantity = title.quantity;
       piece.description = title.description;
       // A piece that is the same in every size is drawn once, in any size's pen.
-      const bool is_common = pieces[p].size() == 1;
+      const bool is_common = size < 0 || (pieces[p].size() == 1 && order.size() > 2);
       if (!is_common) piece.size = sizes[size];
-      if (is_common && size >= 0 && order.size() > 2)
+      if (is_common && size >= 0)
         paper.remarks.push_back(fmt::format("\"{}\" is drawn only in size {}, and serves for all", name, sizes[size]));
       by_size[is_common ? -1 : size].push_back(std::move(piece));
     }

@@ -66,7 +66,8 @@ Sizes sizes_of_groups(Paper& paper) {
     is_said = is_said && has_size_word(titles[g]);
   }
   const auto is_there = [&](const char* name) { return std::ranges::count(sizes.names, name, lower_case) > 0; };
-  if (sizes.names.size() < 2 || !(is_said || overlap(boxes) || (is_there("m") && (is_there("s") || is_there("l")))))
+  if (sizes.names.size() < (is_said && !shown.empty() ? 1 : 2) ||
+      !(is_said || overlap(boxes) || (is_there("m") && (is_there("s") || is_there("l")))))
     return {};
   const auto size_for = [&](int group) {
     if (group < 0 || named[group] < 0) return -1;
@@ -77,7 +78,7 @@ Sizes sizes_of_groups(Paper& paper) {
   std::vector<int> of_group(titles.size());
   for (int g = 0; g < std::ssize(titles); ++g) of_group[g] = size_for(g);
   for (Stroke& stroke : paper.strokes) stroke.size = stroke.group < 0 ? -1 : of_group[stroke.group];
-  for (Label& label : paper.labels) label.size = label.group < 0 ? -1 : of_group[label.group];
+
   if (shown.size() == 1) sizes.shown = sizes.names[*shown.begin()];
   return sizes;
 }
@@ -240,14 +241,16 @@ Sizes sizes_by_rank(const std::vector<Nest>& nests, const Nest& deepest, Paper& 
   return sizes;
 }
 
-/// Names the sizes by labels along their lines, if each has its own. Whether they had.
+/// Names the sizes by labels along their lines or in their colours, if each has its own. Whether they had.
 bool name_by_labels(Sizes& sizes, const std::vector<Shape>& loops, const Paper& paper) {
   std::vector<std::string> names(sizes.names.size());
   for (const Label& label : paper.labels) {
     const std::optional<std::string> name = size_in(label.text);
     std::pair<double, int> best{1.5 * label.height, -1};
     for (std::size_t i = 0; i < loops.size() && name; ++i) {
-      if (loops[i].size >= 0) best = std::min(best, {loops[i].nearest(label.middle()).distance, loops[i].size});
+      const bool is_like = label.colour != 0 && label.colour == paper.pens[loops[i].pen].colour;
+      if (loops[i].size >= 0)
+        best = std::min(best, {is_like ? 0 : loops[i].nearest(label.middle()).distance, loops[i].size});
     }
     if (!name || best.second < 0) continue;
     if (!names[best.second].empty() && names[best.second] != *name) return false;
@@ -259,6 +262,24 @@ bool name_by_labels(Sizes& sizes, const std::vector<Shape>& loops, const Paper& 
   return true;
 }
 
+/// Sizes that lie apart, as on a marker, where each piece has its own written in it.
+Sizes sizes_written_in(std::vector<Shape>& loops, const std::vector<Nest>& nests, const Paper& paper) {
+  std::vector<std::set<std::string>> written(nests.size());
+  for (const Label& label : paper.labels) {
+    const std::optional<std::string> name = size_in(label.text);
+    for (std::size_t i = 0; i < nests.size() && name && has_size_word(label.text); ++i) {
+      if (nests[i][0]->has(label.middle())) written[i].insert(*name);
+    }
+  }
+  Sizes sizes;
+  for (std::size_t i = 0; i < nests.size(); ++i) {
+    if (written[i].size() != 1) continue;
+    const int size = number_of(*written[i].begin(), sizes, paper);
+    for (Shape& loop : loops) loop.size = lies_in(loop, *nests[i][0]) ? size : loop.size;
+  }
+  return sizes;
+}
+
 }  // namespace
 
 Sizes find_named_sizes(Paper& paper) {
@@ -266,9 +287,9 @@ Sizes find_named_sizes(Paper& paper) {
   std::vector<bool> is_hidden;
   for (const Group& group : paper.groups)
     is_hidden.push_back(group.is_hidden || (group.parent >= 0 && is_hidden[group.parent]));
-  const auto stays_hidden = [&](const auto& mark) { return mark.size < 0 && mark.group >= 0 && is_hidden[mark.group]; };
-  std::erase_if(paper.strokes, stays_hidden);
-  std::erase_if(paper.labels, stays_hidden);
+  const auto is_unseen = [&](const auto& mark) { return mark.group >= 0 && is_hidden[mark.group]; };
+  std::erase_if(paper.strokes, [&](const Stroke& stroke) { return stroke.size < 0 && is_unseen(stroke); });
+  if (sizes.names.empty()) std::erase_if(paper.labels, is_unseen);
 
   std::vector<LegendEntry> legend = legend_in(paper, paper);
   if (!legend.empty()) take_legend(legend, paper);
@@ -285,7 +306,7 @@ Sizes find_nested_sizes(std::vector<Shape>& loops, Paper& paper) {
     const bool counts = nest[0]->area > 0.2 * loops[0].area && (deepest == nullptr || nest.size() > deepest->size());
     if (counts && is_graded(nest, paper)) deepest = &nest;
   }
-  if (deepest == nullptr) return {};
+  if (deepest == nullptr) return sizes_written_in(loops, nests, paper);
   const Trait layer = [&](const Stroke& line) {
     return paper.layer_of(line.group) < 0 ? "" : paper.groups[paper.layer_of(line.group)].name;
   };

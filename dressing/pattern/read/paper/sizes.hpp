@@ -14,6 +14,7 @@ struct Sizes {
 Sizes find_named_sizes(Paper& paper);
 
 /// By outlines that lie on one another and are no cut and sewing line: a size for each layer or pen, or else by rank.
+/// Where none do, by the size that is written in each.
 Sizes find_nested_sizes(std::vector<Shape>& loops, Paper& paper);
 
 }  // namespace toile::paper

@@ -75,6 +75,7 @@ std::optional<double> edge_of(const std::vector<std::vector<Stroke>>& pages, con
 struct Crossing {
   double place, slope;
   int pen;
+  int cut = 0;  ///< an overlap has two
 };
 
 std::vector<Crossing> crossings_of(const std::vector<Stroke>& strokes, int axis, double at, const Paper& paper) {
@@ -104,7 +105,7 @@ std::pair<int, double> match(const std::vector<Crossing>& ends, const std::vecto
   for (const Crossing& end : ends) {
     double least = 1;
     for (const Crossing& start : starts) {
-      if (start.pen == end.pen && run_alike(start.slope, end.slope))
+      if (start.pen == end.pen && start.cut == end.cut && run_alike(start.slope, end.slope))
         least = lesser(least, std::abs(start.place - end.place - lead * end.slope) / std::hypot(1, end.slope));
     }
     if (least > kFit) continue;
@@ -271,11 +272,20 @@ CutEdges links_by_cut_ends(const std::vector<Tile>& tiles, int axis, std::option
     std::ranges::transform(pages, all.begin(), [&](const auto& page) { return crossings_of(page, axis, at, paper); });
     return all;
   };
-  const std::vector<std::vector<Crossing>> ends = cut_at(*high - kInset);
+  const std::vector<std::vector<Crossing>> at_edge = cut_at(*high - kInset);
   double most = -1;
-  for (const double tried : overlap ? std::vector{*overlap} : likely_overlaps(pages, ends, best, axis, paper)) {
+  for (const double tried : overlap ? std::vector{*overlap} : likely_overlaps(pages, at_edge, best, axis, paper)) {
     const double lead = greater(2 * kInset - tried, 0.0);
-    const std::vector<std::vector<Crossing>> starts = cut_at(*low + tried - kInset + lead);
+    std::vector<std::vector<Crossing>> ends = at_edge, starts = cut_at(*low + tried - kInset + lead);
+    // A line may reach into the overlap from either side, and turn back.
+    const auto add_cut = [&](std::vector<std::vector<Crossing>>& all, double at) {
+      for (std::size_t p = 0; p < pages.size() && tried > kFit; ++p) {
+        for (const Crossing& crossing : crossings_of(pages[p], axis, at, paper))
+          all[p].push_back({crossing.place, crossing.slope, crossing.pen, 1});
+      }
+    };
+    add_cut(ends, *high - tried + kInset);
+    add_cut(starts, *low + kInset);
     std::vector<Link> links;
     double slanting = 0;
     for (int p = 0; p < std::ssize(tiles); ++p) {

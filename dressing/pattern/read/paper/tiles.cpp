@@ -244,8 +244,10 @@ class Taper {
       }
     }
     const std::set<int> pens = long_pens(tile);
+    const auto is_framed = [](const Tile& page) { return std::ranges::count(page.is_furniture, true) > 0; };
     const auto is_like = [&](const Tile& other) {
-      return is_taped(&other - tiles_.data()) && is_same_paper(tile, other);
+      return is_taped(static_cast<int>(&other - tiles_.data())) && is_same_paper(tile, other) &&
+             (is_framed(tile) || !is_framed(other));
     };
     const auto dwarfs = [&](const Tile& other) {
       return area_of(other.box) > 3.5 * area_of(tile.box) && !other.strokes.empty();

@@ -484,7 +484,7 @@ class Interpreter {
         const Vec2d end = state_.place(text_.origin);
         const double height = norm(place.y) * std::abs(state_.font_size);
         if (group() == kUnseen || !(height > 0 && height < 1e9 && norm(end) + norm(place.origin) < 1e9)) continue;
-        paper::add_glyphs(words_, {std::move(glyph.text), place.origin, end, height, group()});
+        paper::add_glyphs(words_, {std::move(glyph.text), place.origin, end, height, group(), state_.fill.colour});
         if (words_.size() > 1) finish_label();
         shows_words_ = shows_words_ || (!words_.empty() && paper::holds(state_.clip, mix(place.origin, end, 0.5)));
       }

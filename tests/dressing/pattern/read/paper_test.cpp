@@ -18,7 +18,7 @@ std::string drawn(const Polyline& line, const std::string& keys = "") {
 }
 
 std::string page_of(const std::string& body) {
-  return R"(<svg width="2m" height="1000mm" viewBox="0 0 2000 1000" fill="none" stroke="black">)" + body + "</svg>";
+  return R"(<svg width="2000mm" height="1000mm" viewBox="0 0 2000 1000" fill="none" stroke="black">)" + body + "</svg>";
 }
 
 Design drawing(const std::string& body, const PatternOptions& options = {}) {
@@ -72,6 +72,27 @@ TEST_CASE("Outlines on one another are sizes, unless one keeps its distance as a
   CHECK(sewn.sizes.empty());
   CHECK(sewn.pieces.at(0).has_sewing_line);
   CHECK(sewn.remarks.empty());
+}
+
+TEST_CASE("Sizes are named by words in their colour, or written in pieces that lie apart") {
+  const Design coloured =
+      drawing(drawn(bodice(0), R"(stroke="red")") + drawn(bodice(1), R"(stroke="blue")") +
+              R"(<text x="900" y="50" fill="blue">L</text><text x="900" y="90" fill="red">M</text>)");
+  CHECK(coloured.sizes == Names{"M", "L"});
+  const std::string marker = drawn(bodice(1)) + drawn(bodice(0, {500, 30})) + drawn(sleeve(0, {900, 30})) +
+                             R"(<text x="99" y="800">Size: 40</text><text x="599" y="800">Size 38</text>)";
+  CHECK(drawing(marker).sizes == Names{"38", "40"});
+  check_areas(drawing(marker, {.size = "40"}), {square_metres(bodice(1)), square_metres(sleeve())});
+}
+
+TEST_CASE("Sizes in one pen may share edges that only the smallest draws") {
+  const Polyline large = bodice(1);
+  Polyline own(large.begin() + 1, large.end() - 1);
+  own.insert(own.begin(), {295, 30});
+  own.push_back({30, 500});
+  check_areas(
+      drawing(R"(<g id="Size_S">)" + drawn(bodice(0)) + R"(</g><g id="Size_M">)" + drawn(own) + "</g>", {.size = "M"}),
+      {square_metres(large)});
 }
 
 TEST_CASE("SVG viewports, rounded corners, visibility and style sheets count") {
