@@ -91,7 +91,7 @@ double gap_at_seams(const MeshedPanels& pieces, int strap, const Mesh& mesh, con
 Mesh hang_strap(const MeshedPanels& pieces, int strap, const Arrangement& placed, const ThinBody& body,
                 const Obstacles& obstacles) {
   constexpr double kStep = 0.025;
-  constexpr int kMostSteps = 12;
+  constexpr int kMostStrapSteps = 12;
   const std::array<StrapEnd, 2> ends = ends_of(pieces, strap, placed);
   if (!ends[0].host) return {};
   const auto [through, to] = way_round(ends, body);
@@ -99,7 +99,7 @@ Mesh hang_strap(const MeshedPanels& pieces, int strap, const Arrangement& placed
   const Vec2d axis = normalized(ends[1].own - ends[0].own);
   const double length = norm(ends[1].own - ends[0].own);
   // Straps that cross at the back are set one behind the other.
-  for (int step = 1; step <= kMostSteps; ++step) {
+  for (int step = 1; step <= kMostStrapSteps; ++step) {
     for (int behind = 0; behind < step; ++behind) {
       const Vec3d end = to - body.trunk.front * (behind * 2 * kStep);
       Bow bow(from, through, end);

@@ -8,6 +8,7 @@ find_package(fmt REQUIRED)
 find_package(Imath REQUIRED)
 find_package(meshoptimizer REQUIRED)
 find_package(pugixml REQUIRED)
+find_package(qpdf REQUIRED)
 find_package(TBB REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(yaml-cpp REQUIRED)
@@ -32,8 +33,9 @@ endfunction()
 
 fuzzer(pattern
        SOURCES core/io/json.cpp dressing/pattern/read/*.cpp dressing/pattern/seams/*.cpp dressing/pattern/infer/*.cpp
+               dressing/pattern/read/paper/*.cpp dressing/pattern/read/pdf/*.cpp
                core/parallel.cpp dressing/pattern/outline.cpp dressing/pattern/piece.cpp
-       LIBRARIES glpk pugixml::pugixml TBB::tbb tomlplusplus::tomlplusplus)
+       LIBRARIES glpk pugixml::pugixml qpdf::libqpdf TBB::tbb tomlplusplus::tomlplusplus)
 fuzzer(file
        SOURCES core/io/obj_read.cpp core/io/csv.cpp dressing/body/measurement_*.cpp dressing/body/seamly_file.cpp
                dressing/body/motion/bvh.cpp lighting/ies.cpp
