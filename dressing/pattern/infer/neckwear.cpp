@@ -65,7 +65,7 @@ void add_strips(const Cutting& cutting, int index, std::vector<Strip>& strips) {
     if (cut.twin < 0 || cut.axis || (!is_hood && !opposite)) continue;
     const Run seam = centre_seam_after(loop, side.run, is_hood);
     const Border centre = part(loop, seam);
-    strip.centre = Join{{centre, mirrored(centre)}};
+    strip.centre = Join{{{centre, mirrored(centre)}}};
     strip.side = joined_up(side.border, mirrored(side.border));
     strip.opposite = joined_up(mirrored(strip.opposite), strip.opposite);
     strip.ends[1] = mirrored(strip.ends[0]);
