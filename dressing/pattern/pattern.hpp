@@ -81,6 +81,7 @@ struct Pattern {
   std::vector<int> stitched_on;   ///< the panels that hang by tacks on the face of another
   std::vector<int> crotch_seams;  ///< those that close one tube between the legs; by index in `seams`
   double shoulder_pad = 0;        ///< its thickness at the end of the shoulder
+  bool is_belted = false;         ///< a waist that would slip over the hips is drawn in
 };
 
 }  // namespace toile

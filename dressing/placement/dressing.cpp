@@ -9,6 +9,7 @@
 #include "dressing/body/section.hpp"
 #include "dressing/body/smoothstep.hpp"
 #include "dressing/placement/arrangement.hpp"
+#include "dressing/placement/belt.hpp"
 #include "dressing/placement/holds.hpp"
 #include "dressing/placement/roles.hpp"
 #include "dressing/placement/twist.hpp"
@@ -229,6 +230,13 @@ void note_faults(const Pattern& pattern, const MeshedPanels& pieces, const Arran
   }
 }
 
+void add_belt(const Pattern& pattern, const std::vector<Cord>& belt, Dressed& dressed) {
+  if (belt.empty()) return;
+  dressed.plan.elastics.insert(dressed.plan.elastics.end(), belt.begin(), belt.end());
+  dressed.remarks.push_back(pattern.file.string() +
+                            ": its waist is too wide to stay up, and is drawn in as by a belt or elastic (`belt`)");
+}
+
 }  // namespace
 
 Dressed dress(const Body& body, const std::vector<std::variant<CutGarment, Garment>>& garments) {
@@ -272,6 +280,7 @@ Dressed dress(const Body& body, const std::vector<std::variant<CutGarment, Garme
       plan_seams(cut->pattern, pieces, arrangement, first_vertex, dressed.plan);
       plan_details(patterns.front(), pieces, first_vertex, dressed.plan);
       patterns.pop_front();
+      if (cut->pattern.is_belted) add_belt(cut->pattern, belt_of(body, pieces, arrangement, first_vertex), dressed);
       holds.add_garment(pieces, arrangement, first_vertex);
       for (int i = 0; i < pieces.count(); ++i) {
         const Mount mount = arrangement.pieces[i].mount;

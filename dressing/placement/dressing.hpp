@@ -23,6 +23,7 @@ struct Dressed {
   std::vector<std::string> faults;  ///< why the garments cannot be sewn as they are
   std::vector<Vec3d> fault_marks;
   std::size_t crossings_undone = 0;  ///< pairs of triangles, in garments that came as meshes
+  std::vector<std::string> remarks;
 };
 
 /// Innermost first. Each is arranged as if it were the only one, so they overlap until they are sewn.

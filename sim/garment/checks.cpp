@@ -228,7 +228,7 @@ void require_still_up(const Wardrobe& wardrobe, const SewingPlan& plan) {
   for (const auto& [garment, drop] : by_garment) {
     if (drop.least < kSlidOff) continue;
     throw Unwearable(fmt::format("it slides off: {} came down {:.0f} cm", listed(drop.panels), 100 * drop.least),
-                     "use a smaller size, or make the upper edge elastic");
+                     "use a smaller size, or set `belt = true` or `elastic` in its seam file");
   }
 }
 

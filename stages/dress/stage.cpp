@@ -43,6 +43,7 @@ void run_dress_stage(const StageContext& stage) {
   const Body& body = wearer();
   const Dressed dressed = dress(body, garments);
   const Mesh& inside = dressed.thin_body.points.empty() ? body.mesh : dressed.thin_body;
+  for (const std::string& remark : dressed.remarks) warn(remark);
   if (!dressed.faults.empty()) {
     const Path evidence = stage.work.evidence(Stage::dress) / "arrangement.png";
     write_sketch(evidence, dressed.garments, inside, dressed.fault_marks);

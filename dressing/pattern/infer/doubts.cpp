@@ -41,6 +41,18 @@ std::optional<int> rival_of(const Cutting& cutting, const Draft& draft, int piec
   return std::nullopt;
 }
 
+/// It holds a hand, and all but its mouth and top is one edge, rounder than a semicircle.
+bool is_pocket_bag(const Piece& piece) {
+  const Polyline outline = outline_of(piece.edges);
+  const double perimeter = toile::length_of(outline), area = signed_area(outline);
+  const auto is_belly = [&](const PieceEdge& edge) {
+    const double length = toile::length_of(edge.points);
+    return length > 0.5 * perimeter && length > kPi / 2 * norm(edge.points.back() - edge.points.front());
+  };
+  return area > 0.015 && area < 0.07 && area > 0.05 * square(perimeter) && piece.edges.size() > 1 &&
+         std::ranges::any_of(piece.edges, is_belly);
+}
+
 void refuse(Proposal& proposal, std::string cause) {
   proposal.doubts.push_back(std::move(cause));
   proposal.is_usable = false;
@@ -67,6 +79,9 @@ void account_for_pieces(const Cutting& cutting, const Draft& draft, Proposal& pr
       proposal.left_out.emplace_back(
           name, rival ? fmt::format("it is an alternative to \"{}\"", cutting.design.pieces[*rival].name)
                       : "its quantity is 0");
+    } else if (!cutting.whole_edges && !blank.words.has_any({Word::sleeve, Word::hood}) &&
+               is_pocket_bag(cutting.design.pieces[piece])) {
+      proposal.left_out.emplace_back(name, "it is shaped like a pocket bag, which does not show");
     } else {
       proposal.left_out.emplace_back(name, "no place was found for it");
       double area = 0;

@@ -40,6 +40,7 @@ struct Draft {
   std::vector<Closure> closures;
   std::vector<std::array<Spot, 2>> buttons;
   bool is_tied = false;  ///< they are ties or pins
+  bool is_belted = false;
   std::vector<PlyLine> plies;
   std::string keys;  ///< further lines above the seams
 

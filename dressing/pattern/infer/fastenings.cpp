@@ -235,6 +235,16 @@ void turn_up_sleeves(const Cutting& cutting, Draft& draft) {
   for (const auto& [cut, line] : lines) draft.worn[cut].keys["turn_under"] = line;
 }
 
+/// Trousers have a belt if they have loops for one, and elastic if nothing opens or shapes their waist.
+bool is_belted(const Cutting& cutting, const Draft& draft) {
+  const auto is_loop = [](const Blank& blank) { return blank.words.has(Word::loop); };
+  const auto has_dart = [](const Stretch& stretch) { return stretch.stop.dart; };
+  const auto is_bodice = [](const auto& entry) { return entry.second.role == Role::bodice; };
+  if (draft.waist.empty() || std::ranges::any_of(draft.worn, is_bodice)) return false;
+  return std::ranges::any_of(cutting.blanks, is_loop) ||
+         (draft.closures.empty() && std::ranges::none_of(draft.waist[0], has_dart));
+}
+
 }  // namespace
 
 void add_fastenings(const Cutting& cutting, Draft& draft) {
@@ -245,6 +255,7 @@ void add_fastenings(const Cutting& cutting, Draft& draft) {
   }
   turn_up_sleeves(cutting, draft);
   Fastener(cutting, draft).fasten();
+  draft.is_belted = is_belted(cutting, draft);
 }
 
 }  // namespace toile::infer

@@ -328,14 +328,17 @@ class Reader {
   void read_trousers(const Pinch& crotch) {
     Part part = begun(Role::trousers, 2 + crotch.score + 0.7 * rough(ring_.top) +
                                           0.3 * lesser(darts_in(ring_.top), 4.0) + within(top_, 0.5, 2.5, 0.2));
+    std::array<double, 2> rises{};  // front and back; the seat makes the back's the longer
     for (const Join& join : ring_.joins) {
       double bend = 0;
       for (const Stretch& stretch : join.sides[0]) bend += stretch.bend;
       const bool is_centre =
           cutting_.cuts[join.sides[0][0].place.cut].mirror == cutting_.cuts[join.sides[1][0].place.cut].hand;
       if (is_centre && bend < radians(-25)) part.score += 2.5;
+      if (is_centre) rises[towards(join.sides[0][0].round, crotch.front) < 0] += length_of(join.sides[0]);
     }
-    find_front(part, crotch.front, crotch.certainty);
+    const double seat = rises[0] > 0 && rises[1] > 0 ? clamped((rises[1] - rises[0]) / 0.05, -1.5, 1.5) : 0;
+    find_front(part, crotch.front, crotch.certainty + seat);
     part.top = {Opening::trunk, ring_.top};
     part.alone = within(top_, 0.5, 1.3, 0.2);
     add_legs(crotch, part);

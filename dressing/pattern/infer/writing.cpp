@@ -63,9 +63,10 @@ class Writer {
   Proposal proposal() {
     std::string text(kHead);
     for (const auto& [key, values] : cutting_.given.lines) {
-      if (key.ends_with("_mm")) text += key + " = " + values[0] + "\n";
+      if (key.ends_with("_mm") || key == "belt") text += key + " = " + values[0] + "\n";
     }
     if (!cutting_.given.lines.contains("button_mm")) text += draft_.keys;
+    if (draft_.is_belted && !cutting_.given.lines.contains("belt")) text += "belt = true\n";
     text += "\nseams = [\n";
     add_given("seams");
     for (const Join& join : draft_.joins) add_seam(join);

@@ -107,6 +107,7 @@ class Assembler {
     }
     pattern.button_diameter = plan_.button_diameter;
     pattern.shoulder_pad = plan_.shoulder_pad;
+    pattern.is_belted = plan_.is_belted;
     pattern.makeup.ironings = ironings_;
     std::vector<Button> tacks = stitched_on_;
     for (const auto& [top, under] : stitched_on_) {

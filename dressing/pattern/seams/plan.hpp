@@ -122,6 +122,7 @@ struct SeamPlan {
   /// In version 1, a place is on the edge as it is once trimmed; from version 2, on the piece as it is drawn.
   int version = 1;
   double shoulder_pad = 0;
+  bool is_belted = false;
   bool is_partial = false;  ///< the rest is to be worked out
   std::vector<int> unused;  ///< the pieces that must then be left out
 };

@@ -16,8 +16,8 @@ class SeamFileReader : SeamFileValues {
   SeamFileReader(const Path& file, const Design& design) : SeamFileValues(file, design) {}
 
   SeamPlan read(const toml::table& root) {
-    allow_keys(
-        root, {"version", "pieces", "seams", "closures", "buttons", "button_mm", "shoulder_pad_mm", "infer", "unused"});
+    allow_keys(root, {"version", "pieces", "seams", "closures", "buttons", "button_mm", "shoulder_pad_mm", "belt",
+                      "infer", "unused"});
     // As a double, since toml++ casts a huge number to an integer unchecked.
     if (const toml::node* version = root.get("version")) {
       if (version->value<double>() != 1.0 && version->value<double>() != 2.0)
@@ -27,6 +27,7 @@ class SeamFileReader : SeamFileValues {
     }
     if (const toml::node* size = root.get("button_mm")) plan_.button_diameter = number(*size, 3, 60) / 1000;
     if (const toml::node* pad = root.get("shoulder_pad_mm")) plan_.shoulder_pad = number(*pad, 0, 30) / 1000;
+    plan_.is_belted = flag(root, "belt");
     plan_.is_partial = flag(root, "infer");
     if (const toml::node* unused = root.get("unused")) {
       for (const toml::node& name : list(*unused, 0, kMostUses))

@@ -103,6 +103,19 @@ TEST_CASE("downloaded briefs and a one-piece are worn with no seam file", "[real
   check_with_python({shared_file("tools/wear_corpus.py"), toile_executable(), shared_file("data/wild"), "uma", "onyx"});
 }
 
+TEST_CASE("shorts from a tiled PDF stay up by their elastic, and fall without it", "[real-data]") {
+  const Workroom room;
+  const std::string job =
+      "[[garment]]\nedge_mm = 20\npattern = " + toml_text(shared_file("data/real/pajama_shorts_tiled.pdf")) + "\n";
+  const Outcome worn = room.run(job, {"--until", "sim"});
+  CHECK_THAT(worn.err, Contains("is drawn in"));
+  REQUIRE(worn.status == 0);
+  check_with_python(
+      {shared_file("tools/check_drape.py"), room.files / "out/sim/cloth.obj", room.files / "out/sim/body.obj"});
+  const Path seams = room.files.write("loose.toml", "version = 2\ninfer = true\nbelt = false\n");
+  CHECK_THAT(room.run(job + "seams = " + toml_text(seams), {"--until", "sim"}).err, Contains("slides off"));
+}
+
 TEST_CASE("a piece has its own colour in the picture") {
   const Workroom room;
   const std::string job = garment("collared-shirt", "colour = '#2030d0'\npanels.sleeve.colour = '#d02010'") +

@@ -208,6 +208,13 @@ TEST_CASE("A factory file's trims are left out, and its quantities are believed"
   CHECK(openings_of(pattern) == 4);
 }
 
+TEST_CASE("Trousers with no names have their longer crotch seam at the back", "[real-data]") {
+  const Design design = read_design(shared_file("data/real/Donnanno_Basic_Trousers_M44D_FullSize.svg"));
+  const auto area = [](const Piece& piece) { return signed_area(piece.outer); };
+  const std::string back = std::ranges::max(design.pieces, {}, area).name;
+  CHECK_THAT(propose_seams(design).text, Catch::Contains("from = \"" + back + "\", is = \"leg back\""));
+}
+
 TEST_CASE("The sample patterns are sewn without a twist, and their seams can be worked out") {
   for (const auto& [name, openings] : std::map<std::string, int>{
            {"tshirt", 4}, {"collared-shirt", 4}, {"dress", 4}, {"flared-skirt", 2}, {"trousers", 3}}) {
