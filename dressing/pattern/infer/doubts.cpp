@@ -24,8 +24,8 @@ std::optional<int> rival_of(const Cutting& cutting, const Draft& draft, int piec
     if (is_neckwear || share(Word::sleeve) || share(Word::cuff) ||
         ((share(Word::leg) || share(Word::waistband) || share(Word::front) || share(Word::back)) && faces_alike &&
          words.has(Word::yoke) == other.has(Word::yoke) &&
-         std::abs(std::log(signed_area(cutting.design.pieces[piece].outer) / signed_area(cutting.piece(cut).outer))) <
-             0.3))
+         std::abs(std::log(
+             std::abs(signed_area(cutting.design.pieces[piece].outer) / signed_area(cutting.piece(cut).outer)))) < 0.3))
       return cutting.cuts[cut].blank;
     int shared = 0;
     for (const PieceEdge& edge : cutting.design.pieces[piece].edges) {

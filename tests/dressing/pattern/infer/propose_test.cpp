@@ -210,7 +210,7 @@ TEST_CASE("A factory file's trims are left out, and its quantities are believed"
 
 TEST_CASE("Trousers with no names have their longer crotch seam at the back", "[real-data]") {
   const Design design = read_design(shared_file("data/real/Donnanno_Basic_Trousers_M44D_FullSize.svg"));
-  const auto area = [](const Piece& piece) { return signed_area(piece.outer); };
+  const auto area = [](const Piece& piece) { return signed_area(outline_of(piece.edges)); };
   const std::string back = std::ranges::max(design.pieces, {}, area).name;
   CHECK_THAT(propose_seams(design).text, Catch::Contains("from = \"" + back + "\", is = \"leg back\""));
 }
