@@ -138,6 +138,8 @@ std::vector<std::set<int>> crossing_faces(const std::vector<PlyLayer>& layers, c
   return crossing;
 }
 
+}  // namespace
+
 Garment without_faces(const Garment& garment, const std::set<int>& dropped) {
   Garment kept{garment.name, {}, garment.panel_names};
   std::vector<int> number(garment.mesh.points.size(), -1);
@@ -155,8 +157,6 @@ Garment without_faces(const Garment& garment, const std::set<int>& dropped) {
   }
   return kept;
 }
-
-}  // namespace
 
 std::vector<Garment> lay_plies(std::span<const Shell> shells, const Mesh& solids, Crushed crushed) {
   std::vector<Garment> laid(shells.size());

@@ -2,6 +2,7 @@
 // no room for them, so where something presses on the shell they are pressed thinner.
 #pragma once
 
+#include <set>
 #include <span>
 
 #include "core/geometry/mesh.hpp"
@@ -21,6 +22,9 @@ enum class Crushed { left_out, kept };
 /// For each shell, a garment that has a panel for each ply. Unless crushed faces are kept, they cross nothing: no
 /// shell, no other ply, and not `solids`.
 std::vector<Garment> lay_plies(std::span<const Shell> shells, const Mesh& solids, Crushed crushed);
+
+/// It must have flat coordinates. The vertices that are left are numbered anew.
+Garment without_faces(const Garment& garment, const std::set<int>& dropped);
 
 /// The plies become the garment's last panels, with its last faces and vertices.
 void append_plies(Garment& shell, const Garment& plies);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/geometry/rigid_fit.hpp"
 #include "dressing/placement/straps.hpp"
 #include "dressing/placement/wearing.hpp"
 
@@ -12,27 +13,6 @@ constexpr double kClearance = 0.003, kLayerGap = 0.007, kThinThigh = 0.03, kCloa
 constexpr double kSlideStep = 0.02, kGirthStep = 0.06;
 constexpr int kMostSteps = 45, kMostLayers = 12, kMostSlides = 8;
 constexpr double kTrunkAspect = 1.3, kLegAspect = 0.85, kNeckGirth = 0.5, kHeadGirth = 0.68;
-
-struct RigidMotion2d {
-  double angle;
-  Vec2d from, to;
-
-  Vec2d operator()(Vec2d point) const { return to + rotated(point - from, angle); }
-};
-
-/// The least-squares motion of the first points onto the second.
-RigidMotion2d rigid_fit(const std::vector<std::array<Vec2d, 2>>& pairs) {
-  RigidMotion2d fit{};
-  for (const auto& [from, to] : pairs) {
-    fit.from += from / static_cast<double>(pairs.size());
-    fit.to += to / static_cast<double>(pairs.size());
-  }
-  Vec2d turn;
-  for (const auto& [from, to] : pairs)
-    turn += Vec2d{dot(from - fit.from, to - fit.to), cross(from - fit.from, to - fit.to)};
-  fit.angle = std::atan2(turn.y, turn.x);
-  return fit;
-}
 
 /// Layers out from a host and slides round it, the least first.
 std::vector<std::pair<int, Vec2d>> tries_over_host(int most_slides) {

@@ -3,28 +3,22 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <map>
 
-#include "core/disjoint_sets.hpp"
 #include "core/geometry/triangle_tree.hpp"
 #include "dressing/placement/thin_body.hpp"
+#include "dressing/ready_made/loose_plies.hpp"
 #include "dressing/ready_made/untangle.hpp"
 
 namespace toile::placement {
 namespace {
 
-/// The faces of each separate piece of cloth.
+/// They have faces, but no points of their own.
 std::vector<Mesh> shells_of(const Mesh& cloth) {
-  DisjointSets joined(cloth.points.size());
-  for (const auto& [a, b, c] : cloth.faces) {
-    joined.join(a, b);
-    joined.join(a, c);
-  }
-  std::map<int, Mesh> by_root;
-  for (const Triangle& face : cloth.faces) by_root[joined.find(face[0])].faces.push_back(face);
   std::vector<Mesh> shells;
-  shells.reserve(by_root.size());
-  for (auto& [root, shell] : by_root) shells.push_back(std::move(shell));
+  for (const std::vector<int>& piece : pieces_of(cloth)) {
+    Mesh& shell = shells.emplace_back();
+    for (const int face : piece) shell.faces.push_back(cloth.faces[face]);
+  }
   return shells;
 }
 

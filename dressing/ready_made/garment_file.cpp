@@ -9,6 +9,7 @@
 #include "core/io/mesh_file.hpp"
 #include "core/io/obj.hpp"
 #include "core/progress.hpp"
+#include "dressing/ready_made/loose_plies.hpp"
 
 namespace toile {
 namespace {
@@ -99,6 +100,7 @@ GarmentFile read_garment_file(const Path& file, const Mesh& body, const ToWorld&
     warn(fmt::format("{}: its vt are not a flat pattern in metres, so it will rest in the shape given", file.string()));
     mesh.flat.clear();
   }
+  if (!TriangleTree(mesh).crossings(mesh, 1).empty()) read.plies = take_plies(read.garment);
   return read;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/error.hpp"
+#include "core/makeup.hpp"
 #include "dressing/body/standing.hpp"
 #include "dressing/ready_made/weld.hpp"
 
@@ -12,6 +13,7 @@ struct GarmentFile {
   double unit = 1;     ///< of the file, in metres
   double carried = 0;  ///< how far its middle went with the body, as that was stood on the floor
   Welded welded;
+  std::vector<Ply> plies;  ///< that were taken out of a garment that crosses itself
 };
 
 /// `body` may be empty. `to_world` is what was done to the body's file, and is done to the garment too unless that

@@ -51,6 +51,10 @@ void report_mending(const GarmentFile& file, const Garment& dressed, const Body&
                         {"out_of_body", 1000 * depth}};
   if (file.welded.vertices > 0)
     note(fmt::format("{}: {} doubled vertices were welded", dressed.name, file.welded.vertices));
+  for (const Ply& ply : file.plies) report["laid_again"].push_back(ply.name);
+  if (!file.plies.empty())
+    note(fmt::format("{}: {} loose pieces are laid flat on the cloth that carries them", dressed.name,
+                     file.plies.size()));
   if (untangled > 0)
     note(fmt::format("{}: it crossed, and was untangled by moving it up to {:.0f} mm", dressed.name, 1000 * untangled));
   if (depth > 0)

@@ -41,7 +41,12 @@ void run_dress_stage(const StageContext& stage) {
     }
   }
   const Body& body = wearer();
-  const Dressed dressed = dress(body, garments);
+  Dressed dressed = dress(body, garments);
+  for (const auto& [index, file] : meshes) {
+    if (file.plies.empty()) continue;
+    dressed.plan.makeup.resize(garments.size());
+    dressed.plan.makeup[index].plies = file.plies;
+  }
   const Mesh& inside = dressed.thin_body.points.empty() ? body.mesh : dressed.thin_body;
   for (const std::string& remark : dressed.remarks) warn(remark);
   if (!dressed.faults.empty()) {

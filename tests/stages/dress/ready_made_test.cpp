@@ -7,6 +7,8 @@
 #include "core/geometry/triangle_tree.hpp"
 #include "core/io/files.hpp"
 #include "core/io/obj.hpp"
+#include "dressing/pattern/outline.hpp"
+#include "dressing/ready_made/loose_plies.hpp"
 #include "dressing/ready_made/untangle.hpp"
 #include "dressing/ready_made/weld.hpp"
 #include "tests/support/support.hpp"
@@ -116,6 +118,40 @@ TEST_CASE("a dent that passes through another ply is drawn back to the side that
   const std::vector<Vec3d> before = cloth.points;
   CHECK(untangle(cloth, {}).crossings == 0);
   CHECK(cloth.points == before);
+}
+
+TEST_CASE("a pocket that passes in and out of its shell becomes a ply, on the side that it faces") {
+  const double facing = GENERATE(1.0, -1.0);
+  const auto with_flat = [](Mesh mesh, const std::function<Vec2d(Vec3d)>& at) {
+    for (const auto& [a, b, c] : mesh.faces)
+      mesh.flat.push_back({at(mesh.points[a]), at(mesh.points[b]), at(mesh.points[c])});
+    return mesh;
+  };
+  Garment garment{"coat", {}, {"pocket", "front"}};
+  garment.mesh = with_flat(patch([&](double u, double v) {
+                             return Vec3d{0.15 + facing * (u - 0.05), 0.2 + v, 0.005 * std::sin(90 * u)};
+                           }),
+                           [&](Vec3d at) {
+                             return Vec2d{7 + facing * at.x, at.y};
+                           });
+  garment.panel_of_face.resize(200, 0);
+  append(garment.mesh, with_flat(patch([](double u, double v) {
+                                   return Vec3d{4 * u, 4 * v, 0};
+                                 }),
+                                 [](Vec3d at) {
+                                   return Vec2d{at.x, at.y};
+                                 }));
+  garment.panel_of_face.resize(400, 1);
+
+  const std::vector<Ply> plies = take_plies(garment);
+  CHECK(garment.panel_names == std::vector<std::string>{"front"});
+  CHECK(garment.mesh.points.size() == 121);
+  REQUIRE(plies.size() == 1);
+  CHECK(plies[0].name == "pocket");
+  CHECK(plies[0].panel == 0);
+  CHECK(plies[0].inside == (facing < 0));
+  CHECK(signed_area(plies[0].outline) == Approx(0.01));
+  CHECK(norm(bounds_of(plies[0].outline).centre() - Vec2d{0.15, 0.25}) < 1e-6);
 }
 
 TEST_CASE("cloth that falls off a body is refused, and a mesh with no body falls with a note") {
