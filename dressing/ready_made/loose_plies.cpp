@@ -178,10 +178,16 @@ std::vector<Ply> take_plies(Garment& garment) {
   const TriangleTree tree(shell.mesh);
   std::vector<Ply> plies;
   for (const auto& [area, piece] : by_area) {
-    std::optional<Ply> ply = as_ply(mesh, piece, shell, tree);
-    if (!ply) continue;
-    ply->name = garment.panel_names[garment.panel_of_face[piece[0]]];
-    plies.push_back(std::move(*ply));
+    // The halves of a pocket that meet at a zip have been welded.
+    std::map<int, std::vector<int>> by_panel;
+    for (const int face : piece) by_panel[garment.panel_of_face[face]].push_back(face);
+    std::vector<Ply> found;
+    for (const auto& [panel, faces] : by_panel) {
+      if (std::optional<Ply> ply = as_ply(mesh, faces, shell, tree))
+        found.emplace_back(std::move(*ply)).name = garment.panel_names[panel];
+    }
+    if (found.size() < by_panel.size()) continue;
+    plies.insert(plies.end(), found.begin(), found.end());
     taken.insert(piece.begin(), piece.end());
   }
   if (plies.empty()) return plies;
