@@ -5,9 +5,9 @@
 #include <algorithm>
 
 #include "core/geometry/triangle_tree.hpp"
+#include "core/geometry/untangle.hpp"
 #include "dressing/placement/thin_body.hpp"
 #include "dressing/ready_made/loose_plies.hpp"
-#include "dressing/ready_made/untangle.hpp"
 
 namespace toile::placement {
 namespace {

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "core/geometry/triangle_tree.hpp"
+#include "core/geometry/untangle.hpp"
 #include "core/io/text.hpp"
 
 namespace toile::sim {
@@ -75,6 +76,29 @@ std::vector<Vec3d> try_to_weld(Wardrobe& wardrobe, int garment, int round) {
   return snags;
 }
 
+/// Where several seams meet, a few stitches may jam just short of closing. They are welded anyway, and the cloth that
+/// was caught in them is drawn out.
+bool force_weld(Wardrobe& wardrobe, int garment, int round) {
+  constexpr double kJammed = 0.006, kFurthestDrawn = 0.05;
+  const Scene& scene = wardrobe.scene;
+  for (std::size_t i = 0; i < scene.stitches.size(); ++i) {
+    const auto [a, b] = scene.stitches[i];
+    if (scene.round_of_stitch[i] <= round && norm(scene.cloth.points[a] - scene.cloth.points[b]) > kJammed)
+      return false;
+  }
+  Wardrobe welded = wardrobe;
+  welded.weld(round);
+  const Scene part = welded.scene_of(garment, garment);
+  Mesh cloth = part.cloth;
+  if (!untangle(cloth, part.colliders).knots.empty()) return false;
+  for (std::size_t i = 0; i < cloth.points.size(); ++i) {
+    if (norm(cloth.points[i] - part.cloth.points[i]) > kFurthestDrawn) return false;
+  }
+  welded.set_points(garment, cloth.points);
+  wardrobe = std::move(welded);
+  return true;
+}
+
 Unwearable open_seams(const Wardrobe& wardrobe, const SewingPlan& plan, int garment, int round,
                       const std::vector<Vec3d>& snags) {
   const auto point = [&](int vertex) { return wardrobe.scene.cloth.points[wardrobe.vertex_of[vertex]]; };
@@ -103,7 +127,7 @@ std::vector<Vec3d> sew_round(Wardrobe& wardrobe, const SewingPlan& plan, int gar
     wardrobe.scene.cloth.points = start;
     statistics += draw_seams(wardrobe, plan, garment, round, handling, device);
     snags = try_to_weld(wardrobe, garment, round);
-    if (snags.empty()) break;
+    if (snags.empty() || force_weld(wardrobe, garment, round)) return {};
   }
   return snags;
 }

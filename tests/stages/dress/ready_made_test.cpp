@@ -5,11 +5,11 @@
 #include <nlohmann/json.hpp>
 
 #include "core/geometry/triangle_tree.hpp"
+#include "core/geometry/untangle.hpp"
 #include "core/io/files.hpp"
 #include "core/io/obj.hpp"
 #include "dressing/pattern/outline.hpp"
 #include "dressing/ready_made/loose_plies.hpp"
-#include "dressing/ready_made/untangle.hpp"
 #include "dressing/ready_made/weld.hpp"
 #include "tests/support/support.hpp"
 

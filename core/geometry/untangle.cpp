@@ -2,7 +2,7 @@
 // gradient of a contour's length at each edge that pierces a face, G = R − (E·R)/(E·N) N, summed
 // over the contour as in their global scheme. A contour that will not shrink is a knot of folds, so the cloth round it
 // is ironed out, ever more widely. The solver gives the cloth its size back, with contact on.
-#include "dressing/ready_made/untangle.hpp"
+#include "core/geometry/untangle.hpp"
 
 #include <algorithm>
 #include <map>
