@@ -32,8 +32,8 @@ struct BroadPhase {
   Buffer<Pair> pairs;
 };
 
-/// Fills `broad.pairs` for x + t·move, 0 ≤ t ≤ `longest`.
+/// Fills `broad.pairs` for x + t·move, 0 ≤ t ≤ `longest`, or what a kernel has left in its place.
 void find_pairs(BroadPhase& broad, const Buffer<Vec3d>& x, const Buffer<Float4>& move, float longest,
-                bool colliders_move, float collider_max_gap);
+                bool colliders_move, float collider_max_gap, const float* longest_on_device = nullptr);
 
 }  // namespace toile::sim::inline TOILE_BACKEND

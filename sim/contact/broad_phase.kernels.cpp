@@ -106,12 +106,12 @@ BroadPhase::BroadPhase(const Model& model)
       colliders(model.colliders, model.mate) {}
 
 void find_pairs(BroadPhase& broad, const Buffer<Vec3d>& x, const Buffer<Float4>& move, float longest,
-                bool colliders_move, float collider_max_gap) {
+                bool colliders_move, float collider_max_gap, const float* longest_on_device) {
   const bool refit_colliders = colliders_move || !broad.colliders_fitted;
   Trajectory* trajectories = broad.strokes.data();
   for_each(refit_colliders ? x.size() : broad.cloth_vertices, [=, at = x.data(), by = move.data()] TOILE_KERNEL(int i) {
     const Float4 from = packed(at[i].as<float>());
-    trajectories[i] = {from, from + by[i] * longest};
+    trajectories[i] = {from, from + by[i] * (longest_on_device != nullptr ? *longest_on_device : longest)};
   });
   broad.cloth.refit(trajectories);
   if (refit_colliders) broad.colliders.refit(trajectories);

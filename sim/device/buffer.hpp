@@ -82,6 +82,13 @@ struct Groups {
   Buffer<int> start, members;
 };
 
+/// Finishes a reduction by leaving its result on the device.
+template <class T>
+struct Store {
+  T* to;
+  TOILE_HD void operator()(const T& result) const { *to = result; }
+};
+
 struct Sum {
   template <class T>
   TOILE_HD T operator()(const T& a, const T& b) const {

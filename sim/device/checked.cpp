@@ -7,6 +7,7 @@
 #include <map>
 #include <numeric>
 #include <random>
+#include <span>
 #include <stdexcept>
 #include <typeindex>
 
@@ -24,6 +25,11 @@ struct Arena {
   std::size_t used = 0, open = 0;
   bool watched = true;                ///< the last launch was checked, so memory is closed until the next
   std::map<char*, std::size_t> live;  ///< the size of each allocation
+  Traffic traffic;
+
+  bool holds(const void* memory) const {
+    return !std::less<const void*>()(memory, base) && std::less<const void*>()(memory, base + used);
+  }
 };
 
 Arena& arena() {
@@ -74,9 +80,23 @@ void release(void* memory) noexcept { arena().live.erase(static_cast<char*>(memo
 void copy_bytes(void* to, const void* from, std::size_t bytes) {
   const Access access;
   std::memcpy(to, from, bytes);
+  if (arena().holds(to) && arena().holds(from)) {
+    ++arena().traffic.launches;
+  } else {
+    ++arena().traffic.waits;
+    arena().traffic.bytes += static_cast<long>(bytes);
+  }
+}
+
+const Traffic& traffic() { return arena().traffic; }
+
+void finish_launch(const std::function<void()>& finish) {
+  const Access access;
+  finish();
 }
 
 void for_each(int count, const std::function<void(int)>& kernel) {
+  ++arena().traffic.launches;
   arena().watched = is_due_for_checks(kernel.target_type());
   const Access access;
   if (!arena().watched) return parallel_for(count, 256, kernel);
@@ -100,16 +120,19 @@ void for_each(int count, const std::function<void(int)>& kernel) {
 void exclusive_scan(Buffer<int>& values) {
   const Access access;
   std::exclusive_scan(values.data(), values.data() + values.size(), values.data(), 0);
+  arena().traffic.launches += 2;
 }
 
 void sort_with_indices(const Buffer<int>& keys, Buffer<int>& sorted, Buffer<int>& indices) {
-  std::vector<int> key = keys.download();
-  std::vector<int> order(key.size());
+  sorted.resize(keys.size());
+  indices.resize(keys.size());
+  const Access access;
+  const std::span order(indices.data(), indices.size());
+  const auto key_of = [&](int i) { return keys.data()[i]; };
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, [&](int i) { return key[i]; });
-  std::ranges::sort(key);
-  sorted.upload(key);
-  indices.upload(order);
+  std::ranges::stable_sort(order, {}, key_of);
+  std::ranges::transform(order, sorted.data(), key_of);
+  arena().traffic.launches += 7;
 }
 
 }  // namespace toile::sim::inline checked

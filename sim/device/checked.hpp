@@ -5,6 +5,7 @@
 #pragma once
 
 #include <functional>
+#include <numeric>
 
 #include "sim/device/buffer.hpp"
 
@@ -16,13 +17,22 @@ void for_each(int count, const std::function<void(int)>& kernel);
 void exclusive_scan(Buffer<int>& values);
 void sort_with_indices(const Buffer<int>& keys, Buffer<int>& sorted, Buffer<int>& indices);
 
-template <class T, class Join, class Kernel>
-T reduce(int count, T identity, Join join, const Kernel& kernel) {
+/// What a GPU would have been asked for since the program began. A scan counts as two launches, and a sort as seven.
+struct Traffic {
+  long launches = 0;
+  long waits = 0, bytes = 0;  ///< copies to or from the host
+};
+const Traffic& traffic();
+
+/// Runs on one thread, as the end of the last launch.
+void finish_launch(const std::function<void()>& finish);
+
+template <class T, class Join, class Kernel, class Finish>
+void reduce_then(int count, T identity, Join join, const Kernel& kernel, const Finish& finish) {
   static Buffer<T> parts;
   parts.resize(count);
   for_each(count, [&kernel, part = parts.data()](int i) { part[i] = kernel(i); });
-  for (const T& part : parts.download()) identity = join(identity, part);
-  return identity;
+  finish_launch([&] { finish(std::accumulate(parts.data(), parts.data() + count, identity, join)); });
 }
 
 }  // namespace toile::sim::inline checked

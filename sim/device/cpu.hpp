@@ -39,6 +39,11 @@ T reduce(int count, T identity, Join join, const Kernel& kernel) {
   return identity;
 }
 
+template <class T, class Join, class Kernel, class Finish>
+void reduce_then(int count, T identity, Join join, const Kernel& kernel, const Finish& finish) {
+  finish(reduce(count, identity, join, kernel));
+}
+
 template <class T>
 struct Emit {
   std::vector<T>* items;

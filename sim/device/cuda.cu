@@ -1,9 +1,9 @@
 #include <cub/device/device_radix_sort.cuh>
 #include <cub/device/device_scan.cuh>
-#include <stdexcept>
 #include <string>
 
 #include "sim/device/device.hpp"
+#include "sim/device/fault.hpp"
 
 namespace toile::sim::inline cuda {
 namespace {
@@ -18,11 +18,17 @@ void with_scratch(const char* what, const Call& call) {
   check(call(scratch.data(), bytes), what);
 }
 
+/// A card may be listed and still be full, busy, or of a kind that the driver cannot compile for.
+bool counts_rightly() {
+  constexpr int kCount = 1000;
+  return reduce(kCount, 0, Sum{}, [] TOILE_KERNEL(int i) -> int { return i; }) == kCount * (kCount - 1) / 2;
+}
+
 }  // namespace
 
 void check(cudaError_t status, const char* what) {
   if (status != cudaSuccess)
-    throw std::runtime_error(std::string("CUDA failed in ") + what + ": " + cudaGetErrorString(status));
+    throw DeviceFault(std::string("CUDA failed in ") + what + ": " + cudaGetErrorString(status));
 }
 
 void* allocate(std::size_t bytes) {
@@ -69,7 +75,13 @@ std::string why_unavailable() {
   cudaDeviceProp properties;
   if (status == cudaSuccess) status = cudaGetDeviceProperties(&properties, 0);
   if (status != cudaSuccess) return cudaGetErrorString(status);
-  return properties.major * 10 + properties.minor < 75 ? std::string(properties.name) + " is older than sm_75" : "";
+  const std::string name = properties.name;
+  if (properties.major * 10 + properties.minor < 75) return name + " is older than sm_75";
+  try {
+    return counts_rightly() ? "" : name + " gives a wrong sum in a test";
+  } catch (const DeviceFault& fault) {
+    return name + " cannot run a kernel: " + fault.what();
+  }
 }
 
 }  // namespace toile::sim::inline cuda

@@ -24,23 +24,29 @@ __global__ void __launch_bounds__(kBlockThreads, 1) for_each_kernel(int count, K
   if (i < count) kernel(i);
 }
 
-template <class T, class Join, class Kernel>
+/// The block that arrives last joins the parts of all, in their order, so the result does not depend on which that is.
+template <class T, class Join, class Kernel, class Finish>
 __global__ void __launch_bounds__(kBlockThreads, 1)
-    reduce_kernel(int count, T identity, Join join, Kernel kernel, T* parts) {
+    reduce_kernel(int count, T identity, Join join, Kernel kernel, Finish finish, T* parts, unsigned* arrivals) {
   using BlockReduce = cub::BlockReduce<T, kBlockThreads>;
   __shared__ typename BlockReduce::TempStorage storage;
-  T part = identity;
-  for (int i = blockIdx.x * kBlockThreads + threadIdx.x; i < count; i += gridDim.x * kBlockThreads)
-    part = join(part, kernel(i));
+  __shared__ bool is_last;
+  const int i = blockIdx.x * kBlockThreads + threadIdx.x;
+  T part = BlockReduce(storage).Reduce(i < count ? join(identity, kernel(i)) : identity, join);
+  __syncthreads();
+  if (threadIdx.x == 0) {
+    parts[blockIdx.x] = part;
+    __threadfence();
+    is_last = atomicInc(arrivals, gridDim.x - 1) == gridDim.x - 1;  // it wraps to 0, for the next launch
+  }
+  __syncthreads();
+  if (!is_last) return;
+  __threadfence();
+  part = identity;
+  for (unsigned block = threadIdx.x; block < gridDim.x; block += kBlockThreads) part = join(part, parts[block]);
   part = BlockReduce(storage).Reduce(part, join);
-  if (threadIdx.x == 0) parts[blockIdx.x] = part;
+  if (threadIdx.x == 0) finish(part);
 }
-
-template <class T>
-struct Element {
-  const T* values;
-  __device__ T operator()(int i) const { return values[i]; }
-};
 
 template <class Kernel>
 void for_each(int count, const Kernel& kernel) {
@@ -49,17 +55,13 @@ void for_each(int count, const Kernel& kernel) {
   check(cudaGetLastError(), "a kernel launch");
 }
 
-template <class T, class Join, class Kernel>
-T reduce(int count, T identity, Join join, const Kernel& kernel) {
-  if (count == 0) return identity;
+template <class T, class Join, class Kernel, class Finish>
+void reduce_then(int count, T identity, Join join, const Kernel& kernel, const Finish& finish) {
   static Buffer<T> parts;
-  const int blocks = blocks_for(count);
-  parts.resize(blocks + 1);
-  reduce_kernel<<<blocks, kBlockThreads>>>(count, identity, join, kernel, parts.data());
+  static Buffer<unsigned> arrivals(1);
+  parts.resize(greater(1, blocks_for(count)));
+  reduce_kernel<<<parts.size(), kBlockThreads>>>(count, identity, join, kernel, finish, parts.data(), arrivals.data());
   check(cudaGetLastError(), "a reduction's launch");
-  reduce_kernel<<<1, kBlockThreads>>>(blocks, identity, join, Element<T>{parts.data()}, parts.data() + blocks);
-  check(cudaGetLastError(), "a reduction's launch");
-  return parts.fetch(blocks);
 }
 
 }  // namespace toile::sim::inline cuda

@@ -1,9 +1,16 @@
-// `expand` and `group_by` as a GPU runs them, on a back end's for_each, scan and sort.
+// `reduce`, `expand` and `group_by` as a GPU runs them, on a back end's for_each, reduce_then, scan and sort.
 #pragma once
 
 #include "sim/device/buffer.hpp"
 
 namespace toile::sim::inline TOILE_BACKEND {
+
+template <class T, class Join, class Kernel>
+T reduce(int count, T identity, Join join, const Kernel& kernel) {
+  static Buffer<T> result(1);
+  reduce_then(count, identity, join, kernel, Store<T>{result.data()});
+  return result.fetch(0);
+}
 
 template <class T>
 struct Emit {

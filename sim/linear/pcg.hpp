@@ -18,6 +18,16 @@ struct Tolerance {
   double most_whole;  ///< that the right-hand side counts for
   double energy;
   int most_iterations;
+  const double* most_whole_on_device = nullptr;  ///< in place of `most_whole`, where a kernel works that out
+};
+
+/// The solve's numbers. They stay on the device, where the host looks at them only now and then.
+struct PcgScalars {
+  double whole, energy, goal;
+  double fine_energy;  ///< the two finest levels' share of the next `energy`
+  float length, kept;  ///< α and β
+  int iterations;
+  bool is_idle;  ///< the launches that follow do nothing
 };
 
 struct PcgMemory {
@@ -30,6 +40,7 @@ struct PcgMemory {
   Level levels[kCoarseLevels + 1];  ///< the vertices first
   Buffer<Block3x3> row_sums;
   Buffer<Float4> direction, product;
+  Buffer<PcgScalars> scalars{1};
 };
 
 /// Improves the first `matrix.rows` entries of `x` from the guess they hold, and gives the number of iterations.

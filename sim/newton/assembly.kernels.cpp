@@ -152,7 +152,7 @@ void assemble_system(State& state, const Iteration& iteration) {
   {
     const ScopedTimer timer(state.statistics.collision_seconds);
     find_contacts(state, iteration);
-    state.collider_push = plan_collider_moves(state, iteration);
+    plan_colliders(state, iteration);
   }
   const ScopedTimer timer(state.statistics.assembly_seconds);
   assemble_elasticity(state, iteration);

@@ -10,8 +10,8 @@ namespace toile::sim::inline TOILE_BACKEND {
 void find_contacts(State& state, const Iteration& iteration);
 
 /// Sets the colliders' entries of `state.move`. A vertex that is about to crush the cloth waits, as flesh gives way.
-/// Gives the longest move.
-float plan_collider_moves(State& state, const Iteration& iteration);
+/// Leaves the longest move in `state.longest_push`.
+void plan_colliders(State& state, const Iteration& iteration);
 
 /// Reads the elastic matrix.
 void evaluate_contacts(State& state, const Iteration& iteration);

@@ -53,8 +53,7 @@ void find_contacts(State& state, const Iteration& iteration) {
   group_by(state.contact_keys, grouped, state.contacts_by_vertex);
 }
 
-float plan_collider_moves(State& state, const Iteration& iteration) {
-  if (!state.colliders_move) return 0;
+void plan_colliders(State& state, const Iteration& iteration) {
   const int first = state.cloth_vertices;
   const Vec3d* x = state.x.data();
   const Vec3d* before = state.x_before.data();
@@ -65,33 +64,35 @@ float plan_collider_moves(State& state, const Iteration& iteration) {
   const bool travelling = iteration.settings.colliders_travel;
   const double share = iteration.share;
   const auto stride = static_cast<float>(iteration.settings.collider_stride);
-  return reduce(state.collider_goal.size(), 0.F, Greatest{},
-                [=, move = state.move.data()] TOILE_KERNEL(int k) -> float {
-                  const int i = first + k;
-                  Float4 wanted = difference(mix(before[i], goal[k], share), x[i]);
-                  wanted = wanted * (stride / greater(std::sqrt(dot3(wanted, wanted)), stride));
-                  const float stop = k < flesh ? kFleshYieldsAt : kPropYieldsAt;
-                  float allowed = 1;
-                  for (const int member : touching[i]) {
-                    const Contact& contact = contacts[member / 4];
-                    const Float4 inward = packed(contact.normal) * (contact.weight[member % 4] > 0 ? -1.F : 1.F);
-                    const float room = clamped((contact.gap / (contact.reach * stop) - 1) / kYieldRange, 0.F, 1.F);
-                    if (!travelling || k >= flesh) {
-                      if (dot3(wanted, inward) > 0) allowed = lesser(allowed, room);
-                    } else if (room < 1) {
-                      // A walking body must go on with the cloth, and give up only what it would gain on it.
-                      float retreat = -greater(0.F, contact.reach * stop / 2 - contact.gap);
-                      for (int corner = 0; corner < 4; ++corner) {
-                        const int vertex = contact.vertex[corner];
-                        if (vertex >= 0 && vertex < first)
-                          retreat += std::abs(contact.weight[corner]) * dot3(move[vertex], inward);
-                      }
-                      wanted -= inward * ((1 - room) * greater(0.F, dot3(wanted, inward) - retreat));
-                    }
-                  }
-                  move[i] = wanted * allowed;
-                  return std::sqrt(dot3(move[i], move[i]));
-                });
+  reduce_then(
+      state.colliders_move ? state.collider_goal.size() : 0, 0.F, Greatest{},
+      [=, move = state.move.data()] TOILE_KERNEL(int k) -> float {
+        const int i = first + k;
+        Float4 wanted = difference(mix(before[i], goal[k], share), x[i]);
+        wanted = wanted * (stride / greater(std::sqrt(dot3(wanted, wanted)), stride));
+        const float stop = k < flesh ? kFleshYieldsAt : kPropYieldsAt;
+        float allowed = 1;
+        for (const int member : touching[i]) {
+          const Contact& contact = contacts[member / 4];
+          const Float4 inward = packed(contact.normal) * (contact.weight[member % 4] > 0 ? -1.F : 1.F);
+          const float room = clamped((contact.gap / (contact.reach * stop) - 1) / kYieldRange, 0.F, 1.F);
+          if (!travelling || k >= flesh) {
+            if (dot3(wanted, inward) > 0) allowed = lesser(allowed, room);
+          } else if (room < 1) {
+            // A walking body must go on with the cloth, and give up only what it would gain on it.
+            float retreat = -greater(0.F, contact.reach * stop / 2 - contact.gap);
+            for (int corner = 0; corner < 4; ++corner) {
+              const int vertex = contact.vertex[corner];
+              if (vertex >= 0 && vertex < first)
+                retreat += std::abs(contact.weight[corner]) * dot3(move[vertex], inward);
+            }
+            wanted -= inward * ((1 - room) * greater(0.F, dot3(wanted, inward) - retreat));
+          }
+        }
+        move[i] = wanted * allowed;
+        return std::sqrt(dot3(move[i], move[i]));
+      },
+      Store<float>{state.longest_push.data()});
 }
 
 void evaluate_contacts(State& state, const Iteration& iteration) {

@@ -8,17 +8,21 @@ namespace {
 /// The energy bound is that of the whole cloth erring by a small acceleration throughout the step.
 /// A collider's `push` swamps the right-hand side through the stiff barriers, so the measure is then at most the
 /// energy of carrying all the cloth along.
-Tolerance tolerance_for(const State& state, const Iteration& iteration) {
-  const float push = state.collider_push;
+Tolerance tolerance_for(State& state, const Iteration& iteration) {
   const double accuracy = iteration.settings.accuracy;
   const double acceleration = 0.1 * accuracy;
-  const double carried =
-      push > 0 && iteration.settings.momentum ? state.total_mass * square(push / iteration.seconds + 0.3) : 1e30;
+  double* carried = state.most_whole.data();
+  for_each(1, [=, longest = state.longest_push.data(), least = state.collider_push, mass = state.total_mass,
+               seconds = iteration.seconds, momentum = iteration.settings.momentum] TOILE_KERNEL(int /*only*/) {
+    const float push = greater(*longest, least);
+    *carried = push > 0 && momentum ? mass * square(push / seconds + 0.3) : 1e30;
+  });
   return {.of_guess = 0.3,
           .relative = 0.01 * accuracy,
-          .most_whole = carried,
+          .most_whole = 0,
           .energy = state.total_mass * square(acceleration * iteration.seconds),
-          .most_iterations = static_cast<int>(500 / accuracy)};
+          .most_iterations = static_cast<int>(500 / accuracy),
+          .most_whole_on_device = carried};
 }
 
 }  // namespace

@@ -71,7 +71,10 @@ struct State {
   PcgMemory pcg;
   BroadPhase broad;
   float paired_max_gap = 0;  ///< the colliders' ĝ for which `broad` holds the pairs
-  float collider_push = 0;   ///< their longest move in this iteration
+  float collider_push = 0;   ///< the least that their longest move in this iteration is taken to be
+  // What one kernel leaves for the next, so that the host need not wait for it.
+  Buffer<float> longest_push{1}, longest_search{1};
+  Buffer<double> most_whole{1};
   SolverStatistics statistics;
 };
 

@@ -2,16 +2,18 @@
 
 #include <nlohmann/json.hpp>
 
+#include "core/progress.hpp"
+#include "sim/device/fault.hpp"
 #include "stages/sim/output.hpp"
 #include "stages/sim/setup.hpp"
 
 namespace toile {
 
-void check_sim_stage(const Table& job) { check_sim_inputs(read_sim_settings(job)); }
+namespace {
 
-void run_sim_stage(const StageContext& stage) {
+void simulate_on(sim::Device device, const StageContext& stage) {
   const SimSettings settings = read_sim_settings(stage.job.table());
-  const sim::Setup setup = load_setup(settings, stage.work, choose_device(stage.device));
+  const sim::Setup setup = load_setup(settings, stage.work, device);
   stage.report["device"] = setup.device == sim::Device::cuda ? "cuda" : "cpu";
   sim::Simulation simulation(setup);
   try {
@@ -28,6 +30,20 @@ void run_sim_stage(const StageContext& stage) {
     explain(failure, simulation, stage);
   }
   write_drape(simulation, setup.plan, stage);
+}
+
+}  // namespace
+
+void check_sim_stage(const Table& job) { check_sim_inputs(read_sim_settings(job)); }
+
+void run_sim_stage(const StageContext& stage) {
+  try {
+    simulate_on(choose_device(stage.device), stage);
+  } catch (const sim::DeviceFault& fault) {
+    if (stage.device == "cuda") throw;
+    warn(std::string("sim: going on with the CPU, because ") + fault.what());
+    simulate_on(sim::Device::cpu, stage);
+  }
 }
 
 }  // namespace toile
