@@ -11,6 +11,19 @@ namespace {
 
 constexpr double kLargeShare = 0.06, kLeastConfidence = 0.56, kWorstMismatch = 1.2;
 
+int curves_shared(const Piece& one, const Piece& other) {
+  const auto chord = [](const PieceEdge& each) { return norm(each.points.back() - each.points.front()); };
+  int shared = 0;
+  for (const PieceEdge& edge : one.edges) {
+    const auto is_same = [&](const PieceEdge& own) {
+      return chord(own) < 0.99 * toile::length_of(own.points) && std::abs(chord(own) - chord(edge)) < 0.001 &&
+             std::abs(toile::length_of(own.points) - toile::length_of(edge.points)) < 0.001;
+    };
+    shared += std::ranges::any_of(other.edges, is_same) ? 1 : 0;
+  }
+  return shared;
+}
+
 /// A used piece of the same kind, or one that shares a long curved edge with it.
 std::optional<int> rival_of(const Cutting& cutting, const Draft& draft, int piece) {
   const Words& words = cutting.blanks[piece].words;
@@ -27,16 +40,8 @@ std::optional<int> rival_of(const Cutting& cutting, const Draft& draft, int piec
          std::abs(std::log(
              std::abs(signed_area(cutting.design.pieces[piece].outer) / signed_area(cutting.piece(cut).outer)))) < 0.3))
       return cutting.cuts[cut].blank;
-    int shared = 0;
-    for (const PieceEdge& edge : cutting.design.pieces[piece].edges) {
-      const auto is_same = [&](const PieceEdge& own) {
-        const auto chord = [](const PieceEdge& each) { return norm(each.points.back() - each.points.front()); };
-        return chord(own) < 0.99 * toile::length_of(own.points) && std::abs(chord(own) - chord(edge)) < 0.001 &&
-               std::abs(toile::length_of(own.points) - toile::length_of(edge.points)) < 0.001;
-      };
-      shared += std::ranges::any_of(cutting.piece(cut).edges, is_same) ? 1 : 0;
-    }
-    if (shared >= (worn.role == Role::sleeve ? 1 : 2)) return cutting.cuts[cut].blank;
+    if (curves_shared(cutting.design.pieces[piece], cutting.piece(cut)) >= (worn.role == Role::sleeve ? 1 : 2))
+      return cutting.cuts[cut].blank;
   }
   return std::nullopt;
 }
@@ -99,6 +104,18 @@ void account_for_pieces(const Cutting& cutting, const Draft& draft, Proposal& pr
 }
 
 }  // namespace
+
+std::vector<int> variants_in(const Design& design) {
+  std::vector<int> variants;
+  for (int later = 0; later < std::ssize(design.pieces); ++later) {
+    const Piece& piece = design.pieces[later];
+    const auto is_original = [&](const Piece& other) {
+      return piece.quantity == 2 && other.quantity == 2 && curves_shared(piece, other) >= 2;
+    };
+    if (std::any_of(design.pieces.begin(), design.pieces.begin() + later, is_original)) variants.push_back(later);
+  }
+  return variants;
+}
 
 void add_doubts(const Cutting& cutting, const Draft& draft, Proposal& proposal) {
   account_for_pieces(cutting, draft, proposal);

@@ -215,6 +215,14 @@ TEST_CASE("Trousers with no names have their longer crotch seam at the back", "[
   CHECK_THAT(propose_seams(design).text, Catch::Contains("from = \"" + back + "\", is = \"leg back\""));
 }
 
+TEST_CASE("Of three lengths of one leg the first is sewn, and the others are named", "[real-data]") {
+  const Path file = shared_file("data/dxf/GLX4802S19_AAMA.DXF");
+  CHECK(propose_seams(read_design(file)).left_out.size() == 2);
+  const Pattern pattern = read_pattern(file);
+  CHECK(pattern.panels.size() == 2);
+  CHECK(openings_of(pattern) == 3);
+}
+
 TEST_CASE("The sample patterns are sewn without a twist, and their seams can be worked out") {
   for (const auto& [name, openings] : std::map<std::string, int>{
            {"tshirt", 4}, {"collared-shirt", 4}, {"dress", 4}, {"flared-skirt", 2}, {"trousers", 3}}) {
