@@ -14,7 +14,8 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Ply, name, panel, outline, anchor, warp, insi
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Backing, plies, fused, lined)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Trim, kind, panel, points, size)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Ironing, panel, line, factor)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Makeup, plies, backings, trims, ironings)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Drawstring, panel, eyelet, length, radius)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Makeup, plies, backings, trims, ironings, drawstrings)
 
 bool Makeup::fits(std::size_t panels) const {
   const auto is_known = [&](int panel) { return static_cast<std::size_t>(panel) < panels; };
@@ -29,6 +30,11 @@ bool Makeup::fits(std::size_t panels) const {
                                return is_known(ironing.panel) && is_sound(ironing.line, 2) && ironing.factor > 0.1 &&
                                       ironing.factor < 10;
                              }) &&
+         std::ranges::all_of(drawstrings,
+                             [&](const Drawstring& end) {
+                               return is_known(end.panel) && is_sound({end.eyelet}, 1) && end.radius > 1e-4 &&
+                                      end.length > end.radius && end.length < 10;
+                             }) &&
          std::ranges::all_of(backings, [](const Backing& backing) { return backing.plies >= 1; });
 }
 
@@ -36,6 +42,10 @@ bool names_piece(std::string_view key, std::string_view piece) {
   if (!piece.starts_with(key)) return false;
   piece.remove_prefix(key.size());
   return piece.empty() || piece == "_left" || piece == "_right";
+}
+
+std::string drawstring_name(std::size_t garment, std::size_t end) {
+  return "garment" + std::to_string(garment) + "_drawstring" + std::to_string(end);
 }
 
 void write_makeup(const Path& file, const std::vector<Makeup>& garments) {

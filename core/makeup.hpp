@@ -46,11 +46,19 @@ struct Ironing {
   double factor = 1;  ///< the length along the line, as a share of what was cut
 };
 
+/// One end of a drawstring, which hangs from an eyelet as a rod. Within its casing it is only a tape.
+struct Drawstring {
+  int panel = 0;
+  Vec2d eyelet;
+  double length = 0, radius = 0;
+};
+
 struct Makeup {
   std::vector<Ply> plies;         ///< each lies over the earlier ones on its side
   std::vector<Backing> backings;  ///< for each panel, or empty
   std::vector<Trim> trims;
   std::vector<Ironing> ironings;
+  std::vector<Drawstring> drawstrings;
 
   Backing backing_of(int panel) const { return panel < std::ssize(backings) ? backings[panel] : Backing{}; }
   /// Whether it names only panels of a shell that has this many.
@@ -62,6 +70,9 @@ inline constexpr std::string_view kLining = "lining";
 
 /// A job's name stands for the piece of that name, and for both of a pair.
 bool names_piece(std::string_view key, std::string_view piece);
+
+/// Its object in sim/strands.obj.
+std::string drawstring_name(std::size_t garment, std::size_t end);
 
 /// One for each garment. Reading a file that is not there gives none.
 void write_makeup(const Path& file, const std::vector<Makeup>& garments);

@@ -15,6 +15,7 @@ toile_library(dressing PUBLIC toile_core
                       pugixml::pugixml qpdf::libqpdf tomlplusplus::tomlplusplus yaml-cpp)
 toile_cold_unit(toile_dressing pattern/*.cpp body/store.cpp body/measurement_*.cpp body/seamly_file.cpp)
 toile_unit(toile_dressing infer pattern/infer/*.cpp)
+toile_unit(toile_dressing mesh_3 solid/delaunay_refinement.cpp FLAGS -O1)
 toile_unit(toile_dressing paper pattern/read/paper/*.cpp pattern/read/pdf/*.cpp)
 
 # Only programs written for release 0.1 still call these.

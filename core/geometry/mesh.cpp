@@ -1,19 +1,28 @@
 #include "core/geometry/mesh.hpp"
 
 #include <algorithm>
-#include <tuple>
+#include <numeric>
+
+#include "core/parallel.hpp"
 
 namespace toile {
 
 std::vector<EdgeFaces> edges_of(const std::vector<Triangle>& faces) {
-  std::vector<std::tuple<int, int, int>> sides;
-  sides.reserve(3 * faces.size());
-  for (int side = 0; side < 3 * std::ssize(faces); ++side) {
+  const auto side_at = [&](int side) {
     const Triangle& face = faces[side / 3];
     const auto [low, high] = std::minmax(face[(side + 1) % 3], face[(side + 2) % 3]);
-    sides.emplace_back(low, high, side);
-  }
-  std::ranges::sort(sides);
+    return std::array{low, high, side};
+  };
+  // Sorted by counting on the lower end, which leaves only the few sides at each vertex to compare.
+  std::vector<std::array<int, 3>> sides(3 * faces.size());
+  int last_vertex = 0;
+  for (const Triangle& face : faces) last_vertex = std::max(last_vertex, std::ranges::max(face));
+  std::vector<int> start(last_vertex + 2);
+  for (int side = 0; side < std::ssize(sides); ++side) ++start[side_at(side)[0]];
+  std::partial_sum(start.begin(), start.end(), start.begin());
+  for (int side = 0; side < std::ssize(sides); ++side) sides[--start[side_at(side)[0]]] = side_at(side);
+  parallel_for(last_vertex + 1, 2048,
+               [&](int vertex) { std::sort(sides.begin() + start[vertex], sides.begin() + start[vertex + 1]); });
   std::vector<EdgeFaces> edges;
   for (const auto& [low, high, side] : sides) {
     if (edges.empty() || edges.back().ends != Edge{low, high}) {

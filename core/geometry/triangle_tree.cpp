@@ -1,30 +1,37 @@
-// A bounding volume hierarchy, split at the median of the longest axis (Pharr, Jakob and Humphreys 2023, "Physically
+// A bounding volume hierarchy, split near the median of the longest axis (Pharr, Jakob and Humphreys 2023, "Physically
 // Based Rendering", 4th edition, section 7.3, the "equal counts" split).
 #include "core/geometry/triangle_tree.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numeric>
+#include <bit>
+#include <span>
 
 #include "core/geometry/distance.hpp"
+#include "core/geometry/spatial_order.hpp"
 #include "core/parallel.hpp"
 
 namespace toile {
 namespace {
 
-constexpr int kLeafFaces = 4;
+constexpr int kLeafFaces = 8;
 
 using TriangleCorners = std::array<Vec3d, 3>;
 
-TriangleCorners corners_of(const Mesh& mesh, int face) {
+inline TriangleCorners corners_of(const Mesh& mesh, int face) {
   const auto [a, b, c] = mesh.faces[face];
   return {mesh.points[a], mesh.points[b], mesh.points[c]};
 }
 
-bool overlap(const Bounds<Vec3d>& a, const Bounds<Vec3d>& b, double margin) {
+inline Bounds<Vec3d> box_of(const Mesh& mesh, int face) {
+  const auto [a, b, c] = corners_of(mesh, face);
+  return {lesser(lesser(a, b), c), greater(greater(a, b), c), false};
+}
+
+inline bool overlap(const Bounds<Vec3d>& a, const Bounds<Vec3d>& b, double margin) {
   const Vec3d gap = greater(a.low - b.high, b.low - a.high);
-  return gap.x <= margin && gap.y <= margin && gap.z <= margin;
+  return greater(greater(gap.x, gap.y), gap.z) <= margin;
 }
 
 /// Six times the tetrahedron's signed volume, in plain floating point.
@@ -37,24 +44,49 @@ bool line_meets_triangle(Vec3d p, Vec3d q, const TriangleCorners& t) {
   return least >= 0 || most <= 0;
 }
 
-bool an_edge_pierces(const Mesh& of, int face, const Mesh& through, int other_face) {
+/// `shared` has a bit for each of the `own` corners that is also one of the target's.
+bool an_edge_pierces(const TriangleCorners& own, const TriangleCorners& target, unsigned shared) {
   constexpr double kCoplanar = 1e-18;
-  const TriangleCorners own = corners_of(of, face), target = corners_of(through, other_face);
-  std::array<int, 3> side{};  // 0 in the target's plane, or at one of its vertices
-  for (int k = 0; k < 3; ++k) {
-    if (&of == &through && std::ranges::count(through.faces[other_face], of.faces[face][k]) > 0) continue;
-    const double height = orient3d(target[0], target[1], target[2], own[k]);
-    side[k] = static_cast<int>(height >= kCoplanar) - static_cast<int>(height <= -kCoplanar);
+  const Vec3d normal = cross(target[1] - target[0], target[2] - target[0]);
+  unsigned above = 0, below = 0;
+  for (unsigned k = 0; k < 3; ++k) {
+    const double height = dot(normal, own[k] - target[0]);
+    above |= static_cast<unsigned>(height >= kCoplanar) << k;
+    below |= static_cast<unsigned>(height <= -kCoplanar) << k;
   }
-  for (int k = 0; k < 3; ++k) {
-    const int next = (k + 1) % 3;
-    if (side[k] * side[next] < 0 && line_meets_triangle(own[k], own[next], target)) return true;
+  above &= ~shared;
+  below &= ~shared;
+  if (lesser(above, below) == 0) return false;
+  for (unsigned k = 0; k < 3; ++k) {
+    const unsigned next = (k + 1) % 3, ends = 1U << k | 1U << next;
+    if ((above & ends) != 0 && (below & ends) != 0 && line_meets_triangle(own[k], own[next], target)) return true;
   }
   return false;
 }
 
+unsigned corners_among(const Triangle& own, const Triangle& other) {
+  unsigned bits = 0;
+  for (unsigned k = 0; k < 3; ++k) {
+    for (const int vertex : other) bits |= static_cast<unsigned>(own[k] == vertex) << k;
+  }
+  return bits;
+}
+
+/// Along the line between their centres, which settles nearly all neighbours in a surface. They may touch.
+inline bool lie_apart(const TriangleCorners& a, const TriangleCorners& b) {
+  const Vec3d axis = a[0] + a[1] + a[2] - b[0] - b[1] - b[2];
+  const auto height = [&](const Vec3d& point) { return dot(point - a[0], axis); };
+  return norm2(axis) > 0 &&
+         lesser(0.0, lesser(height(a[1]), height(a[2]))) >= greater(height(b[0]), greater(height(b[1]), height(b[2])));
+}
+
 bool cross_each_other(const Mesh& a, int face_a, const Mesh& b, int face_b) {
-  return an_edge_pierces(a, face_a, b, face_b) || an_edge_pierces(b, face_b, a, face_a);
+  const unsigned shared = &a == &b ? corners_among(a.faces[face_a], b.faces[face_b]) : 0;
+  if (std::popcount(shared) > 1) return false;
+  const TriangleCorners first = corners_of(a, face_a), second = corners_of(b, face_b);
+  if (lie_apart(first, second)) return false;
+  return an_edge_pierces(first, second, shared) ||
+         an_edge_pierces(second, first, shared == 0 ? 0 : corners_among(b.faces[face_b], a.faces[face_a]));
 }
 
 Vec3d offset_from(const TriangleCorners& triangle, const Vec3d& point) {
@@ -64,34 +96,31 @@ Vec3d offset_from(const TriangleCorners& triangle, const Vec3d& point) {
 
 }  // namespace
 
-TriangleTree::TriangleTree(const Mesh& mesh) : mesh_(mesh), order_(mesh.faces.size()) {
-  std::iota(order_.begin(), order_.end(), 0);
-  std::vector<Vec3d> centres;
-  centres.reserve(order_.size());
-  for (const int face : order_) centres.push_back(bounds_of(corners_of(mesh, face)).centre());
-  build(0, static_cast<int>(order_.size()), centres);
+TriangleTree::TriangleTree(const Mesh& mesh) : mesh_(mesh), boxes_(mesh.faces.size()) {
+  const int faces = static_cast<int>(mesh.faces.size());
+  std::vector<Vec3d> centres(faces);
+  parallel_for(faces, 4096, [&](int face) { centres[face] = box_of(mesh, face).centre(); });
+  order_ = spatial_order(centres);
+  parallel_for(faces, 4096, [&](int i) { boxes_[i] = box_of(mesh, order_[i]); });
+  build(0, faces);
 }
 
-int TriangleTree::build(int first, int end, const std::vector<Vec3d>& centres) {
+int TriangleTree::build(int first, int end) {
   const int index = static_cast<int>(nodes_.size());
   nodes_.push_back({{}, first, end, 0});
   Bounds<Vec3d> box;
+  const auto take_in = [&](const Bounds<Vec3d>& part) {
+    box.add(part.low);
+    box.add(part.high);
+  };
   if (end - first <= kLeafFaces) {
-    for (int i = first; i < end; ++i) {
-      for (const Vec3d& corner : corners_of(mesh_, order_[i])) box.add(corner);
-    }
+    for (int i = first; i < end; ++i) take_in(boxes_[i]);
   } else {
-    for (int i = first; i < end; ++i) box.add(centres[order_[i]]);
-    const Vec3d size = box.size();
-    const int axis = size.x >= size.y && size.x >= size.z ? 0 : size.y >= size.z ? 1 : 2;
-    const int middle = (first + end) / 2;
-    std::nth_element(order_.begin() + first, order_.begin() + middle, order_.begin() + end,
-                     [&](int a, int b) { return centres[a][axis] < centres[b][axis]; });
-    box = nodes_[build(first, middle, centres)].box;
-    const int second = build(middle, end, centres);
-    nodes_[index].second_child = second;
-    box.add(nodes_[second].box.low);
-    box.add(nodes_[second].box.high);
+    const int middle = first + static_cast<int>(std::bit_floor(static_cast<unsigned>(end - first - 1)));
+    const int first_child = build(first, middle), second_child = build(middle, end);
+    nodes_[index].second_child = second_child;
+    take_in(nodes_[first_child].box);
+    take_in(nodes_[second_child].box);
   }
   nodes_[index].box = box;
   return index;
@@ -103,28 +132,56 @@ bool TriangleTree::any_face_near(const Bounds<Vec3d>& box, const double& margin,
   if (!overlap(at.box, box, margin)) return false;
   if (at.second_child != 0)
     return any_face_near(box, margin, visit, node + 1) || any_face_near(box, margin, visit, at.second_child);
-  return std::any_of(order_.begin() + at.first, order_.begin() + at.end,
-                     [&](int face) { return overlap(bounds_of(corners_of(mesh_, face)), box, margin) && visit(face); });
+  for (int i = at.first; i < at.end; ++i) {
+    if (overlap(boxes_[i], box, margin) && visit(order_[i])) return true;
+  }
+  return false;
+}
+
+/// Between a leaf's faces and those after them, below `node`.
+void TriangleTree::add_own_crossings(int leaf, int node, std::size_t most, std::vector<Edge>& found) const {
+  const Node &own = nodes_[leaf], &at = nodes_[node];
+  if (at.end <= own.first || !overlap(at.box, own.box, 0) || found.size() >= most) return;
+  if (at.second_child != 0) {
+    add_own_crossings(leaf, node + 1, most, found);
+    return add_own_crossings(leaf, at.second_child, most, found);
+  }
+  // Listed first and tested after, since a branch on each pair of boxes could not be predicted.
+  std::array<Edge, std::size_t{kLeafFaces} * kLeafFaces> near;
+  std::size_t count = 0;
+  for (int i = own.first; i < own.end; ++i) {
+    if (!overlap(boxes_[i], at.box, 0)) continue;
+    for (int k = std::max(at.first, i + 1); k < at.end; ++k) {
+      near[count] = {order_[i], order_[k]};
+      count += static_cast<std::size_t>(overlap(boxes_[i], boxes_[k], 0));
+    }
+  }
+  for (const auto& [a, b] : std::span(near).first(count)) {
+    if (cross_each_other(mesh_, a, mesh_, b)) found.push_back({std::min(a, b), std::max(a, b)});
+  }
 }
 
 std::vector<Edge> TriangleTree::crossings(const Mesh& other, std::size_t most) const {
   // In rounds, so that a mesh that crosses everywhere is given up early, and the same way at any thread count.
-  constexpr int kFacesPerTask = 256, kTasksPerRound = 32;
-  const int faces = static_cast<int>(other.faces.size());
+  constexpr int kItemsPerTask = 256, kTasksPerRound = 32;
+  const bool is_own = &other == &mesh_;
+  const int items = static_cast<int>(is_own ? nodes_.size() : other.faces.size());
   std::vector<Edge> found;
-  for (int first = 0; first < faces && found.size() < most; first += kFacesPerTask * kTasksPerRound) {
+  for (int first = 0; first < items && found.size() < most; first += kItemsPerTask * kTasksPerRound) {
     std::array<std::vector<Edge>, kTasksPerRound> by_task;
-    parallel_for(std::min(faces - first, kFacesPerTask * kTasksPerRound), kFacesPerTask, [&](int i) {
-      const int face = first + i;
-      std::vector<Edge>& pairs = by_task[i / kFacesPerTask];
-      if (pairs.size() >= most) return;
-      any_face_near(bounds_of(corners_of(other, face)), 0, [&](int own) {
-        if ((&other != &mesh_ || own > face) && cross_each_other(other, face, mesh_, own)) pairs.push_back({face, own});
+    parallel_for(std::min(items - first, kItemsPerTask * kTasksPerRound), kItemsPerTask, [&](int i) {
+      const int item = first + i;
+      std::vector<Edge>& pairs = by_task[i / kItemsPerTask];
+      if (is_own && nodes_[item].second_child == 0) add_own_crossings(item, 0, most, pairs);
+      if (is_own || pairs.size() >= most) return;
+      any_face_near(box_of(other, item), 0, [&](int own) {
+        if (cross_each_other(other, item, mesh_, own)) pairs.push_back({item, own});
         return pairs.size() >= most;
       });
     });
     for (const std::vector<Edge>& pairs : by_task) found.insert(found.end(), pairs.begin(), pairs.end());
   }
+  std::ranges::sort(found);
   found.resize(std::min(found.size(), most));
   return found;
 }
@@ -171,6 +228,8 @@ TriangleTree::Nearest TriangleTree::nearest(const Vec3d& to, double radius) cons
   }
   return best;
 }
+
+std::string place_of_point(const Vec3d& at) { return fmt::format("at ({:.3f}, {:.3f}, {:.3f})", at.x, at.y, at.z); }
 
 std::string places_of(const Mesh& mesh, const std::vector<Edge>& crossings) {
   std::vector<Vec3d> places;

@@ -33,14 +33,19 @@ class TriangleTree {
     int first, end, second_child;  ///< the first child follows its parent; a leaf has no second one
   };
 
-  int build(int first, int end, const std::vector<Vec3d>& centres);
+  int build(int first, int end);
+  void add_own_crossings(int leaf, int node, std::size_t most, std::vector<Edge>& found) const;
   template <class Visit>
   bool any_face_near(const Bounds<Vec3d>& box, const double& margin, const Visit& visit, int node = 0) const;
 
   const Mesh& mesh_;
   std::vector<int> order_;
+  std::vector<Bounds<Vec3d>> boxes_;  ///< of the faces, in that order
   std::vector<Node> nodes_;
 };
+
+/// For a message.
+std::string place_of_point(const Vec3d& at);
 
 /// For a message: up to five places, well apart, of the first faces of `crossings`.
 std::string places_of(const Mesh& mesh, const std::vector<Edge>& crossings);

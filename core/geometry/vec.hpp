@@ -109,13 +109,13 @@ TOILE_HD constexpr auto norm2(V a) {
   return dot(a, a);
 }
 template <class V>
-TOILE_HD auto norm(V a) {
+TOILE_HD inline auto norm(V a) {
   return std::sqrt(dot(a, a));
 }
 
 /// The zero vector stays zero.
 template <class V>
-TOILE_HD V normalized(V a) {
+TOILE_HD inline V normalized(V a) {
   const auto length = norm(a);
   return length > 0 ? a / length : a;
 }

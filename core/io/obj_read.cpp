@@ -17,13 +17,16 @@ using Words = std::vector<std::string_view>;
 struct ObjectStart {
   std::string name;
   int first_face;
+  std::size_t first_line = 0;
 };
 
 class ObjParser {
  public:
-  /// A panel is a group, or with `in_parts` a run of one object, group and material.
-  explicit ObjParser(const Path& file, bool in_parts = false)
-      : file_(file), in_parts_(in_parts), group_(in_parts ? "" : "panel") {
+  /// A panel is a group, or `in_parts` a run of one object, group and material.
+  enum Wanted { in_groups, in_parts, curves };
+
+  explicit ObjParser(const Path& file, Wanted wanted = in_groups)
+      : file_(file), wanted_(wanted), group_(wanted == in_parts ? "" : "panel") {
     const std::string text = read_text(file);
     std::string continued;
     for (std::string_view line : split(text, '\n')) {
@@ -36,8 +39,9 @@ class ObjParser {
       parse_line(continued.empty() ? line : continued.append(line));
       continued.clear();
     }
-    Mesh& mesh = all.mesh;
-    if (mesh.faces.empty())
+    if (wanted == curves && lines.empty())
+      fail("the file ends without any `l` line", "export the curves as polylines, or as a mesh of edges alone");
+    if (wanted != curves && all.mesh.faces.empty())
       fail("the file ends without any face", "check that it is a whole OBJ mesh, or export it again");
   }
 
@@ -52,6 +56,7 @@ class ObjParser {
   }
 
   Garment all;
+  std::vector<std::vector<int>> lines;
   std::vector<ObjectStart> objects;
 
  private:
@@ -75,12 +80,14 @@ class ObjParser {
       normals_.push_back(numbers(words, 3).as<float>());
     } else if (words[0] == "f") {
       add_polygon(words);
+    } else if (words[0] == "l" && wanted_ == curves) {
+      add_line(words);
     } else if (words[0] == "g") {
       group_ = trimmed(line.substr(1));
       panel_ = -1;
     } else if (words[0] == "o") {
-      objects.push_back({std::string(trimmed(line.substr(1))), static_cast<int>(all.mesh.faces.size())});
-      if (in_parts_) group_.clear();
+      objects.push_back({std::string(trimmed(line.substr(1))), static_cast<int>(all.mesh.faces.size()), lines.size()});
+      if (wanted_ == in_parts) group_.clear();
       panel_ = -1;
     } else if (words[0] == "usemtl") {
       material_ = trimmed(line.substr(words[0].size()));
@@ -109,7 +116,8 @@ class ObjParser {
     const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
     const long size = static_cast<long>(count);
     if (error != std::errc() || end != word.data() + word.size() || value == 0 || value > size || value < -size) {
-      fail(fmt::format("a face names {} \"{}\", but {} are defined above it", kind, word, count),
+      fail(fmt::format("a {} names {} \"{}\", but {} are defined above it", wanted_ == curves ? "line" : "face", kind,
+                       word, count),
            "export the mesh again");
     }
     return static_cast<int>(value > 0 ? value - 1 : size + value);
@@ -126,11 +134,20 @@ class ObjParser {
             parts[2].empty() ? -1 : index(parts[2], normals_.size(), "normal")};
   }
 
+  void add_line(const Words& words) {
+    std::vector<int>& line = lines.emplace_back();
+    for (const std::string_view word : std::span(words).subspan(1)) {
+      const int point = index(word.substr(0, word.find('/')), all.mesh.points.size(), "vertex");
+      if (line.empty() || point != line.back()) line.push_back(point);
+    }
+    if (line.size() < 2) fail("a line needs 2 points; the file may be cut off", "export the curves again");
+  }
+
   void add_polygon(const Words& words) {
     if (words.size() < 4) fail("a face needs 3 corners; the file may be cut off", "export the mesh again");
     if (panel_ < 0) {
       const std::string name =
-          in_parts_ ? part_name({objects.empty() ? "" : objects.back().name, group_, material_}) : group_;
+          wanted_ == in_parts ? part_name({objects.empty() ? "" : objects.back().name, group_, material_}) : group_;
       panel_ = panel_of_group_.try_emplace(name, static_cast<int>(all.panel_names.size())).first->second;
       if (panel_ == std::ssize(all.panel_names)) all.panel_names.push_back(name);
     }
@@ -156,7 +173,7 @@ class ObjParser {
   }
 
   Path file_;
-  bool in_parts_;
+  Wanted wanted_;
   int line_ = 0;
   std::vector<Vec2d> flat_;
   std::vector<Vec3f> normals_;
@@ -194,7 +211,7 @@ Garment faces_between(const Garment& all, int first, int last) {
 }
 
 Garment whole_of(const Path& file, bool in_parts) {
-  ObjParser parser(file, in_parts);
+  ObjParser parser(file, in_parts ? ObjParser::in_parts : ObjParser::in_groups);
   Garment garment = std::move(parser.all);
   parser.drop_partial_attributes(garment.mesh, 0, static_cast<int>(garment.mesh.faces.size()));
   garment.name = file.stem().string();
@@ -216,6 +233,31 @@ std::string part_name(const std::vector<std::string>& names) {
     if (std::ranges::count(kept, name) == 0) kept.push_back(name.substr(0, kLongest));
   }
   return joined(kept, "/");
+}
+
+std::vector<Curves> read_curves(const Path& file, bool as_one) {
+  const ObjParser parser(file, ObjParser::curves);
+  std::vector<ObjectStart> objects{{file.stem().string(), 0}};
+  if (!as_one) std::ranges::copy(parser.objects, std::back_inserter(objects));
+  objects.push_back({"", 0, parser.lines.size()});
+  std::vector<Curves> all;
+  for (std::size_t i = 0; i + 1 < objects.size(); ++i) {
+    const std::span lines(parser.lines.data() + objects[i].first_line, parser.lines.data() + objects[i + 1].first_line);
+    if (lines.empty()) continue;
+    Curves& curves = all.emplace_back(Curves{objects[i].name, {}, {lines.begin(), lines.end()}});
+    std::map<int, int> used;
+    for (const std::vector<int>& line : lines) {
+      for (const int point : line) used.emplace(point, 0);
+    }
+    for (auto& [point, number] : used) {
+      number = static_cast<int>(curves.points.size());
+      curves.points.push_back(parser.all.mesh.points[point]);
+    }
+    for (std::vector<int>& line : curves.lines) {
+      for (int& point : line) point = used[point];
+    }
+  }
+  return all;
 }
 
 std::vector<Garment> read_garments(const Path& file) {

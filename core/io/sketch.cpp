@@ -6,6 +6,7 @@
 
 #include "core/io/files.hpp"
 #include "core/io/image.hpp"
+#include "core/parallel.hpp"
 
 namespace toile {
 namespace {
@@ -35,23 +36,21 @@ void write_png(const Path& file, const Image& image) {
   });
 }
 
-class SketchCanvas {
+/// One view, in its own columns of the picture.
+class SketchView {
  public:
-  SketchCanvas(const Bounds<Vec3d>& scene, double scale)
+  SketchView(const Bounds<Vec3d>& scene, double scale, Vec3d towards, Image& image, int first_column)
       : scene_(scene),
         scale_(scale),
-        image(static_cast<int>(scale * (2 * scene.size().x + scene.size().z)) + 6 * kMargin, kHeight, 3),
-        depth_(image.values.size() / 3, -1e30) {
-    std::ranges::fill(image.values, 1.F);
-  }
+        towards_(towards),
+        right_(cross(Vec3d{0, 1, 0}, towards)),
+        first_column_(first_column),
+        width_(width_of(scene, scale, towards)),
+        image_(image),
+        depth_(static_cast<std::size_t>(width_) * kHeight, -1e30F) {}
 
-  /// Looks from `towards`, into the next free part of the picture.
-  void turn_to(Vec3d towards) {
-    centre_x_ += half_width_;
-    towards_ = towards;
-    right_ = cross(Vec3d{0, 1, 0}, towards);
-    half_width_ = scale_ * std::abs(dot(right_, scene_.size())) / 2 + kMargin;
-    centre_x_ += half_width_;
+  static int width_of(const Bounds<Vec3d>& scene, double scale, Vec3d towards) {
+    return static_cast<int>(scale * std::abs(dot(cross(Vec3d{0, 1, 0}, towards), scene.size()))) + 2 * kMargin;
   }
 
   template <class ColourOf>
@@ -76,37 +75,36 @@ class SketchCanvas {
  private:
   Vec3d project(const Vec3d& point) const {
     const Vec3d offset = point - scene_.centre();
-    return {centre_x_ + scale_ * dot(offset, right_), kHeight / 2.0 - scale_ * offset.y, dot(offset, towards_)};
+    return {width_ / 2.0 + scale_ * dot(offset, right_), kHeight / 2.0 - scale_ * offset.y, dot(offset, towards_)};
   }
 
-  void fill(const std::array<Vec3d, 3>& corners, Vec3f colour) {
-    const auto& [a, b, c] = corners;
-    const auto area = [](Vec3d p, Vec3d q, Vec3d r) { return cross(q - p, r - p).z; };
-    const double whole = area(a, b, c);
-    if (whole == 0) return;
-    const Bounds<Vec3d> box = bounds_of(corners);
-    for (int y = std::max(0, static_cast<int>(box.low.y)); y <= box.high.y && y < image.height; ++y) {
-      for (int x = std::max(0, static_cast<int>(box.low.x)); x <= box.high.x && x < image.width; ++x) {
-        const Vec3d pixel{x + 0.5, y + 0.5, 0};
-        const Vec3d weight = Vec3d{area(pixel, b, c), area(a, pixel, c), area(a, b, pixel)} / whole;
-        const double depth = dot(weight, Vec3d{a.z, b.z, c.z});
-        double& nearest = depth_[y * image.width + x];
-        if (std::min({weight.x, weight.y, weight.z}) < 0 || depth < nearest) continue;
+  void fill(std::array<Vec3d, 3> corners, Vec3f colour) {
+    std::ranges::sort(corners, {}, &Vec3d::y);
+    const auto& [top, middle, bottom] = corners;
+    const auto first_centre = [](double from, int end) {
+      return static_cast<int>(clamped(std::ceil(from - 0.5), 0.0, static_cast<double>(end)));
+    };
+    for (int y = first_centre(top.y, kHeight), end = first_centre(bottom.y, kHeight); y < end; ++y) {
+      const auto on = [&](const Vec3d& a, const Vec3d& b) { return mix(a, b, (y + 0.5 - a.y) / (b.y - a.y)); };
+      Vec3d left = on(top, bottom), right = y + 0.5 < middle.y ? on(top, middle) : on(middle, bottom);
+      if (right.x < left.x) std::swap(left, right);
+      const double slope = (right.z - left.z) / (right.x - left.x);
+      for (int x = first_centre(left.x, width_), last = first_centre(right.x, width_); x < last; ++x) {
+        const auto depth = static_cast<float>(left.z + slope * (x + 0.5 - left.x));
+        float& nearest = depth_[y * width_ + x];
+        if (depth < nearest) continue;
         nearest = depth;
-        image.set_rgb(x, y, colour);
+        image_.set_rgb(first_column_ + x, y, colour);
       }
     }
   }
 
   Bounds<Vec3d> scene_;
-  double scale_, centre_x_ = 0, half_width_ = 0;
+  double scale_;
   Vec3d towards_, right_;
-
- public:
-  Image image;
-
- private:
-  std::vector<double> depth_;
+  int first_column_, width_;
+  Image& image_;
+  std::vector<float> depth_;
 };
 
 }  // namespace
@@ -118,9 +116,14 @@ void write_sketch(const Path& png, std::span<const Garment> garments, const Mesh
     for (const Vec3d& point : garment.mesh.points) scene.add(point);
   }
   const Vec3d size = scene.size();
-  SketchCanvas canvas(scene, (kHeight - 2 * kMargin) / std::max({size.x, size.y, size.z, 1e-3}));
-  for (const Vec3d towards : {Vec3d{0, 0, 1}, Vec3d{1, 0, 0}, Vec3d{0, 0, -1}}) {
-    canvas.turn_to(towards);
+  const double scale = (kHeight - 2 * kMargin) / std::max({size.x, size.y, size.z, 1e-3});
+  const std::array<Vec3d, 3> views{{{0, 0, 1}, {1, 0, 0}, {0, 0, -1}}};
+  std::array<int, 4> first_column{};
+  for (int i = 0; i < 3; ++i) first_column[i + 1] = first_column[i] + SketchView::width_of(scene, scale, views[i]);
+  Image image(first_column[3], kHeight, 3);
+  std::ranges::fill(image.values, 1.F);
+  parallel_chunks(3, [&](int i) {
+    SketchView canvas(scene, scale, views[i], image, first_column[i]);
     canvas.draw(body, [](int /*face*/) { return Vec3f{0.82F, 0.82F, 0.82F}; });
     int first_panel = 0;
     for (const Garment& garment : garments) {
@@ -128,8 +131,8 @@ void write_sketch(const Path& png, std::span<const Garment> garments, const Mesh
       first_panel += static_cast<int>(garment.panel_names.size());
     }
     for (const Vec3d& point : marks) canvas.mark(point);
-  }
-  write_png(png, canvas.image);
+  });
+  write_png(png, image);
 }
 
 }  // namespace toile

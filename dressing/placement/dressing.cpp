@@ -62,6 +62,7 @@ Makeup makeup_of(const Pattern& pattern, const MeshedPanels& pieces) {
   for (Ironing& ironing : makeup.ironings) {
     for (Vec2d& point : ironing.line) turn(ironing.panel, point);
   }
+  for (Drawstring& end : makeup.drawstrings) turn(end.panel, end.eyelet);
   return makeup;
 }
 

@@ -93,7 +93,8 @@ class BoxTree {
   BoxTree(const std::vector<Primitive>& primitives, int corners, const std::vector<int>& id_of_vertex);
 
   const BoxTreeView& view() const { return view_; }
-  void refit(const Trajectory* trajectories);
+  /// `cores`, if there are any, widen the boxes.
+  void refit(const Trajectory* trajectories, const Core* cores = nullptr);
 
  private:
   Buffer<Primitive> primitives_;

@@ -10,12 +10,14 @@ namespace toile::sim::inline TOILE_BACKEND {
 struct Pair {
   int vertex[4];
   PairKind kind;
-  float reach;  ///< ĝ
+  float reach;       ///< ĝ
+  float offset = 0;  ///< the distance at which the gap is zero: the radii, if there is a rod in the pair
+  int is_clear = 0;  ///< it stays beyond the minimum separation all the way
 };
 
 struct SurfaceTrees {
   SurfaceTrees(const CollisionSurface& surface, const std::vector<int>& id_of_vertex);
-  void refit(const Trajectory* trajectories);
+  void refit(const Trajectory* trajectories, const Core* cores = nullptr);
 
   BoxTree points, edges, faces;
 };
@@ -30,10 +32,11 @@ struct BroadPhase {
   SurfaceTrees cloth, colliders;
   bool colliders_fitted = false;  ///< to where they stand still
   Buffer<Pair> pairs;
+  Buffer<Core> cores;
 };
 
-/// Fills `broad.pairs` for x + t·move, 0 ≤ t ≤ `longest`, or what a kernel has left in its place.
+/// Fills `broad.pairs` for x + t·move, 0 ≤ t ≤ `longest`. A kernel may have left a further bound on t.
 void find_pairs(BroadPhase& broad, const Buffer<Vec3d>& x, const Buffer<Float4>& move, float longest,
-                bool colliders_move, float collider_max_gap, const float* longest_on_device = nullptr);
+                bool colliders_move, float collider_max_gap, const float* bound_on_device = nullptr);
 
 }  // namespace toile::sim::inline TOILE_BACKEND

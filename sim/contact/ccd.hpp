@@ -7,44 +7,52 @@
 
 namespace toile::sim {
 
+inline constexpr double kMostSeparation = 0.1;  ///< of ĝ
+
 /// Where a pair that starts `clearance` apart is stopped. It follows the barrier's ĝ, and only below a hundredth
 /// of that a fraction of the gap, or loaded contacts would shrink without end.
-TOILE_HD inline double minimum_separation(double clearance, double max_gap) {
-  return clamped(clearance / 2, lesser(0.95 * clearance, 0.01 * max_gap), 0.1 * max_gap);
+template <class T>
+TOILE_HD T stopping_gap(T clearance, T max_gap) {
+  return clamped(clearance / 2, lesser(T(0.95) * clearance, T(0.01) * max_gap), T(kMostSeparation) * max_gap);
 }
 
-/// The time up to which x + t·move is sure to stay apart: `longest` if it never comes near.
-TOILE_HD inline double time_of_impact(PairKind kind, const Vec3d* x, const Vec3d* move, double max_gap,
-                                      double longest) {
-  constexpr int kMostProbes = 256;
-  constexpr double kRounding = 1e-14;
+TOILE_HD inline double minimum_separation(double clearance, double max_gap) { return stopping_gap(clearance, max_gap); }
+
+/// The time up to which x + t·move is sure to stay over `offset` apart: `longest` if it never comes near. Both are
+/// measured from the first vertex's, so that single precision serves wherever the gap is not very small.
+template <class T>
+TOILE_HD T conservative_advancement(PairKind kind, const Vec3<T>* x, const Vec3<T>* move, T max_gap, T longest,
+                                    T offset) {
+  constexpr bool kIsSingle = sizeof(T) == sizeof(float);
+  constexpr int kMostProbes = kIsSingle ? 16 : 256;
+  constexpr T kRounding = kIsSingle ? 4e-6 : 1e-14;
   const int split = first_side(kind);
-  double extent2 = 0;
-  for (int i = 1; i < 4; ++i) extent2 = greater(extent2, greater(norm2(x[i] - x[0]), norm2(move[i] - move[0])));
-  const double allowance = kRounding * std::sqrt(extent2);
+  T extent2 = 0;
+  for (int i = 1; i < 4; ++i) extent2 = greater(extent2, greater(norm2(x[i]), norm2(move[i])));
+  const T allowance = kRounding * std::sqrt(extent2);
 
-  double t = 0;
-  double separation = 0;
+  T t = 0;
+  T separation = 0;
   for (int probe = 0; probe < kMostProbes; ++probe) {
-    Vec3d at[4];
-    for (int i = 0; i < 4; ++i) at[i] = x[i] - x[0] + (move[i] - move[0]) * t;
-    const Vec3d offset = closest_points(kind, at).offset;
-    const double distance = norm(offset);
-    if (probe == 0) separation = minimum_separation(distance, max_gap);
-    if (!(distance > separation)) return t;
+    Vec3<T> at[4];
+    for (int i = 0; i < 4; ++i) at[i] = x[i] + move[i] * t;
+    const Vec3<T> between = closest_points(kind, at).offset;
+    const T distance = norm(between);
+    if (probe == 0) separation = stopping_gap(distance - offset, max_gap);
+    if (!(distance - offset > separation)) return t;
 
-    double height[4];
-    double rate[4];
+    T height[4];
+    T rate[4];
     for (int i = 0; i < 4; ++i) {
-      height[i] = dot(at[i], offset) / distance;
-      rate[i] = dot(move[i] - move[0], offset) / distance;
+      height[i] = dot(at[i], between) / distance;
+      rate[i] = dot(move[i], between) / distance;
     }
-    double advance = longest;
+    T advance = longest;
     for (int a = 0; a < 2; ++a) {
       for (int b = 1; b < 4; ++b) {
         if (a >= split || b < split) continue;
-        const double room = height[a] - height[b] - 0.8 * separation - allowance;
-        const double closing = rate[b] - rate[a];
+        const T room = height[a] - height[b] - offset - T(0.8) * separation - allowance;
+        const T closing = rate[b] - rate[a];
         if (room <= 0) return t;
         if (closing * advance > room) advance = room / closing;
       }
@@ -53,6 +61,27 @@ TOILE_HD inline double time_of_impact(PairKind kind, const Vec3d* x, const Vec3d
     if (t >= longest) return longest;
   }
   return t;
+}
+
+/// Single precision clears nearly every pair. Double precision, which most cards run 32 to 64 times as slowly, is left
+/// with those that do collide.
+TOILE_HD inline double time_of_impact(PairKind kind, const Vec3d* x, const Vec3d* move, double max_gap, double longest,
+                                      double offset = 0) {
+  Vec3d from[4];
+  Vec3d by[4];
+  Vec3f rough_from[4];
+  Vec3f rough_by[4];
+  for (int i = 1; i < 4; ++i) {
+    from[i] = x[i] - x[0];
+    by[i] = move[i] - move[0];
+    rough_from[i] = from[i].as<float>();
+    rough_by[i] = by[i].as<float>();
+  }
+  const auto rough_longest = static_cast<float>(longest);
+  if (conservative_advancement(kind, rough_from, rough_by, static_cast<float>(max_gap), rough_longest,
+                               static_cast<float>(offset)) >= rough_longest)
+    return longest;
+  return conservative_advancement(kind, from, by, max_gap, longest, offset);
 }
 
 }  // namespace toile::sim

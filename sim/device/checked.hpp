@@ -36,3 +36,6 @@ void reduce_then(int count, T identity, Join join, const Kernel& kernel, const F
 }
 
 }  // namespace toile::sim::inline checked
+
+// It is written on the above.
+#include "sim/device/two_pass.hpp"

@@ -31,9 +31,18 @@ void run_chunks(int chunks, const std::function<void(int, int)>& run) {
     run(0, chunks);
     return;
   }
+  // Several stripes each, since contacts crowd into parts of the mesh.
+  constexpr int kStripes = 2;
+  const long threads =
+      std::min({thread_count(), tbb::this_task_arena::max_concurrency(), 2 * chunks / kFewestChunksWorthAThread});
+  const long stripes = threads * kStripes;
   tbb::parallel_for(
-      tbb::blocked_range<int>(0, chunks, kFewestChunksWorthAThread / 2),
-      [&](const tbb::blocked_range<int>& range) { run(range.begin(), range.end()); }, tbb::static_partitioner());
+      0L, threads,
+      [&](long thread) {
+        for (long k = thread; k < stripes; k += threads)
+          run(static_cast<int>(chunks * k / stripes), static_cast<int>(chunks * (k + 1) / stripes));
+      },
+      tbb::static_partitioner());
 }
 
 void group_by(const Buffer<int>& keys, int key_count, Groups& groups) {

@@ -9,7 +9,7 @@
 namespace toile::sim::inline cpu {
 
 /// Fixed, so that sums are grouped alike at any thread count.
-inline constexpr int kChunk = 64;
+inline constexpr int kChunk = 32;
 
 /// Gives each thread the same chunks at each call, which keeps its share of the vectors in its own cache.
 void run_chunks(int chunks, const std::function<void(int first, int end)>& run);
@@ -54,7 +54,7 @@ template <class T, class Kernel>
 void expand(int count, Buffer<T>& out, const Kernel& kernel) {
   thread_local std::vector<std::vector<T>> kept_between_calls;
   std::vector<std::vector<T>>& parts = kept_between_calls;
-  const int size = std::max(16, count / 256);
+  const int size = std::max(4, count / 128);
   const int chunks = (count + size - 1) / size;
   if (std::ssize(parts) < chunks) parts.resize(chunks);
   parallel_chunks(chunks, [&](int chunk) {

@@ -1,9 +1,11 @@
 #include <cub/device/device_radix_sort.cuh>
 #include <cub/device/device_scan.cuh>
+#include <deque>
 #include <string>
 
 #include "sim/device/device.hpp"
 #include "sim/device/fault.hpp"
+#include "sim/device/timer.hpp"
 
 namespace toile::sim::inline cuda {
 namespace {
@@ -24,7 +26,40 @@ bool counts_rightly() {
   return reduce(kCount, 0, Sum{}, [] TOILE_KERNEL(int i) -> int { return i; }) == kCount * (kCount - 1) / 2;
 }
 
+struct TimedSpan {
+  cudaEvent_t start, end;
+  double* total;
+};
+std::deque<TimedSpan> unread_spans;
+
+/// Errors are left for the next launch to find, since destructors call this.
+cudaEvent_t event_now() {
+  cudaEvent_t event = nullptr;
+  if (cudaEventCreate(&event) == cudaSuccess) cudaEventRecord(event);
+  return event;
+}
+
+void read_spans(bool wait) {
+  for (; !unread_spans.empty(); unread_spans.pop_front()) {
+    const TimedSpan span = unread_spans.front();
+    if ((wait ? cudaEventSynchronize(span.end) : cudaEventQuery(span.end)) == cudaErrorNotReady) return;
+    float milliseconds = 0;
+    if (cudaEventElapsedTime(&milliseconds, span.start, span.end) == cudaSuccess) *span.total += milliseconds / 1000;
+    cudaEventDestroy(span.start);
+    cudaEventDestroy(span.end);
+  }
+}
+
 }  // namespace
+
+DeviceTimer::DeviceTimer(double& total_seconds) : total_(total_seconds), start_(event_now()) {}
+
+DeviceTimer::~DeviceTimer() {
+  read_spans(false);
+  unread_spans.push_back({start_, event_now(), &total_});
+}
+
+void read_timers() { read_spans(true); }
 
 void check(cudaError_t status, const char* what) {
   if (status != cudaSuccess)

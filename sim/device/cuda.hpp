@@ -65,3 +65,6 @@ void reduce_then(int count, T identity, Join join, const Kernel& kernel, const F
 }
 
 }  // namespace toile::sim::inline cuda
+
+// It is written on the above.
+#include "sim/device/two_pass.hpp"

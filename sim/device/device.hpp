@@ -17,7 +17,3 @@
 #else
 #include "sim/device/cpu.hpp"
 #endif
-
-#ifndef TOILE_SIMD
-#include "sim/device/two_pass.hpp"
-#endif

@@ -100,6 +100,87 @@ TOILE_HD inline Float4 sums_of(Float4 a, Float4 b, Float4 c) {
 #endif
 }
 
+#ifdef TOILE_SIMD
+/// Of an 8 by 8 matrix.
+[[gnu::always_inline]] inline void transpose(Float8* rows) {
+  Float8 pairs[8];
+  Float8 fours[8];
+  for (int i = 0; i < 8; i += 2) {
+    pairs[i] = __builtin_shufflevector(rows[i], rows[i + 1], 0, 8, 1, 9, 4, 12, 5, 13);
+    pairs[i + 1] = __builtin_shufflevector(rows[i], rows[i + 1], 2, 10, 3, 11, 6, 14, 7, 15);
+  }
+  for (int i = 0; i < 4; ++i) {
+    const int first = i / 2 * 4, from = first + i % 2, to = first + i % 2 * 2;
+    fours[to] = __builtin_shufflevector(pairs[from], pairs[from + 2], 0, 1, 8, 9, 4, 5, 12, 13);
+    fours[to + 1] = __builtin_shufflevector(pairs[from], pairs[from + 2], 2, 3, 10, 11, 6, 7, 14, 15);
+  }
+  for (int i = 0; i < 4; ++i) {
+    rows[i] = __builtin_shufflevector(fours[i], fours[i + 4], 0, 1, 2, 3, 8, 9, 10, 11);
+    rows[i + 4] = __builtin_shufflevector(fours[i], fours[i + 4], 4, 5, 6, 7, 12, 13, 14, 15);
+  }
+}
+
+inline Float8 eight_floats(const void* from) {
+  Float8 eight;
+  __builtin_memcpy(&eight, from, sizeof eight);
+  return eight;
+}
+
+/// Eight 3-vectors, as a pack of each coordinate.
+template <class Vector>
+[[gnu::always_inline]] inline Vec3<Float8> side_by_side(const Vector& vector_in_lane) {
+  Float8 two[4];
+  for (int i = 0; i < 4; ++i) {
+#ifdef __AVX__
+    two[i] = _mm256_set_m128(vector_in_lane(i + 4), vector_in_lane(i));
+#else
+    two[i] = __builtin_shufflevector(vector_in_lane(i), vector_in_lane(i + 4), 0, 1, 2, 3, 4, 5, 6, 7);
+#endif
+  }
+  const Float8 xy[2] = {__builtin_shufflevector(two[0], two[1], 0, 8, 1, 9, 4, 12, 5, 13),
+                        __builtin_shufflevector(two[2], two[3], 0, 8, 1, 9, 4, 12, 5, 13)};
+  const Float8 z[2] = {__builtin_shufflevector(two[0], two[1], 2, 10, 3, 11, 6, 14, 7, 15),
+                       __builtin_shufflevector(two[2], two[3], 2, 10, 3, 11, 6, 14, 7, 15)};
+  return {__builtin_shufflevector(xy[0], xy[1], 0, 1, 8, 9, 4, 5, 12, 13),
+          __builtin_shufflevector(xy[0], xy[1], 2, 3, 10, 11, 6, 7, 14, 15),
+          __builtin_shufflevector(z[0], z[1], 0, 1, 8, 9, 4, 5, 12, 13)};
+}
+
+/// The reverse.
+inline void one_by_one(const Vec3<Float8>& pack, Float4* eight) {
+  const Float8 xy[2] = {__builtin_shufflevector(pack.x, pack.y, 0, 8, 1, 9, 4, 12, 5, 13),
+                        __builtin_shufflevector(pack.x, pack.y, 2, 10, 3, 11, 6, 14, 7, 15)};
+  const Float8 z[2] = {__builtin_shufflevector(pack.z, Float8{}, 0, 8, 1, 9, 4, 12, 5, 13),
+                       __builtin_shufflevector(pack.z, Float8{}, 2, 10, 3, 11, 6, 14, 7, 15)};
+  for (int i = 0; i < 4; i += 2) {
+    const Float8 even = __builtin_shufflevector(xy[i / 2], z[i / 2], 0, 1, 8, 9, 4, 5, 12, 13);
+    const Float8 odd = __builtin_shufflevector(xy[i / 2], z[i / 2], 2, 3, 10, 11, 6, 7, 14, 15);
+    eight[i] = __builtin_shufflevector(even, even, 0, 1, 2, 3);
+    eight[i + 1] = __builtin_shufflevector(odd, odd, 0, 1, 2, 3);
+    eight[i + 4] = __builtin_shufflevector(even, even, 4, 5, 6, 7);
+    eight[i + 5] = __builtin_shufflevector(odd, odd, 4, 5, 6, 7);
+  }
+}
+
+/// The sum of eight 3-vectors.
+inline Float4 total_of(const Vec3<Float8>& pack) {
+  const Float8 xy = __builtin_shufflevector(pack.x, pack.y, 0, 8, 1, 9, 4, 12, 5, 13) +
+                    __builtin_shufflevector(pack.x, pack.y, 2, 10, 3, 11, 6, 14, 7, 15);
+  const Float8 z = __builtin_shufflevector(pack.z, Float8{}, 0, 8, 1, 9, 4, 12, 5, 13) +
+                   __builtin_shufflevector(pack.z, Float8{}, 2, 10, 3, 11, 6, 14, 7, 15);
+  const Float8 two = __builtin_shufflevector(xy, z, 0, 1, 8, 9, 4, 5, 12, 13) +
+                     __builtin_shufflevector(xy, z, 2, 3, 10, 11, 6, 7, 14, 15);
+  return __builtin_shufflevector(two, two, 0, 1, 2, 3) + __builtin_shufflevector(two, two, 4, 5, 6, 7);
+}
+
+inline Float8 square_root(Float8 value) {
+  for (int i = 0; i < 8; ++i) value[i] = std::sqrt(value[i]);
+  return value;
+}
+#endif
+
+TOILE_HD inline float square_root(float value) { return std::sqrt(value); }
+
 /// For a long stream, since a CPU's own prefetching stops at the end of each page.
 TOILE_HD inline void read_ahead([[maybe_unused]] const void* now) {
 #ifdef TOILE_SIMD

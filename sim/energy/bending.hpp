@@ -11,6 +11,17 @@ namespace toile::sim::inline TOILE_BACKEND {
 /// Of the true stiffness, in any mode. Newton's method without a line search needs over a half.
 inline constexpr double kLeastSolvedBending = 0.75;
 
+/// std::atan2 to float's precision, by Abramowitz and Stegun's 4.4.49, in a quarter of the time.
+TOILE_HD inline float angle_of(float sine, float cosine) {
+  const float y = std::abs(sine), x = std::abs(cosine);
+  const float t = lesser(x, y) / greater(greater(x, y), 1e-37F), s = t * t;
+  const float high = ((0.0028662257F * s - 0.0161657367F) * s + 0.0429096138F) * s - 0.0752896400F;
+  const float low = ((0.1065626393F * s - 0.1420889944F) * s + 0.1999355085F) * s - 0.3333314528F;
+  const float small = t + t * s * (low + high * square(s * s));
+  const float acute = y > x ? static_cast<float>(kPi / 2) - small : small;
+  return std::copysign(cosine < 0 ? static_cast<float>(kPi) - acute : acute, sine);
+}
+
 struct HingeShape {
   float angle;
   Float4 slope[4];  ///< of the angle, for each vertex
@@ -31,7 +42,7 @@ TOILE_HD inline HingeShape shape_of(const RestHinge& hinge, const Vec3d* x) {
   const Float4 a = packed(normal_a) * (length / greater(norm2(normal_a), hinge.crushed));
   const Float4 b = packed(normal_b) * (length / greater(norm2(normal_b), hinge.crushed));
   const Float4 far_end = a * (-dot(wing_a, edge) / length2) + b * (-dot(wing_b, edge) / length2);
-  return {std::atan2(dot(wing_b, normal_a) * length, dot(normal_a, normal_b)),
+  return {angle_of(dot(wing_b, normal_a) * length, dot(normal_a, normal_b)),
           {Float4{} - a - b - far_end, far_end, a, b}};
 }
 
@@ -43,6 +54,7 @@ class Bending {
     const HingeShape shape = shape_of(hinge, x);
     for (int i = 0; i < 4; ++i) slope_[i] = shape.slope[i];
     const float change = viscosity > 0 ? shape.angle - shape_of(hinge, before).angle : 0;
+    angle_ = shape.angle;
     load_ = bending_scale * (shape.angle - hinge.angle + viscosity * change);
     stiffness_ = bending_scale * hinge.solved_stiffness * (1 + viscosity);
   }
@@ -55,13 +67,19 @@ class Bending {
     moment_ = moment;
   }
 
+  /// After `find_moment`.
+  TOILE_HD void add_friction(float moment, float stiffness) {
+    moment_ += moment;
+    stiffness_ += stiffness;
+  }
+
+  TOILE_HD float angle() const { return angle_; }
   TOILE_HD Float4 gradient(int a) const { return slope_[a] * moment_; }
   TOILE_HD Block3x3 hessian(int a, int b) const { return outer(slope_[a] * stiffness_, slope_[b]); }
 
  private:
   Float4 slope_[4];
-  float load_, stiffness_, moment_ = 0;
-  [[maybe_unused]] float unused_ = 0;
+  float angle_, load_, stiffness_, moment_ = 0;
 };
 
 }  // namespace toile::sim::inline TOILE_BACKEND

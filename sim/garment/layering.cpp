@@ -6,6 +6,7 @@
 
 #include "core/geometry/distance.hpp"
 #include "core/geometry/triangle_tree.hpp"
+#include "core/parallel.hpp"
 #include "core/progress.hpp"
 #include "sim/garment/sewing.hpp"
 
@@ -45,13 +46,13 @@ std::vector<SkinPoint> skin_under(const Mesh& cloth, const Mesh& body, const War
   std::vector<bool> in_sleeve(wardrobe.scene.cloth.points.size());
   for (const int vertex : plan.sleeves) in_sleeve[wardrobe.vertex_of[vertex]] = true;
   const std::vector<Vec3d> normals = vertex_normals(cloth);
-  std::vector<SkinPoint> skin;
-  for (std::size_t i = 0; i < cloth.points.size(); ++i) {
+  std::vector<SkinPoint> skin(cloth.points.size());
+  parallel_for(static_cast<int>(skin.size()), 64, [&](int i) {
     constexpr double kSquarelyBehind = 0.7;
-    SkinPoint& under = skin.emplace_back(nearest_skin(body, whole_tree, cloth.points[i]));
+    SkinPoint& under = skin[i] = nearest_skin(body, whole_tree, cloth.points[i]);
     const bool is_behind = dot(normalized(cloth.points[i] - under.on(body.points)), normals[i]) > kSquarelyBehind;
     if (is_arm(under.face) && !in_sleeve[i] && !is_behind) under = nearest_skin(armless, armless_tree, cloth.points[i]);
-  }
+  });
   return skin;
 }
 

@@ -4,16 +4,17 @@
 
 #include <algorithm>
 #include <cstring>
+#include <numeric>
 
 #include "core/geometry/plies.hpp"
 #include "core/geometry/triangle_tree.hpp"
+#include "sim/garment/drawstrings.hpp"
 #include "sim/garment/layering.hpp"
 #include "sim/garment/sewing.hpp"
 
 namespace toile::sim {
 namespace {
 
-constexpr float kPinStiffness = 1e4F;
 constexpr double kHeldSeconds = 0.3, kLongestSettling = 4;
 constexpr int kMostStalledSteps = 40;
 
@@ -38,15 +39,9 @@ std::vector<T> take(std::string_view& saved) {
 
 }  // namespace
 
-Vec3d RigidMotion::carry(const Vec3d& point, const Vec3d& centre, double time) const {
-  if (!moves()) return point;
-  time = std::clamp(time, 0.0, until);
-  return centre + rotated(point - centre, normalized(spin), norm(spin) * time) + velocity * time;
-}
-
 Simulation::Simulation(Setup setup)
     : setup_(std::move(setup)), wardrobe_(setup_.garments, setup_.fabrics, setup_.plan), time_(-setup_.lead_in) {
-  const Mesh& body = setup_.thin_body.points.empty() ? setup_.body : setup_.thin_body;
+  const Mesh& body = setup_.thin_body.points.empty() || setup_.garments.empty() ? setup_.body : setup_.thin_body;
   wardrobe_.scene.colliders = {body.points, body.faces};
   wardrobe_.scene.flesh_vertices = static_cast<int>(body.points.size());
 }
@@ -63,6 +58,33 @@ void Simulation::start_solver() {
   reinforce(wardrobe_, setup_.plan.makeup, setup_.makeup_fabrics);
   first_scene_ = wardrobe_.scene;
   solver_ = make_barrier_solver(first_scene_, setup_.device);
+}
+
+bool Simulation::has_nothing_free() const { return setup_.garments.empty() && setup_.loose.empty(); }
+
+/// Strands and solids join once the garments are on, or the growing body would sweep them aside.
+void Simulation::let_loose() {
+  loose_ = setup_.loose;
+  first_scene_.cloth.points = wardrobe_.scene.cloth.points;
+  first_scene_.colliders.points = wardrobe_.scene.colliders.points;
+  loose_.require_clear(first_scene_);
+  hang_drawstrings(wardrobe_, setup_.plan.makeup, loose_);
+  loose_.add_to(first_scene_);
+  solver_ = make_barrier_solver(first_scene_, setup_.device);
+}
+
+/// In steps so short that nothing else moves.
+void Simulation::swell_strands() {
+  constexpr int kMostSteps = 300;
+  StepSettings settings = step_settings();
+  settings.seconds = 5e-4;
+  settings.momentum = settings.friction = false;
+  settings.gravity = {};
+  for (int step = 0; !loose_.strands.empty() && solver_->step(settings).swell < 1; ++step) {
+    if (step == kMostSteps)
+      throw Unwearable("the strands have no room for their radius",
+                       "lower `radius_mm`, or draw the curves further apart");
+  }
 }
 
 void Simulation::make_ribbing(const std::vector<int>& panels) {
@@ -92,11 +114,12 @@ void Simulation::stretch_tight_cuffs() {
 }
 
 void Simulation::put_on() {
-  if (setup_.garments.empty()) return advance_to(0);
+  if (has_nothing_free()) return advance_to(0);
   if (!wardrobe_.scene.stitches.empty() || !setup_.plan.rolls.empty())
     earlier_statistics_ = sew(wardrobe_, setup_.plan, setup_.device, setup_.body.points);
   start_solver();
-  if (!setup_.thin_body.points.empty()) {
+  const bool is_dressed = !setup_.thin_body.points.empty() && !setup_.garments.empty();
+  if (is_dressed) {
     grow_body(*solver_, wardrobe_, setup_.plan, colliders_at(time_), setup_.floor);
     solver_->set_boundary_conditions(boundary_conditions_for(wardrobe_, setup_.plan, {Hold::support, Hold::pull_on}));
     settle(*solver_, step_settings(), kHeldSeconds);
@@ -105,11 +128,20 @@ void Simulation::put_on() {
   }
   pinned_points_ = wardrobe_.scene.cloth.points;
   set_pins(0);
-  if (!setup_.thin_body.points.empty()) {
+  if (is_dressed) {
     come_to_rest();
     stretch_tight_cuffs();
     ease_ = ease_of(wardrobe_, setup_.plan.girths);
     require_worn(wardrobe_, setup_.plan, pinches_of(colliders_at(time_), wardrobe_.scene.colliders.points));
+  }
+  if (!setup_.loose.empty() || has_drawstrings(setup_.plan.makeup)) {
+    earlier_statistics_ += solver_->statistics();
+    let_loose();
+    std::ranges::copy(solver_->other_points(), std::back_inserter(pinned_points_));
+    set_pins(0);
+    swell_strands();
+    resting_.reset();
+    if (is_dressed && setup_.loose.empty()) come_to_rest();
   }
   if (time_ < 0) advance_to(0);
 }
@@ -137,6 +169,8 @@ void Simulation::advance_to(double time) {
       setup_.body_at || std::ranges::any_of(setup_.props, [](const Prop& prop) { return prop.motion.moves(); });
   StepSettings settings = step_settings();
   settings.colliders_travel = colliders_move;
+  settings.second_order = true;
+  settings.accuracy = 2;
   for (int stalled = 0; time - time_ > 1e-9;) {
     const double left = time - time_;
     settings.seconds = left / std::ceil(left / setup_.step - 1e-6);
@@ -157,31 +191,17 @@ void Simulation::advance_to(double time) {
 }
 
 void Simulation::set_pins(double time) {
-  if (setup_.pins.empty()) return;
+  if (setup_.pins.empty() && loose_.empty()) return;
   std::vector<BoundaryCondition> conditions(pinned_points_.size());
   const Mesh& cloth = wardrobe_.scene.cloth;
   for (const Pin& pin : setup_.pins) {
-    const auto inside = [&](int vertex) {
-      return greater(lesser(pinned_points_[vertex], pin.box.high), pin.box.low) == pinned_points_[vertex];
-    };
-    std::vector<int> held;
-    Bounds<Vec3d> bounds;
-    for (int face = 0; face < std::ssize(cloth.faces); ++face) {
-      if (wardrobe_.garment_of(face) == pin.garment)
-        std::ranges::copy_if(cloth.faces[face], std::back_inserter(held), inside);
+    std::vector<int> vertices;
+    for (int vertex = 0; vertex < std::ssize(cloth.points); ++vertex) {
+      if (wardrobe_.garment_at(vertex) == pin.garment) vertices.push_back(vertex);
     }
-    if (held.empty())
-      throw Unwearable(fmt::format("a pin's box holds no vertex of garment {}", pin.garment), "move or widen the box",
-                       {pin.box.low, pin.box.high});
-    for (const int vertex : held) bounds.add(pinned_points_[vertex]);
-    for (const int vertex : held) {
-      conditions[vertex] = {pin.motion.carry(pinned_points_[vertex], bounds.centre(), time),
-                            {},
-                            kPinStiffness,
-                            1,
-                            BoundaryCondition::at_point};
-    }
+    hold(pin, vertices, pinned_points_, time, fmt::format("garment {}", pin.garment), conditions);
   }
+  loose_.hold_pins(static_cast<int>(cloth.points.size()), pinned_points_, time, conditions);
   solver_->set_boundary_conditions(conditions);
 }
 
@@ -212,6 +232,7 @@ StepSettings Simulation::step_settings() const {
   StepSettings settings;
   settings.floor = setup_.floor;
   settings.wind = setup_.wind;
+  settings.passes = setup_.passes;
   return settings;
 }
 
@@ -220,6 +241,8 @@ void Simulation::read_back_and_check() {
   scene.cloth.points = solver_->cloth_points();
   scene.colliders.points = solver_->collider_points();
   require_no_crossings(scene);
+  loose_.set_points(solver_->other_points());
+  loose_.require_apart(scene);
   const std::vector<Pinch> now = pinches_of(colliders_at(time_), scene.colliders.points);
   // Places are told apart on the body as it was dressed, since it travels.
   const std::vector<Vec3d> at_rest = now.empty() ? std::vector<Vec3d>() : colliders_at(-setup_.lead_in);
@@ -301,8 +324,9 @@ void Simulation::resume(std::string_view saved) {
   pinches_ = take<TimedPinch>(saved);
   time_ = take<double>(saved).at(0);
   earlier_statistics_ = take<SolverStatistics>(saved).at(0);
-  if (setup_.garments.empty()) return advance_to(time_);
+  if (has_nothing_free()) return advance_to(time_);
   start_solver();
+  if (!setup_.loose.empty() || has_drawstrings(setup_.plan.makeup)) let_loose();
   solver_->restore(saved);
   read_back_and_check();
 }

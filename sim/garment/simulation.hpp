@@ -4,30 +4,14 @@
 #include <functional>
 
 #include "sim/garment/checks.hpp"
+#include "sim/garment/loose_things.hpp"
 #include "sim/garment/reinforcement.hpp"
 
 namespace toile::sim {
 
-/// Steady travel and spin, from time 0 until `until`.
-struct RigidMotion {
-  Vec3d velocity;
-  Vec3d spin;  ///< radians a second, about the centre of what moves
-  double until = 1e9;
-
-  bool moves() const { return norm2(velocity) + norm2(spin) > 0; }
-  Vec3d carry(const Vec3d& point, const Vec3d& centre, double time) const;
-};
-
 struct Prop {
   Path file;
   Mesh mesh;
-  RigidMotion motion;
-};
-
-/// Holds the vertices of one garment that lie in a box once it is on.
-struct Pin {
-  int garment = 0;
-  Bounds<Vec3d> box;
   RigidMotion motion;
 };
 
@@ -47,6 +31,8 @@ struct Setup {
   double step = 1.0 / 60;
   Device device = Device::cpu;
   std::vector<MakeupFabrics> makeup_fabrics;  ///< for each garment, or empty
+  LooseThings loose;
+  int passes = 1;  ///< see StepSettings
 };
 
 struct TimedPinch {
@@ -70,6 +56,8 @@ class Simulation {
   std::vector<Garment> garments() const;
   Mesh body() const;
   Mesh prop(int index) const;
+  /// The setup's, and then a strand for each end of a drawstring.
+  const LooseThings& loose() const { return loose_; }
   /// The deepest at each place.
   const std::vector<TimedPinch>& pinches() const { return pinches_; }
   /// In the pose in which the garments were put on.
@@ -87,6 +75,9 @@ class Simulation {
 
  private:
   void start_solver();
+  void let_loose();
+  void swell_strands();
+  bool has_nothing_free() const;
   void make_ribbing(const std::vector<int>& panels);
   void stretch_tight_cuffs();
   void set_pins(double time);
@@ -99,6 +90,7 @@ class Simulation {
 
   Setup setup_;
   Wardrobe wardrobe_;
+  LooseThings loose_;  ///< empty until the garments are on
   std::unique_ptr<Stepper> solver_;
   SolverStatistics earlier_statistics_;
   Scene first_scene_;  ///< the solver's vertex order follows from its positions

@@ -1,6 +1,6 @@
-// The fixed tier of a symmetric matrix in the fewest bytes, since multiplying by it is bound by memory traffic. Only
-// the blocks from the diagonal on are kept. A row reads the others, transposed, from earlier rows, which lie near it in
-// space and so are still in the cache.
+// The fixed tier of a symmetric matrix in the fewest bytes, since on a GPU multiplying by it is bound by memory
+// traffic. Only the blocks from the diagonal on are kept. A row reads the others, transposed, from earlier rows, which
+// lie near it in space and so are still in the cache.
 #pragma once
 
 #include <algorithm>

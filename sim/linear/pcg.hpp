@@ -8,7 +8,7 @@
 
 namespace toile::sim::inline TOILE_BACKEND {
 
-inline constexpr int kCoarseLevels = 4;
+inline constexpr int kCoarseLevels = 4, kLevelBits = 3, kAggregate = 1 << kLevelBits;
 
 /// The solve ends when rᵀM⁻¹r, which stands for twice the energy of the error, is under either of the last two bounds,
 /// and also down on the guess.
@@ -18,16 +18,22 @@ struct Tolerance {
   double most_whole;  ///< that the right-hand side counts for
   double energy;
   int most_iterations;
-  const double* most_whole_on_device = nullptr;  ///< in place of `most_whole`, where a kernel works that out
+  const double* scale_of_most_whole = nullptr;  ///< a factor that a kernel has left on the device
 };
 
 /// The solve's numbers. They stay on the device, where the host looks at them only now and then.
 struct PcgScalars {
   double whole, energy, goal;
-  double fine_energy;  ///< the two finest levels' share of the next `energy`
+  double fine_energy;  ///< the finest levels' share of the next `energy`
   float length, kept;  ///< α and β
   int iterations;
   bool is_idle;  ///< the launches that follow do nothing
+};
+
+/// One block from each row of an aggregate, number by number.
+struct BlockSlice {
+  Float8 entry[3][3];  ///< by column and row
+  Int8 column;
 };
 
 struct PcgMemory {
@@ -41,6 +47,9 @@ struct PcgMemory {
   Buffer<Block3x3> row_sums;
   Buffer<Float4> direction, product;
   Buffer<PcgScalars> scalars{1};
+  Buffer<Float4> solution, operand;
+  Buffer<BlockSlice> slices;  ///< the matrix, on the CPU
+  Buffer<int> first_slice;    ///< of each aggregate
 };
 
 /// Improves the first `matrix.rows` entries of `x` from the guess they hold, and gives the number of iterations.

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "sim/model/stress_curve.hpp"
+
 namespace toile::sim {
 
 /// SI units.
@@ -11,6 +13,10 @@ struct Fabric {
   double friction = 0.4;
   double strain_limit = 0.06;
   double damping = 0;  ///< s: viscous stress over elastic stress, per unit of strain rate over strain
+  /// How the stress departs from each modulus, which is then the slope at the origin.
+  StressCurve warp_curve, weft_curve, shear_curve;
+  /// The width of the loop between bending and unbending (KES's 2HB, in N·m/m), and in shear (2HG, in N/m).
+  double warp_bend_hysteresis = 0, weft_bend_hysteresis = 0, shear_hysteresis = 0;
 };
 
 }  // namespace toile::sim

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "sim/energy/bending.hpp"
+#include "sim/energy/hysteresis.hpp"
 #include "sim/model/rest_shape.hpp"
 
 namespace toile::sim {
@@ -63,13 +64,36 @@ void couple(const Plate& plate, const std::array<FaceEdge, 3>& edges, std::vecto
   }
 }
 
+/// Friction is a second plate, which slips at one energy. Its rigidities are those that make it slip at half of 2HB,
+/// whether it is bent along the warp or the weft.
+RestPlate friction_plate(const std::array<Vec2d, 3>& flat, const Fabric& fabric, const std::array<FaceEdge, 3>& edges) {
+  const double mean = (fabric.warp_bend_hysteresis + fabric.weft_bend_hysteresis) / 4;
+  const auto rigidity = [&](double hysteresis) { return square(hysteresis / 2) / (mean * kSlipCurvature); };
+  const Plate plate = plate_of(
+      flat, {.warp_bend = rigidity(fabric.warp_bend_hysteresis), .weft_bend = rigidity(fabric.weft_bend_hysteresis)},
+      edges);
+  RestPlate rest{};
+  for (int i = 0; i < 3; ++i) {
+    rest.hinge[i] = edges[i].hinge;
+    rest.share[i] = static_cast<float>(edges[i].share);
+    rest.sticking[i] = Vec3d{plate[i][0], plate[i][1], plate[i][2]}.as<float>();
+  }
+  rest.yield = static_cast<float>(area_of(flat) * mean * kSlipCurvature);
+  return rest;
+}
+
 }  // namespace
 
 std::vector<RestHinge> rest_hinges(const Scene& scene, const std::vector<EdgeFaces>& edges) {
+  return rest_bending(scene, edges).hinges;
+}
+
+RestBending rest_bending(const Scene& scene, const std::vector<EdgeFaces>& edges) {
   const Mesh& cloth = scene.cloth;
   std::map<Edge, double> creases;
   for (const auto& [ends, angle] : scene.creases) creases[{std::ranges::min(ends), std::ranges::max(ends)}] = angle;
   std::vector<RestHinge> hinges;
+  hinges.reserve(edges.size());
   std::vector<int> creased;
   std::vector<std::array<FaceEdge, 3>> face_edges(cloth.faces.size());
   for (const EdgeFaces& edge : edges) {
@@ -86,7 +110,7 @@ std::vector<RestHinge> rest_hinges(const Scene& scene, const std::vector<EdgeFac
     for (int side = 0; side < 2; ++side) {
       const double sign = side == 1 && turned_back ? -1 : 1;
       face_edges[edge.faces[side]][edge.corners[side]] = {index, sign * areas[side] / (areas[0] + areas[1])};
-      hinge.damping += scene.fabric_of_face(edge.faces[side]).damping / 2;
+      hinge.damping += scene.fabric_of_panel[scene.panel_of_face[edge.faces[side]]].damping / 2;
     }
     hinge.crushed = square(0.3 * std::ranges::min(areas));
     if (turned_back || std::ranges::binary_search(scene.moulded_panels, scene.panel_of_face[edge.faces[0]]))
@@ -96,13 +120,18 @@ std::vector<RestHinge> rest_hinges(const Scene& scene, const std::vector<EdgeFac
       creased.push_back(index);
     }
   }
-  for (int face = 0; face < std::ssize(cloth.faces); ++face)
-    couple(plate_of(cloth.flat[face], scene.fabric_of_face(face), face_edges[face]), face_edges[face], hinges);
+  std::vector<RestPlate> plates;
+  for (int face = 0; face < std::ssize(cloth.faces); ++face) {
+    const Fabric fabric = scene.fabric_of_face(face);
+    couple(plate_of(cloth.flat[face], fabric, face_edges[face]), face_edges[face], hinges);
+    if (fabric.warp_bend_hysteresis + fabric.weft_bend_hysteresis > 0)
+      plates.push_back(friction_plate(cloth.flat[face], fabric, face_edges[face]));
+  }
   for (const int index : creased) {
     hinges[index].solved_stiffness += (kCreaseStiffening - 1) * hinges[index].stiffness;
     hinges[index].stiffness *= kCreaseStiffening;
   }
-  return hinges;
+  return {std::move(hinges), std::move(plates)};
 }
 
 }  // namespace toile::sim

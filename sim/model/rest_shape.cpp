@@ -1,7 +1,8 @@
 #include "sim/model/rest_shape.hpp"
 
 #include <algorithm>
-#include <map>
+#include <bit>
+#include <unordered_map>
 
 #include "core/disjoint_sets.hpp"
 
@@ -22,9 +23,10 @@ std::vector<std::vector<int>> gathered_panels(const Scene& scene) {
   const Mesh& cloth = scene.cloth;
   DisjointSets mates(cloth.points.size());
   for (const auto& [a, b] : scene.stitches) mates.join(a, b);
-  std::map<Edge, double> shortest;
+  std::unordered_map<std::uint64_t, double> shortest(4 * cloth.points.size());
+  const auto key = [&](int a, int b) { return std::bit_cast<std::uint64_t>(sorted(mates.find(a), mates.find(b))); };
   const auto offer = [&](int a, int b, double length) {
-    double& known = shortest.try_emplace(sorted(mates.find(a), mates.find(b)), length).first->second;
+    double& known = shortest.try_emplace(key(a, b), length).first->second;
     known = std::min(known, length);
   };
   const auto for_sides = [&](const auto& visit) {
@@ -34,11 +36,13 @@ std::vector<std::vector<int>> gathered_panels(const Scene& scene) {
         visit(face, cloth.faces[face][k], cloth.faces[face][(k + 1) % 3], norm(flat[(k + 1) % 3] - flat[k]));
     }
   };
-  for (const Cord& cord : scene.cords) offer(cord.ends[0], cord.ends[1], cord.rest_length);
+  for (const Cord& cord : scene.cords) {
+    if (std::ranges::max(cord.ends) < std::ssize(cloth.points)) offer(cord.ends[0], cord.ends[1], cord.rest_length);
+  }
   for_sides([&](int /*face*/, int a, int b, double length) { offer(a, b, length); });
   std::vector<std::vector<int>> panels(cloth.points.size());
   for_sides([&](int face, int a, int b, double length) {
-    if (length < kGatherRatio * shortest.at(sorted(mates.find(a), mates.find(b)))) return;
+    if (length < kGatherRatio * shortest.at(key(a, b))) return;
     for (const int vertex : {a, b}) panels[vertex].push_back(scene.panel_of_face[face]);
   });
   return panels;
@@ -86,8 +90,17 @@ std::vector<RestFace> rest_faces(const Scene& scene) {
         std::min(kLatestBuckling, kBucklingStress / std::max(fabric.weft_stretch, fabric.warp_stretch));
     face.strain_limit = fabric.strain_limit;
     face.damping = fabric.damping;
+    face.curves = fabric.weft_curve.count + fabric.warp_curve.count + fabric.shear_curve.count > 0 ? panel : -1;
+    face.shear_friction = in_gather ? 0 : fabric.shear_hysteresis / 2;
   }
   return faces;
+}
+
+std::vector<MembraneCurves> membrane_curves(const Scene& scene) {
+  std::vector<MembraneCurves> curves;
+  for (const Fabric& fabric : scene.fabric_of_panel)
+    curves.push_back({fabric.weft_curve, fabric.warp_curve, fabric.shear_curve});
+  return curves;
 }
 
 }  // namespace toile::sim

@@ -1,9 +1,11 @@
-// What the solver is given: all the cloth as one mesh, and all that it may touch as another.
+// What the solver is given: all the cloth as one mesh, any rods and solids, and all that they may touch as another
+// mesh. Vertices are numbered through the cloth, the rods and then the solids.
 #pragma once
 
 #include <optional>
 
 #include "core/geometry/mesh.hpp"
+#include "core/geometry/tetrahedra.hpp"
 #include "core/sewing_plan.hpp"
 #include "sim/model/fabric.hpp"
 
@@ -12,6 +14,25 @@ namespace toile::sim {
 /// What is fused or stitched to a face, in addition to its own fabric.
 struct Reinforcement {
   double density = 0, bend = 0, shear = 0;
+};
+
+/// Round, and straight at rest. SI units.
+struct Rod {
+  std::vector<Vec3d> points;
+  bool closed = false;
+  double radius = 2e-3;
+  double density = 0.009;                           ///< kg/m
+  double stretch = 350, bend = 6e-6, twist = 5e-6;  ///< EA, EI and GJ
+  double friction = 0.4;
+  double first_twist = 0;  ///< radians a metre; it lasts only in a loop, or between two held edges
+};
+
+/// At rest as it is given. SI units.
+struct Solid {
+  Tetrahedra mesh;
+  double density = 100, young = 2e4, poisson = 0.3;
+  double friction = 0.4;
+  double damping = 0.01;  ///< s, as a fabric's
 };
 
 struct Scene {
@@ -33,6 +54,8 @@ struct Scene {
   std::optional<double> compression_modulus;
   /// Each face's rest shape, where an iron has changed some from `cloth.flat`; or empty.
   std::vector<std::array<Vec2d, 3>> ironed;
+  std::vector<Rod> rods;
+  std::vector<Solid> solids;
 
   const std::array<Vec2d, 3>& rest_shape(std::size_t face) const {
     return (ironed.empty() ? cloth.flat : ironed)[face];
@@ -59,6 +82,7 @@ struct BoundaryCondition {
   float stiffness = 0;  ///< N/m
   float stride = 1;     ///< m
   Kind kind = none;
+  Vec3f spin;  ///< radians a second, of what holds the vertex; it twists a rod
 };
 
 }  // namespace toile::sim

@@ -29,14 +29,20 @@ struct StepSettings {
   /// Above the fabrics' own limits while sewing. A face's limit comes back down only as its strain does.
   double loose_limit = 0;
   double accuracy = 1;  ///< scales the linear solver's tolerance
+  /// BDF2, which keeps a swing going where backward Euler damps it.
+  bool second_order = false;
+  /// Error reduction passes. Friction that must hold a structure up needs several.
+  int passes = 1;
 };
 
 struct StepResult {
   double seconds = 0;  ///< as far as the step got
   double share = 0;    ///< β: of the step that was asked for
-  double largest_move = 0, mean_move = 0;
+  double largest_move = 0;
+  double mean_move = 0;  ///< of the cloth, or of the rods and solids if that is more
   double widest_stitch = 0, total_stitch = 0;
   double collider_lag = 0;  ///< how far a collider's vertex stayed behind its goal
+  double swell = 1;         ///< the share of their radii that rods which were given touching have reached
 };
 
 struct SolverStatistics {
@@ -47,6 +53,7 @@ struct SolverStatistics {
 };
 
 /// A pair of primitives that push each other apart. The colliders' vertices are counted on from the cloth's.
+/// Those of rods and solids are left out.
 struct ContactForce {
   std::array<int, 4> vertex;    ///< -1 for none
   std::array<float, 4> weight;  ///< each vertex's share of the force, with a sign for its side
@@ -66,10 +73,12 @@ class Stepper {
 
   /// Where the colliders should be at the end of the next step. Where they would crush the cloth they stay behind.
   virtual void move_colliders(const std::vector<Vec3d>& goal) = 0;
-  /// One for each of the cloth's vertices, or none.
+  /// For the scene's vertices, from the first on; those past the last are free.
   virtual void set_boundary_conditions(const std::vector<BoundaryCondition>& conditions) = 0;
 
   virtual std::vector<Vec3d> cloth_points() const = 0;
+  /// The rods' and then the solids'.
+  virtual std::vector<Vec3d> other_points() const { return {}; }
   virtual std::vector<Vec3d> collider_points() const = 0;
   virtual SolverStatistics statistics() const = 0;
   /// As things stand. The following steps are the same with or without it.

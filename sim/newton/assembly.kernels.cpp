@@ -1,9 +1,11 @@
 #include "sim/newton/assembly.hpp"
 
-#include "core/progress.hpp"
+#include "sim/device/timer.hpp"
 #include "sim/energy/air.hpp"
 #include "sim/energy/links.hpp"
 #include "sim/newton/contacts.hpp"
+#include "sim/newton/rods_and_solids.hpp"
+#include "sim/newton/yarn_friction.hpp"
 
 namespace toile::sim::inline TOILE_BACKEND {
 namespace {
@@ -13,12 +15,19 @@ void evaluate_elements(State& state, const Iteration& iteration) {
   const Vec3d* before = state.x_before.data();
   const auto bending_scale = static_cast<float>(iteration.settings.starch);
   const float per_second = iteration.settings.momentum ? 1 / iteration.seconds : 0;
+  const MembraneCurves* curves = state.curves.data();
+  const bool rough = iteration.settings.friction;
+  const float* slipped = state.yarn_friction.slipped_shear.data();
+  Float4* areas = state.face_areas.data();
   for_each(state.faces.size(), [=, faces = state.faces.data(), membranes = state.membranes.data()] TOILE_KERNEL(int i) {
     const RestFace& face = faces[i];
     const Deformation now = deformation_of(face, x);
     const float viscosity = face.damping * per_second;
-    membranes[i] =
-        Membrane(face, now, viscosity > 0 ? deformation_of(face, before) : now, viscosity, HessianKind::safe);
+    membranes[i] = Membrane(face, now, viscosity > 0 ? deformation_of(face, before) : now, viscosity, HessianKind::safe,
+                            face.curves < 0 ? nullptr : curves + face.curves,
+                            rough && face.shear_friction > 0 ? slipped + i : nullptr);
+    areas[i] = packed(cross(unpacked(now.weft), unpacked(now.warp))) *
+               std::copysign(face.area, cross(face.shape[1], face.shape[2]));
   });
   for_each(state.hinges.size(),
            [=, hinges = state.hinges.data(), bendings = state.bendings.data()] TOILE_KERNEL(int i) {
@@ -27,6 +36,7 @@ void evaluate_elements(State& state, const Iteration& iteration) {
   for_each(state.hinges.size(), [hinges = state.hinges.data(), bendings = state.bendings.data()] TOILE_KERNEL(int i) {
     bendings[i].find_moment(hinges[i], bendings);
   });
+  if (rough) add_bending_friction(state);
 }
 
 /// Adds a face's energy to the row of one of its corners, and gives the gradient there.
@@ -65,14 +75,25 @@ void assemble_elasticity(State& state, const Iteration& iteration) {
   const auto stride = static_cast<float>(iteration.settings.stitch_stride);
   for_each(state.cloth_vertices, [=, force = state.force.data()] TOILE_KERNEL(int i) {
     Block3x3* row = &matrix.diagonal(i);
-    for (int k = 0; k < matrix.start[i + 1] - matrix.start[i]; ++k) row[k] = Block3x3{};
+    const int length = matrix.start[i + 1] - matrix.start[i];
+    for (int k = 1; k < length; ++k) row[k] = Block3x3{};
     Float4 gradient{};
-    for (const Incidence& at : vertex_faces[i])
-      gradient += gather_face(membranes[at.element], faces[at.element], at, row);
+    for (const Incidence& at : vertex_faces[i]) {
+      const Membrane& membrane = membranes[at.element];
+      const Vec2f* shape = faces[at.element].shape;
+      const Vec2f own = shape[at.corner];
+      const int next = at.corner == 2 ? 0 : at.corner + 1, last = 3 - next - at.corner;
+      const Block3x3 to_next = membrane.hessian(own, shape[next]), to_last = membrane.hessian(own, shape[last]);
+      gradient += membrane.gradient(own);
+      row[at.slot[next]] += to_next;
+      row[at.slot[last]] += to_last;
+    }
     for (const Incidence& at : vertex_hinges[i]) {
       const Bending& bending = bendings[at.element];
-      for (int k = 0; k < 4; ++k) row[at.slot[k]] += bending.hessian(at.corner, k);
-      gradient += bending.gradient(at.corner);
+      const int a = at.corner;
+      const Block3x3 to[3] = {bending.hessian(a, a ^ 1), bending.hessian(a, a ^ 2), bending.hessian(a, a ^ 3)};
+      gradient += bending.gradient(a);
+      for (int k = 1; k < 4; ++k) row[at.slot[a ^ k]] += to[k - 1];
     }
     for (const Link& link : links[i]) {
       if (link.round > round) continue;
@@ -80,11 +101,15 @@ void assemble_elasticity(State& state, const Iteration& iteration) {
       const PointTerm term = link.stiffness > 0 ? cord(offset, link.rest_length, link.stiffness)
                                                 : stitch(offset, tension, stride, HessianKind::safe);
       gradient += term.gradient;
-      row[0] += term.hessian;
       row[link.slot] += term.hessian * -1;
     }
+    // None of these resists a translation.
+    Block3x3 others{};
+    for (int k = 1; k < length; ++k) others += row[k];
+    row[0] = others * -1;
     force[i] = gradient * -1;
   });
+  assemble_rods_and_solids(state, iteration);
 }
 
 void evaluate_strain_limits(State& state) {
@@ -92,9 +117,10 @@ void evaluate_strain_limits(State& state) {
   const Vec3d* x = state.x.data();
   const RestFace* faces = state.faces.data();
   const float* limit = state.strain_limit.data();
+  const Membrane* membranes = state.membranes.data();
   for_each(state.faces.size(), [=, limits = state.limits.data(), near = state.near_limit.data()] TOILE_KERNEL(int i) {
     const RestFace& face = faces[i];
-    const Deformation f = deformation_of(face, x);
+    const Deformation& f = membranes[i].deformation();
     const float gap = greater(limit[i] - largest_strain(f), 1e-5F);
     // From halfway to the limit (τ = ε̂, section 3.6): starting at zero strain would stiffen the fabric's own modulus.
     const float max_gap = limit[i] / 2;
@@ -110,6 +136,9 @@ void assemble_dynamics(State& state, const Iteration& iteration) {
   const Vec3d* x = state.x.data();
   const Vec3d* before = state.x_before.data();
   const Float4* velocity = state.velocity.data();
+  const Float4* mean_velocity = state.mean_velocity.data();
+  const Float4* areas = state.face_areas.data();
+  const Core* cores = state.broad.cores.size() > 0 ? state.broad.cores.data() : nullptr;
   const Float4* expected = state.move.data();
   const float* mass = state.mass.data();
   const RestFace* faces = state.faces.data();
@@ -120,28 +149,33 @@ void assemble_dynamics(State& state, const Iteration& iteration) {
 
   const StepSettings& settings = iteration.settings;
   const float h = iteration.seconds;
-  const float carried = settings.momentum ? h : 0;
-  const auto dragged = static_cast<float>(1 + settings.drag_per_second * h);
-  const Float4 fall = packed(settings.gravity.as<float>()) * square(h);
+  const Integration time = integration_for(state, iteration);
+  const float carried = settings.momentum ? time.implicit : 0;
+  const auto dragged = static_cast<float>(1 + settings.drag_per_second * time.implicit);
+  const Float4 fall = packed(settings.gravity.as<float>()) * square(time.implicit);
   const Float4 blown = packed(settings.wind.as<float>()) * h;
   const bool air = settings.air && settings.momentum;
   for_each(state.cloth_vertices, [=, force = state.force.data()] TOILE_KERNEL(int i) {
     Block3x3* row = &matrix.diagonal(i);
     const Float4 moved = difference(x[i], before[i]);
-    const float inertia = mass[i] / square(h);
-    PointTerm term{(moved * dragged - velocity[i] * carried - fall) * inertia, identity_times(inertia * dragged)};
-    Vec3d area;
+    const float inertia = mass[i] / square(time.implicit);
+    const Float4 stepped = moved - mean_velocity[i] * time.coasting;
+    PointTerm term{(stepped * dragged - velocity[i] * carried - fall) * inertia, identity_times(inertia * dragged)};
+    Float4 area{};
     for (const Incidence& at : vertex_faces[i]) {
+      area += areas[at.element];
+      if (near_limit[at.element] == 0) continue;
       const RestFace& face = faces[at.element];
-      if (near_limit[at.element] != 0) {
-        term.gradient += gather_face(limits[at.element], face, at, row);
-        term.hessian += above_rounding(limits[at.element].hessian(face.shape[at.corner], face.shape[at.corner])) * 3;
-      }
-      if (air) area += cross(x[face.vertex[1]] - x[face.vertex[0]], x[face.vertex[2]] - x[face.vertex[0]]);
+      term.gradient += gather_face(limits[at.element], face, at, row);
+      term.hessian += above_rounding(limits[at.element].hessian(face.shape[at.corner], face.shape[at.corner])) * 3;
     }
-    if (air)
-      term +=
-          air_drag(packed(normalized(area).as<float>()), norm(area) / 6, moved - blown, moved + expected[i] - blown, h);
+    if (air) {
+      const Float4 through_air = moved + expected[i] - blown;
+      // A rod is taken to face the wind however it lies.
+      const bool is_rod = cores != nullptr && cores[i].rod >= 0;
+      term += air_drag(packed(normalized(unpacked(is_rod ? through_air : area))),
+                       is_rod ? cores[i].frontal_area : norm(unpacked(area)) / 3, moved - blown, through_air, h);
+    }
     if (conditions != nullptr) term += boundary_spring(difference(x[i], conditions[i].point), conditions[i]);
     row[0] += term.hessian;
     force[i] -= term.gradient;
@@ -150,11 +184,14 @@ void assemble_dynamics(State& state, const Iteration& iteration) {
 
 void assemble_system(State& state, const Iteration& iteration) {
   {
-    const ScopedTimer timer(state.statistics.collision_seconds);
+    const DeviceTimer timer(state.statistics.collision_seconds);
     find_contacts(state, iteration);
     plan_colliders(state, iteration);
+#ifdef TOILE_SIMD
+    state.collider_push = state.longest_push.fetch(0);
+#endif
   }
-  const ScopedTimer timer(state.statistics.assembly_seconds);
+  const DeviceTimer timer(state.statistics.assembly_seconds);
   assemble_elasticity(state, iteration);
   evaluate_strain_limits(state);
   evaluate_contacts(state, iteration);

@@ -8,40 +8,57 @@ namespace {
 /// As shares of ĝ: the gap at which a collider stops. It slows down from kYieldRange further out.
 constexpr float kFleshYieldsAt = 0.2F, kPropYieldsAt = 0.025F, kYieldRange = 1.25F;
 
-TOILE_HD void emit_if_in_contact(const Pair& pair, const Vec3d* x, Emit<Contact>& emit) {
-  Vec3d at[4];
-  for (int k = 0; k < 4; ++k) at[k] = x[pair.vertex[k]];
-  Closest closest;
-  if (pair.kind == PairKind::point_triangle) {
-    closest = closest_point_triangle(at);
+/// Under this share of a pair's size, single precision no longer gives its normal.
+constexpr float kSmallGap = 0.005F;
+
+/// False if the pair is too close for this precision.
+template <class T>
+TOILE_HD bool emit_if_in_contact(const Pair& pair, const Vec3d* x, float swell, Emit<Contact>& emit) {
+  Vec3<T> at[4];
+  for (int k = 1; k < 4; ++k) at[k] = (x[pair.vertex[k]] - x[pair.vertex[0]]).as<T>();
+  ClosestOf<T> closest;
+  if (pair.kind == PairKind::point_triangle || pair.offset > 0) {
+    closest = closest_points(pair.kind, at);
   } else if (!closest_inside_edges(at, closest)) {
-    return;
+    return true;
   }
-  if (norm2(closest.offset) >= square(pair.reach)) return;
-  const double gap = greater(norm(closest.offset), 1e-9);
-  Contact contact{{}, {}, (closest.offset / gap).as<float>(), static_cast<float>(gap), pair.reach};
+  const T distance = greater(norm(closest.offset), T(1e-9));
+  const T gap = greater(distance - pair.offset * swell, T(1e-9));
+  if (gap >= pair.reach) return true;
+  if (sizeof(T) == sizeof(float) && square(gap) < square(kSmallGap) * greater(norm2(at[2]), norm2(at[3]))) return false;
+  Contact contact{{}, {}, (closest.offset / distance).template as<float>(), static_cast<float>(gap), pair.reach};
   for (int k = 0; k < 4; ++k) {
     contact.weight[k] = static_cast<float>(closest.weight[k]);
-    contact.vertex[k] = std::abs(closest.weight[k]) > 1e-9 ? pair.vertex[k] : -1;
+    contact.vertex[k] = std::abs(closest.weight[k]) > T(1e-6) ? pair.vertex[k] : -1;
   }
   emit(contact);
+  return true;
 }
 
 }  // namespace
+
+FloorGaps floor_gaps(const State& state, const StepSettings& settings) {
+  return {state.x.data(), state.broad.cores.size() > 0 ? state.broad.cores.data() : nullptr, state.broad.reach.data(),
+          static_cast<float>(settings.collider_reach), state.others.swell};
+}
 
 void find_contacts(State& state, const Iteration& iteration) {
   const Vec3d* x = state.x.data();
   const Pair* pairs = state.broad.pairs.data();
   const int pair_count = state.broad.pairs.size();
-  const auto floor_max_gap = static_cast<float>(iteration.settings.collider_reach);
+  const FloorGaps floor = floor_gaps(state, iteration.settings);
+  const float swell = state.others.swell;
   expand(pair_count + (iteration.settings.floor ? state.cloth_vertices : 0), state.contacts,
          [=] TOILE_KERNEL(int i, Emit<Contact>& emit) {
            if (i < pair_count) {
-             emit_if_in_contact(pairs[i], x, emit);
-           } else if (const auto height = static_cast<float>(x[i - pair_count].y);
-                      height > 0 && height < floor_max_gap) {
-             emit({{i - pair_count, -1, -1, -1}, {1, 0, 0, 0}, {0, 1, 0}, height, floor_max_gap});
+             if (!emit_if_in_contact<float>(pairs[i], x, swell, emit))
+               emit_if_in_contact<double>(pairs[i], x, swell, emit);
+             return;
            }
+           const int vertex = i - pair_count;
+           const auto gap = static_cast<float>(floor.gap(vertex));
+           if (gap > 0 && gap < floor.max_gap(vertex))
+             emit({{vertex, -1, -1, -1}, {1, 0, 0, 0}, {0, 1, 0}, gap, floor.max_gap(vertex)});
          });
   const int grouped = state.colliders_move ? state.x.size() : state.cloth_vertices;
   state.contact_keys.resize(4 * state.contacts.size());

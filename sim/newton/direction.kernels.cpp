@@ -1,6 +1,6 @@
 #include "sim/newton/direction.hpp"
 
-#include "core/progress.hpp"
+#include "sim/device/timer.hpp"
 
 namespace toile::sim::inline TOILE_BACKEND {
 namespace {
@@ -12,23 +12,23 @@ Tolerance tolerance_for(State& state, const Iteration& iteration) {
   const double accuracy = iteration.settings.accuracy;
   const double acceleration = 0.1 * accuracy;
   double* carried = state.most_whole.data();
-  for_each(1, [=, longest = state.longest_push.data(), least = state.collider_push, mass = state.total_mass,
-               seconds = iteration.seconds, momentum = iteration.settings.momentum] TOILE_KERNEL(int /*only*/) {
-    const float push = greater(*longest, least);
-    *carried = push > 0 && momentum ? mass * square(push / seconds + 0.3) : 1e30;
+  for_each(1, [=, longest = state.longest_push.data(), seconds = iteration.seconds,
+               momentum = iteration.settings.momentum] TOILE_KERNEL(int /*only*/) {
+    const float push = *longest;
+    *carried = push > 0 && momentum ? square(push / seconds + 0.3) : 1e30;
   });
   return {.of_guess = 0.3,
           .relative = 0.01 * accuracy,
-          .most_whole = 0,
+          .most_whole = state.total_mass,
           .energy = state.total_mass * square(acceleration * iteration.seconds),
           .most_iterations = static_cast<int>(500 / accuracy),
-          .most_whole_on_device = carried};
+          .scale_of_most_whole = carried};
 }
 
 }  // namespace
 
 void solve_for_direction(State& state, const Iteration& iteration) {
-  const ScopedTimer timer(state.statistics.linear_seconds);
+  const DeviceTimer timer(state.statistics.linear_seconds);
   state.statistics.linear_iterations +=
       solve(state.matrix.view(), state.force, state.move, tolerance_for(state, iteration), state.pcg);
   ++state.statistics.newton_iterations;

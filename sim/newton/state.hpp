@@ -5,6 +5,7 @@
 #include "sim/contact/contact.hpp"
 #include "sim/energy/bending.hpp"
 #include "sim/energy/membrane.hpp"
+#include "sim/energy/solid.hpp"
 #include "sim/energy/strain_limit.hpp"
 #include "sim/linear/pcg.hpp"
 #include "sim/newton/barrier_solver.hpp"
@@ -34,6 +35,31 @@ struct Lists {
 
   Buffer<int> start;
   Buffer<T> items;
+};
+
+/// Empty unless a fabric has hysteresis.
+struct YarnFriction {
+  explicit YarnFriction(const Model& model);
+
+  Buffer<RestPlate> plates;
+  Buffer<HingeFriction> hinges;
+  Buffer<Vec3f> slipped_tilts, moments;  ///< for each plate
+  Buffer<float> slipped_shear;           ///< for each face
+};
+
+struct RodsAndSolids {
+  explicit RodsAndSolids(const Model& model);
+
+  int vertices;
+  Buffer<RestSegment> segments;
+  Buffer<RestJoint> joints;
+  Buffer<RestRod> rods;
+  Buffer<RestCell> cells;
+  Lists<Incidence> vertex_segments, vertex_joints, vertex_cells;
+  Buffer<float> twist, torque;  ///< for each joint; the twist is that at the start of the step
+  Buffer<NeoHookean> stresses;
+  /// The share of their radii that the rods have. They swell from nothing, so that they may be given touching.
+  float swell;
 };
 
 struct State {
@@ -71,11 +97,20 @@ struct State {
   PcgMemory pcg;
   BroadPhase broad;
   float paired_max_gap = 0;  ///< the colliders' ĝ for which `broad` holds the pairs
-  float collider_push = 0;   ///< the least that their longest move in this iteration is taken to be
+  float collider_push = 0;   ///< their longest move in this iteration; kept up only on the CPU
   // What one kernel leaves for the next, so that the host need not wait for it.
-  Buffer<float> longest_push{1}, longest_search{1};
+  Buffer<float> longest_push{1};
+  Buffer<float> longest_search{2};  ///< and then `turn_squared`
   Buffer<double> most_whole{1};
   SolverStatistics statistics;
+
+  Buffer<Float4> mean_velocity;  ///< over the last step
+  float last_seconds = 0;        ///< of that step, if it had momentum
+  float turn_squared = 0;        ///< the sum over the faces, for the last direction
+  Buffer<MembraneCurves> curves;
+  Buffer<Float4> face_areas;  ///< as vectors
+  YarnFriction yarn_friction;
+  RodsAndSolids others;
 };
 
 struct Iteration {
@@ -83,6 +118,13 @@ struct Iteration {
   float seconds;
   float share;  ///< of the colliders' way to their goal
 };
+
+/// BDF2 for uneven steps (Hairer, Nørsett and Wanner 1993, section III.5) is a backward Euler step that is shorter,
+/// from where the last step's mean velocity leads in the rest of the time.
+struct Integration {
+  float coasting, implicit;  ///< seconds
+};
+Integration integration_for(const State& state, const Iteration& iteration);
 
 /// Notes where the step starts, and guesses Newton's direction from the velocities.
 void begin_step(State& state, const Iteration& iteration);

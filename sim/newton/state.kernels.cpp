@@ -1,7 +1,9 @@
 #include <numeric>
 #include <stdexcept>
 
+#include "sim/newton/rods_and_solids.hpp"
 #include "sim/newton/state.hpp"
+#include "sim/newton/yarn_friction.hpp"
 
 namespace toile::sim::inline TOILE_BACKEND {
 namespace {
@@ -31,17 +33,22 @@ void expect_same_velocity(State& state, float seconds) {
 }
 
 struct StepSummary {
-  float largest, total, widest_stitch, total_stitch, lag;
+  float largest, total, widest_stitch, total_stitch, lag, total_of_others = 0;
 };
 
 struct JoinSummaries {
   TOILE_HD StepSummary operator()(const StepSummary& a, const StepSummary& b) const {
-    return {greater(a.largest, b.largest), a.total + b.total, greater(a.widest_stitch, b.widest_stitch),
-            a.total_stitch + b.total_stitch, greater(a.lag, b.lag)};
+    return {greater(a.largest, b.largest),   a.total + b.total,     greater(a.widest_stitch, b.widest_stitch),
+            a.total_stitch + b.total_stitch, greater(a.lag, b.lag), a.total_of_others + b.total_of_others};
   }
 };
 
-StepSummary update_velocities(State& state, float seconds, int round) {
+StepSummary update_velocities(State& state, const Iteration& iteration) {
+  const Integration time = integration_for(state, iteration);
+  const float seconds = iteration.seconds;
+  const int round = iteration.settings.round;
+  const int first_other = state.cloth_vertices - state.others.vertices;
+  Float4* mean = state.mean_velocity.data();
   const int cloth_vertices = state.cloth_vertices;
   const Vec3d* x = state.x.data();
   const Vec3d* before = state.x_before.data();
@@ -52,14 +59,16 @@ StepSummary update_velocities(State& state, float seconds, int round) {
                 [=, velocity = state.velocity.data()] TOILE_KERNEL(int i) -> StepSummary {
                   if (i >= cloth_vertices)
                     return {0, 0, 0, 0, static_cast<float>(norm(goal[i - cloth_vertices] - x[i]))};
-                  velocity[i] = difference(x[i], before[i]) * (1 / seconds);
+                  const Float4 moved = difference(x[i], before[i]);
+                  velocity[i] = (moved - mean[i] * time.coasting) * (1 / time.implicit);
+                  mean[i] = moved * (1 / seconds);
                   const auto distance = static_cast<float>(norm(x[i] - before[i]));
                   float widest = 0;
                   for (const Link& link : links[i]) {
                     if (link.stiffness == 0 && link.round <= round)
                       widest = greater(widest, static_cast<float>(norm(x[i] - x[link.other])));
                   }
-                  return {distance, distance, widest, widest, 0};
+                  return {distance, i < first_other ? distance : 0, widest, widest, 0, i < first_other ? 0 : distance};
                 });
 }
 
@@ -89,7 +98,22 @@ State::State(const Model& model)
       matrix(model.columns.start, model.columns.items),
       force(cloth_vertices),
       pcg(cloth_vertices),
-      broad(model) {}
+      broad(model),
+      mean_velocity(cloth_vertices),
+      curves(model.curves),
+      face_areas(faces.size()),
+      yarn_friction(model),
+      others(model) {
+  let_yarns_slip(*this, false);
+}
+
+Integration integration_for(const State& state, const Iteration& iteration) {
+  constexpr float kMostGrowth = 2;  // it is unstable from 1 + √2
+  const bool has_history = iteration.settings.second_order && iteration.settings.momentum && state.last_seconds > 0;
+  const float growth = has_history ? lesser(iteration.seconds / state.last_seconds, kMostGrowth) : 0;
+  const float coasting = iteration.seconds * growth / (1 + 2 * growth);
+  return {coasting, iteration.seconds - coasting};
+}
 
 void begin_step(State& state, const Iteration& iteration) {
   const auto max_gap = static_cast<float>(iteration.settings.collider_reach);
@@ -105,17 +129,23 @@ void forget_guess(State& state) {
 }
 
 StepResult end_step(State& state, const Iteration& iteration, double beta) {
-  const StepSummary summary = update_velocities(state, iteration.seconds, iteration.settings.round);
-  if (!std::isfinite(summary.total)) throw std::runtime_error("the solver's numbers are no longer finite");
+  const StepSummary summary = update_velocities(state, iteration);
+  state.last_seconds = iteration.settings.momentum ? iteration.seconds : 0;
+  let_yarns_slip(state, iteration.settings.friction);
+  keep_twist(state, iteration);
+  if (!std::isfinite(summary.total + summary.total_of_others))
+    throw std::runtime_error("the solver's numbers are no longer finite");
   if (summary.lag < 1e-7F) state.colliders_move = false;
   ++state.statistics.steps;
   return {beta * iteration.settings.seconds,
           beta,
           summary.largest,
-          summary.total / state.cloth_vertices,
+          greater(summary.total / greater(1, state.cloth_vertices - state.others.vertices),
+                  summary.total_of_others / greater(1, state.others.vertices)),
           summary.widest_stitch,
           summary.total_stitch,
-          summary.lag};
+          summary.lag,
+          state.others.swell};
 }
 
 }  // namespace toile::sim::inline TOILE_BACKEND

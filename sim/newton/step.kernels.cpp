@@ -5,6 +5,7 @@
 #include "sim/newton/assembly.hpp"
 #include "sim/newton/direction.hpp"
 #include "sim/newton/line_search.hpp"
+#include "sim/newton/rods_and_solids.hpp"
 
 namespace toile::sim::inline TOILE_BACKEND {
 namespace {
@@ -21,6 +22,15 @@ bool is_far_enough(double beta, const StepSettings& settings) {
   return beta >= kWholeBeta || (beta >= kBetaMax && left > kSliverSeconds);
 }
 
+/// A triangle that turns by θ in one Newton iteration is stretched by θ²/2, which the next step takes out again. The
+/// error reduction pass is needed only where that would show: it damps a swing, but is harmless under heavy drag.
+bool is_nearly_linear(const State& state, const StepSettings& settings) {
+  constexpr float kSmallTurn = 0.05F;  // radians, root mean square
+  return state.others.vertices == 0 && settings.passes == 1 &&
+         (settings.drag_per_second > 0 ||
+          state.turn_squared < square(kSmallTurn) * static_cast<float>(state.faces.size()));
+}
+
 float inner_step(State& state, const Iteration& iteration) {     // 10
   assemble_system(state, iteration);                             // 11: H and f, with each κ updated
   solve_for_direction(state, iteration);                         // 12: d = H⁻¹f
@@ -34,6 +44,7 @@ float inner_step(State& state, const Iteration& iteration) {     // 10
 StepResult advance_step(State& state, const StepSettings& settings) {  // 1
   const Iteration whole{settings, static_cast<float>(settings.seconds), 1};
   begin_step(state, whole);
+  swell_rods(state, settings);
   if (!settings.momentum) return end_step(state, whole, inner_step(state, whole));
 
   double beta = 0;                                                                           // 2
@@ -41,11 +52,14 @@ StepResult advance_step(State& state, const StepSettings& settings) {  // 1
     const float alpha = inner_step(state, whole);                                            // 4
     beta += (1 - beta) * alpha;                                                              // 5
   }
+  if (beta == 1 && is_nearly_linear(state, settings)) return end_step(state, whole, 1);
   beta = beta >= kWholeBeta ? 1 : greater(beta, kLeastBeta);
 
   const Iteration covered{settings, static_cast<float>(beta * settings.seconds), static_cast<float>(beta)};
-  forget_guess(state);
-  inner_step(state, covered);             // 7: the error reduction pass, section 3.2.3
+  for (int pass = 0; pass < settings.passes; ++pass) {
+    forget_guess(state);
+    inner_step(state, covered);  // 7: the error reduction pass, section 3.2.3
+  }
   return end_step(state, covered, beta);  // 8
 }
 

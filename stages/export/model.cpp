@@ -119,16 +119,6 @@ void add_frames(ExportModel& model, const SceneLoader& loader, const std::vector
 
 }  // namespace
 
-std::vector<std::string> names_of_surfaces(const Results& results, const RenderSettings& settings, std::size_t count) {
-  std::vector<std::string> names;
-  for (const Garment& garment : read_garments(results.work().results(Stage::sim) / "cloth.obj"))
-    names.push_back(garment.name);
-  if (count > names.size() + settings.props.size()) names.emplace_back("body");
-  for (const PropSettings& prop : settings.props) names.push_back(prop.mesh.stem().string());
-  names.resize(count);
-  return names;
-}
-
 ExportModel build_model(const Results& results, const ModelOptions& options) {
   RenderSettings settings = read_render_settings(results.job().table());
   if (options.no_body) settings.mannequin.reset();
@@ -141,7 +131,7 @@ ExportModel build_model(const Results& results, const ModelOptions& options) {
   if (options.coarse || model.frames > 0) settings.smooth_cloth = false;
 
   const std::vector<RenderSurface> surfaces = loader.surfaces(0);
-  const std::vector<std::string> names = names_of_surfaces(results, settings, surfaces.size());
+  const std::vector<std::string> names = loader.surface_names();
   for (std::size_t i = 0; i < surfaces.size(); ++i) {
     const Unwrapped unwrapped = unwrap(surfaces[i], options.texture_pixels);
     Object& object = model.objects.emplace_back(Object{

@@ -58,7 +58,4 @@ struct ModelOptions {
 
 ExportModel build_model(const Results& results, const ModelOptions& options);
 
-/// A name for each of the loader's surfaces, in their order.
-std::vector<std::string> names_of_surfaces(const Results& results, const RenderSettings& settings, std::size_t count);
-
 }  // namespace toile::exports

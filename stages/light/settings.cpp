@@ -76,7 +76,8 @@ LightSettings::Light read_light(const Table& light) {
 }  // namespace
 
 bool has_scene(const Table& job) {
-  const std::size_t things = job.tables("garment").size() + job.tables("prop").size() + job.tables("camera").size();
+  std::size_t things = 0;
+  for (const char* kind : {"garment", "prop", "strand", "solid", "camera"}) things += job.tables(kind).size();
   return things > 0 || !job.table("body").keys().empty();
 }
 

@@ -35,7 +35,9 @@ int main(int argc, char** argv) {
       .subcommand("show", "Print a fabric's physics as the solver takes them",
                   [&] { fmt::print("{}\n", describe(fabric_named(name))); })
       .required("fabric", name, kinds);
-  command.subcommand("test", "Run the Cusick drape and cantilever tests", [&] { test(name, picture, edge_mm); })
+  command
+      .subcommand("test", "Run the Cusick drape, cantilever, bending and tensile tests",
+                  [&] { test(name, picture, edge_mm); })
       .required("fabric", name, kinds)
       .option("-o,--output", picture, "Draw the results, as PNG or SVG")
       .option("--edge-mm", edge_mm, "The mesh of the Cusick specimen", 1, 15);

@@ -9,6 +9,7 @@
 #include "core/io/mesh_file.hpp"
 #include "core/io/obj.hpp"
 #include "render/garment/fine_plies.hpp"
+#include "stages/render/loose_meshes.hpp"
 #include "stages/sim/draped.hpp"
 
 namespace toile {
@@ -65,6 +66,7 @@ struct SceneLoader::Meshes {
   Mesh body;
   std::vector<Mesh> props;
   std::vector<Makeup> makeup;
+  std::vector<LooseMesh> loose;
 };
 
 std::vector<Mesh> load_props(const RenderSettings& settings) {
@@ -84,7 +86,7 @@ SceneLoader::SceneLoader(const RenderSettings& settings, const StageContext& sta
   const auto has_frame = [&](const char* name) {
     return fs::exists(sim_ / fmt::format("{}.{:04}.obj", name, frames_ + 1));
   };
-  while (has_frame("cloth") || has_frame("body")) ++frames_;
+  while (has_frame("cloth") || has_frame("body") || has_frame("strands") || has_frame("solids")) ++frames_;
   if (fs::exists(sim_ / "buttons.json")) read_buttons(sim_ / "buttons.json", finishes_);
 }
 
@@ -102,6 +104,7 @@ SceneLoader::Meshes SceneLoader::meshes_at(int frame) const {
   }
   if (meshes.garments.size() != finishes_.size()) stale(file("cloth"), "it holds other garments than the job");
   if (fs::exists(file("body"))) meshes.body = read_obj(file("body"));
+  meshes.loose = read_loose_meshes(file("strands"), file("solids"), settings_, meshes.makeup);
   for (std::size_t i = 0; i < props_.size(); ++i) {
     const Path moved = file(fmt::format("prop{}", i));
     if (!fs::exists(moved)) continue;
@@ -123,6 +126,7 @@ SubjectPoints SceneLoader::outline(int first, int last) const {
     const Meshes meshes = meshes_at(first + (last - first) * step / greater(steps, 1));
     add(outline.body, meshes.body);
     for (const Mesh& prop : meshes.props) add(outline.props, prop);
+    for (const LooseMesh& loose : meshes.loose) add(outline.props, loose.mesh);
     for (std::size_t i = 0; i < meshes.garments.size(); ++i) add(outline.garments[i], meshes.garments[i].mesh);
   }
   return outline;
@@ -170,6 +174,7 @@ std::vector<RenderSurface> SceneLoader::surfaces(int frame, double coarseness) c
   if (shows_body) add_solid(meshes.body, levels(meshes.body, kBodyEdge));
   if (settings_.smooth_cloth && !cloth.empty()) {
     for (const Mesh& prop : meshes.props) add_solid(prop, 0);
+    for (const LooseMesh& loose : meshes.loose) add_solid(loose.mesh, 0);
     undo_crossings(cloth, solids);
   }
 
@@ -198,7 +203,19 @@ std::vector<RenderSurface> SceneLoader::surfaces(int frame, double coarseness) c
   if (shows_body)
     surfaces.push_back(surface_of({solids[0].points, solids[0].faces}, *settings_.mannequin, kBodyCreaseDeg));
   for (int i = 0; i < std::ssize(meshes.props); ++i) surfaces.push_back(prop_surface(i, std::move(meshes.props[i])));
+  for (const LooseMesh& loose : meshes.loose)
+    surfaces.push_back(surface_of(loose.mesh, loose.material, loose.smooth_deg));
   return surfaces;
+}
+
+std::vector<std::string> SceneLoader::surface_names() const {
+  const Meshes meshes = meshes_at(0);
+  std::vector<std::string> names;
+  for (const Garment& garment : meshes.garments) names.push_back(garment.name);
+  if (settings_.mannequin && !meshes.body.faces.empty()) names.emplace_back("body");
+  for (const PropSettings& prop : settings_.props) names.push_back(prop.mesh.stem().string());
+  for (const LooseMesh& loose : meshes.loose) names.push_back(loose.name);
+  return names;
 }
 
 }  // namespace toile

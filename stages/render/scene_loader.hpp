@@ -22,6 +22,8 @@ class SceneLoader {
   SubjectPoints outline(int first, int last) const;
   /// Smoothing stops at edges `coarseness` times as long as a render's.
   std::vector<RenderSurface> surfaces(int frame, double coarseness = 1) const;
+  /// In the same order.
+  std::vector<std::string> surface_names() const;
 
  private:
   struct Meshes;

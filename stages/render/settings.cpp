@@ -6,6 +6,7 @@
 
 #include "core/io/text.hpp"
 #include "stages/light/settings.hpp"
+#include "stages/sim/settings.hpp"
 
 namespace toile {
 namespace {
@@ -60,11 +61,9 @@ CameraSettings read_camera(const Table& table, std::size_t index) {
   return camera;
 }
 
-PropSettings read_prop(const Table& table) {
+Material read_plain_material(const Table& table) {
   using Kind = Material::Kind;
-  if (!table.has("mesh")) table.fail_later("mesh", "a prop needs a mesh", R"(add mesh = "file.obj")");
-  PropSettings prop{table.path("mesh").value_or("")};
-  Material& material = prop.material;
+  Material material;
   material.kind =
       read_named<Kind>(
           table, "material",
@@ -77,8 +76,13 @@ PropSettings read_prop(const Table& table) {
   if (table.has("roughness") && (material.kind == Kind::diffuse || material.kind == Kind::glass)) {
     table.fail("roughness", "only glossy and metal props have one", R"(add material = "glossy", or remove it)");
   }
-  prop.smooth_deg = table.number("smooth_deg", {0, 89}).value_or(prop.smooth_deg);
-  return prop;
+  return material;
+}
+
+PropSettings read_prop(const Table& table, double smooth_deg = PropSettings().smooth_deg) {
+  if (!table.has("mesh")) table.fail_later("mesh", "a prop needs a mesh", R"(add mesh = "file.obj")");
+  return {table.path("mesh").value_or(""), read_plain_material(table),
+          table.number("smooth_deg", {0, 89}).value_or(smooth_deg)};
 }
 
 Finish read_finish(const Table& garment) {
@@ -156,6 +160,10 @@ RenderSettings read_render_settings(const Table& job) {
   RenderSettings settings{has_scene(job)};
   for (const Table& garment : job.tables("garment")) settings.garments.push_back(read_finish(garment));
   for (const Table& prop : job.tables("prop")) settings.props.push_back(read_prop(prop));
+  constexpr double kSolidSmoothDeg = 55;  // its mesh is coarse, and keeps only sharper edges than this
+  for (const Table& solid : job.tables("solid")) settings.solids.push_back(read_prop(solid, kSolidSmoothDeg));
+  for (const Table& strand : job.tables("strand"))
+    settings.strands.push_back({read_plain_material(strand), read_strand_radius(strand)});
   std::set<std::string> names;
   for (const Table& table : job.tables("camera")) {
     const std::string& name = settings.cameras.emplace_back(read_camera(table, settings.cameras.size())).name;

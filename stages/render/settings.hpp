@@ -26,10 +26,16 @@ struct PropSettings {
   double smooth_deg = 30;
 };
 
+struct StrandLook {
+  Material material;
+  double radius;
+};
+
 struct RenderSettings {
   bool has_scene = false;
   std::vector<Finish> garments;
-  std::vector<PropSettings> props;
+  std::vector<PropSettings> props, solids;
+  std::vector<StrandLook> strands;
   std::vector<CameraSettings> cameras;
   std::optional<Material> mannequin;  ///< absent for a ghost mannequin
   Floor floor;

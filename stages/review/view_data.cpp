@@ -180,7 +180,7 @@ json view_data(const Results& results, const FitReport& fit) {
   const RenderSettings settings = read_render_settings(results.job().table());
   const SceneLoader loader = results.loader(settings);
   const std::vector<RenderSurface> surfaces = loader.surfaces(0, kCoarseness);
-  const std::vector<std::string> names = exports::names_of_surfaces(results, settings, surfaces.size());
+  const std::vector<std::string> names = loader.surface_names();
   Bounds<Vec3f> garments;
   for (const GarmentFit& one : fit.garments) {
     for (const Vec3d& point : one.garment.mesh.points) garments.add(point.as<float>());

@@ -12,6 +12,10 @@ struct FabricSource {
   std::optional<double> density, thickness, shear, friction, strain_limit, damping;
   std::optional<Vec2d> stretch, bend;  ///< warp, weft
   Path u3m;
+  /// Warp, weft and shear: (strain, N/m). Each overrules its modulus.
+  std::array<std::vector<Vec2d>, 3> curves;
+  std::optional<Vec2d> bend_hysteresis;
+  std::optional<double> shear_hysteresis;
 };
 
 /// In toile's own units, or as a KES-F or FAST lab reports them.

@@ -64,22 +64,39 @@ FabricSheet test_fabric(const sim::Fabric& fabric, double edge) {
   FabricSheet sheet{sim::cusick_test(fabric, edge), {}};
   for (int i = 0; i < 3; ++i)
     sheet.strips[i] = sim::cantilever_test(fabric, i * kPi / 4, 2 * sim::bending_length_of(fabric, i * kPi / 4));
+  for (int way = 0; way < 2; ++way) {
+    sheet.bending[way] = sim::bending_test(fabric, way * kPi / 2);
+    sheet.tension[way] = sim::tensile_test(fabric, way * kPi / 2, {fabric.strain_limit / 8, fabric.strain_limit / 2});
+  }
+  sheet.last_strain = fabric.strain_limit / 2;
   return sheet;
 }
 
 std::string describe(const sim::Fabric& f) {
+  std::string more;
+  if (f.warp_curve.count + f.weft_curve.count + f.shear_curve.count > 0) more += ", with curves";
+  if (f.warp_bend_hysteresis + f.weft_bend_hysteresis + f.shear_hysteresis > 0) {
+    more += fmt::format(", 2HB {:.3f} / {:.3f} mN, 2HG {:.2f} N/m", 1e3 * f.warp_bend_hysteresis,
+                        1e3 * f.weft_bend_hysteresis, f.shear_hysteresis);
+  }
   return fmt::format(
       "{:.0f} g/m², stretch {:.0f} / {:.0f} N/m, shear {:.1f} N/m, bending {:.2f} / {:.2f} µN·m, friction {}, limit "
-      "{:.1f}%",
+      "{:.1f}%{}",
       1000 * f.density, f.warp_stretch, f.weft_stretch, f.shear, 1e6 * f.warp_bend, 1e6 * f.weft_bend, f.friction,
-      100 * f.strain_limit);
+      100 * f.strain_limit, more);
 }
 
 std::vector<std::string> findings_of(const FabricSheet& sheet) {
   const auto length = [&](int i) { return 1000 * sheet.strips[i].bending_length; };
   return {fmt::format("drape coefficient {:.3f}", sheet.cusick.coefficient),
           fmt::format("bending length {:.1f} mm in the warp, {:.1f} on the bias, {:.1f} in the weft", length(0),
-                      length(1), length(2))};
+                      length(1), length(2)),
+          fmt::format("pure bending: B {:.2f} / {:.2f} µN·m, 2HB {:.3f} / {:.3f} mN", 1e6 * sheet.bending[0].rigidity,
+                      1e6 * sheet.bending[1].rigidity, std::max(0.0, 1e3 * sheet.bending[0].hysteresis),
+                      std::max(0.0, 1e3 * sheet.bending[1].hysteresis)),
+          fmt::format("tension: {:.1f} / {:.1f} N/m at {:.2f}%, and {:.1f} / {:.1f} at {:.2f}%", sheet.tension[0][0],
+                      sheet.tension[1][0], 25 * sheet.last_strain, sheet.tension[0][1], sheet.tension[1][1],
+                      100 * sheet.last_strain)};
 }
 
 void draw(const FabricSheet& sheet, const std::string& title, const Path& file) {

@@ -2,12 +2,16 @@
 #pragma once
 
 #include "sim/lab/fabric_tests.hpp"
+#include "sim/lab/kawabata.hpp"
 
 namespace toile {
 
 struct FabricSheet {
   sim::CusickDrape cusick;
-  std::array<sim::Cantilever, 3> strips;  ///< along the warp, the bias and the weft
+  std::array<sim::Cantilever, 3> strips;       ///< along the warp, the bias and the weft
+  std::array<sim::PureBending, 2> bending;     ///< warp and weft
+  std::array<std::vector<double>, 2> tension;  ///< at a quarter of `last_strain`, and at all of it
+  double last_strain = 0;
 };
 
 FabricSheet test_fabric(const sim::Fabric& fabric, double edge);

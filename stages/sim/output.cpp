@@ -12,6 +12,7 @@
 #include "stages/review/ease.hpp"
 #include "stages/sim/draped.hpp"
 #include "stages/sim/load_file.hpp"
+#include "stages/sim/loose_files.hpp"
 #include "stages/work/hash.hpp"
 
 namespace toile {
@@ -56,6 +57,13 @@ class Checkpoint {
 void write_meshes(const sim::Simulation& simulation, const std::vector<Garment>& garments, const Path& folder) {
   if (!garments.empty()) write_garments(folder / "cloth.obj", garments);
   if (const Mesh body = simulation.body(); !body.faces.empty()) write_obj(folder / "body.obj", body);
+  write_loose_things(simulation.loose(), [&](const std::string& name) { return folder / (name + ".obj"); });
+}
+
+void write_drape_sketch(const sim::Simulation& simulation, std::vector<Garment> meshes, const Path& folder,
+                        const std::vector<Vec3d>& marks = {}) {
+  std::ranges::move(meshes_of(simulation.loose()), std::back_inserter(meshes));
+  write_sketch(folder / "drape.png", meshes, simulation.wardrobe().scene.colliders, marks);
 }
 
 void write_buttons(const sim::Wardrobe& wardrobe, const SewingPlan& plan, const Path& file) {
@@ -134,6 +142,7 @@ void write_frames(sim::Simulation& simulation, const SimSettings& settings, cons
       return checkpoint.frames() / fmt::format("{}.{:04}.obj", name, frame);
     };
     if (!settings.garments.empty()) write_garments(file("cloth"), simulation.garments());
+    write_loose_things(simulation.loose(), file);
     if (simulation.body_moves()) write_obj(file("body"), simulation.body());
     for (int i = 0; i < std::ssize(settings.props); ++i) {
       if (settings.props[i].motion.moves()) write_obj(file(fmt::format("prop{}", i)), simulation.prop(i));
@@ -159,12 +168,12 @@ void write_drape(const sim::Simulation& simulation, const SewingPlan& plan, cons
   const sim::Wardrobe& wardrobe = simulation.wardrobe();
   const std::vector<Garment> garments = simulation.garments();
   write_meshes(simulation, garments, stage.out);
-  write_sketch(stage.out / "drape.png", garments, wardrobe.scene.colliders);
+  write_drape_sketch(simulation, garments, stage.out);
   if (!plan.makeup.empty()) write_makeup(stage.out / "makeup.json", plan.makeup);
   // A plan of version 1 has no makeup, and knows its buttons by their vertices.
   if (plan.makeup.empty() && !plan.buttons.empty()) write_buttons(wardrobe, plan, stage.out / "buttons.json");
-  if (wardrobe.scene.cloth.faces.empty()) return;
-  write_loads(stage.out / "loads.json", loads_by_garment(wardrobe, simulation.loads()));
+  if (garments.empty() && simulation.loose().empty()) return;
+  if (!garments.empty()) write_loads(stage.out / "loads.json", loads_by_garment(wardrobe, simulation.loads()));
 
   json& report = stage.report;
   const sim::SolverStatistics statistics = simulation.statistics();
@@ -175,9 +184,10 @@ void write_drape(const sim::Simulation& simulation, const SewingPlan& plan, cons
   report["assembly_seconds"] = statistics.assembly_seconds;
   report["linear_solve_seconds"] = statistics.linear_seconds;
   report["collision_seconds"] = statistics.collision_seconds;
-  report["checks"] = {{"crossings", sim::count_crossings(wardrobe.scene)},
-                      {"strain_p99", sim::strain_quantile(wardrobe.scene.as_ironed(), 0.99)},
-                      {"strain_max", sim::strain_quantile(wardrobe.scene.as_ironed(), 1)}};
+  report["checks"]["crossings"] = sim::count_crossings(wardrobe.scene);
+  if (garments.empty()) return;
+  report["checks"]["strain_p99"] = sim::strain_quantile(wardrobe.scene.as_ironed(), 0.99);
+  report["checks"]["strain_max"] = sim::strain_quantile(wardrobe.scene.as_ironed(), 1);
   report_ribbing(simulation, report);
   report_unturned_rolls(wardrobe, plan, report);
   for (const auto& [pinch, time] : simulation.pinches()) {
@@ -194,8 +204,7 @@ void write_drape(const sim::Simulation& simulation, const SewingPlan& plan, cons
 void explain(const sim::Unwearable& failure, const sim::Simulation& simulation, const StageContext& stage) {
   const Path folder = stage.work.evidence(Stage::sim);
   write_meshes(simulation, simulation.wardrobe().garments(), folder);
-  write_sketch(folder / "drape.png", simulation.wardrobe().garments(), simulation.wardrobe().scene.colliders,
-               failure.marks);
+  write_drape_sketch(simulation, simulation.wardrobe().garments(), folder, failure.marks);
   throw InputError(stage.job.table().file(), "", failure.what(),
                    fmt::format("{}. See {}", failure.remedy, (folder / "drape.png").string()));
 }

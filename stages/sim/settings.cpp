@@ -1,5 +1,7 @@
 #include "stages/sim/settings.hpp"
 
+#include <algorithm>
+
 namespace toile {
 namespace {
 
@@ -19,13 +21,44 @@ sim::Pin read_pin(const Table& table, int garment) {
   return pin;
 }
 
+std::vector<sim::Pin> read_pins(const Table& owner, int garment = 0) {
+  std::vector<sim::Pin> pins;
+  for (const Table& pin : owner.tables("pin")) pins.push_back(read_pin(pin, garment));
+  return pins;
+}
+
+SimSettings::Strand read_strand(const Table& table) {
+  if (!table.has("curves")) table.fail_later("curves", "a strand needs its curves", R"(add curves = "file.obj")");
+  sim::Rod make = sim::cord_of(read_strand_radius(table), table.number("density_kg_per_m3", {10, 25000}).value_or(700),
+                               1e6 * table.number("young_mpa", {1e-3, 3e5}).value_or(0.5));
+  make.stretch = table.number("stretch_n", {0.01, 1e6}).value_or(make.stretch);
+  make.friction = table.number("friction", {0, 2}).value_or(make.friction);
+  make.first_twist = 2 * kPi * table.number("turns_per_m", {-1000, 1000}).value_or(0);
+  return {{table.path("curves").value_or(""), {}, make, read_pins(table)},
+          table.number("edge_mm", {0.2, 1000}).value_or(25) / 1000};
+}
+
+SimSettings::Solid read_solid(const Table& table) {
+  if (!table.has("mesh")) table.fail_later("mesh", "a solid needs a mesh", R"(add mesh = "file.obj")");
+  sim::Solid make;
+  make.density = table.number("density_kg_per_m3", {5, 25000}).value_or(make.density);
+  make.young = 1e6 * table.number("young_mpa", {1e-4, 1e3}).value_or(make.young / 1e6);
+  make.poisson = table.number("poisson", {0, 0.49}).value_or(make.poisson);
+  make.friction = table.number("friction", {0, 2}).value_or(make.friction);
+  make.damping = table.number("damping_s", {0, 1}).value_or(make.damping);
+  const std::optional<double> edge = table.number("edge_mm", {0.5, 1000});
+  return {{table.path("mesh").value_or(""), make, read_pins(table)}, edge ? std::optional(*edge / 1000) : std::nullopt};
+}
+
 }  // namespace
+
+double read_strand_radius(const Table& strand) { return strand.number("radius_mm", {0.05, 100}).value_or(2) / 1000; }
 
 SimSettings read_sim_settings(const Table& job) {
   SimSettings settings;
   for (const Table& garment : job.tables("garment")) {
-    for (const Table& pin : garment.tables("pin"))
-      settings.pins.push_back(read_pin(pin, static_cast<int>(settings.garments.size())));
+    std::ranges::copy(read_pins(garment, static_cast<int>(settings.garments.size())),
+                      std::back_inserter(settings.pins));
     SimSettings::Fabrics& fabrics =
         settings.garments.emplace_back(SimSettings::Fabrics{read_fabric(garment.fabric("fabric"))});
     const Table panels = garment.table("panels");
@@ -33,6 +66,8 @@ SimSettings read_sim_settings(const Table& job) {
       if (panels.table(name).has("fabric")) fabrics.by_panel[name] = read_fabric(panels.table(name).fabric("fabric"));
     }
   }
+  for (const Table& strand : job.tables("strand")) settings.strands.push_back(read_strand(strand));
+  for (const Table& solid : job.tables("solid")) settings.solids.push_back(read_solid(solid));
   for (const Table& prop : job.tables("prop"))
     settings.props.push_back({prop.path("mesh").value_or(""), {}, read_rigid_motion(prop)});
   settings.has_body = !job.table("body").keys().empty();
@@ -45,6 +80,7 @@ SimSettings read_sim_settings(const Table& job) {
   settings.stretch_cuffs = sim.choice("tight_cuffs", {"stretch", "refuse"}).value_or("stretch") == "stretch";
   settings.fps = sim.number("fps", {1, 1000}).value_or(settings.fps);
   settings.step = sim.number("step_ms", {0.1, 50}).value_or(1000 * settings.step) / 1000;
+  settings.passes = sim.integer("passes", {1, 64}).value_or(settings.passes);
   settings.checkpoint_seconds = sim.number("checkpoint_s", {0, 1e6}).value_or(settings.checkpoint_seconds);
   if (const auto seconds = sim.number("seconds", {0, 1e4})) {
     settings.frames = static_cast<int>(std::ceil(*seconds * settings.fps - 1e-6));

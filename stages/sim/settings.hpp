@@ -14,7 +14,19 @@ struct SimSettings {
     std::map<std::string, FabricSource> by_panel;
   };
 
+  /// Each with its file not yet read.
+  struct Strand {
+    sim::Strand strand;
+    double edge;
+  };
+  struct Solid {
+    sim::SoftBody body;
+    std::optional<double> edge;
+  };
+
   std::vector<Fabrics> garments;
+  std::vector<Strand> strands;
+  std::vector<Solid> solids;
   std::vector<sim::Prop> props;  ///< with their meshes not yet read
   std::vector<sim::Pin> pins;
   BodySource body;  ///< read only where it moves
@@ -25,10 +37,12 @@ struct SimSettings {
   int frames = 0;  ///< none for a still
   double fps = 30, step = 1.0 / 60;
   double checkpoint_seconds = 60;
+  int passes = 1;
 
-  bool has_work() const { return !garments.empty() || has_body; }
+  bool has_work() const { return !garments.empty() || has_body || !strands.empty() || !solids.empty(); }
 };
 
+double read_strand_radius(const Table& strand);
 SimSettings read_sim_settings(const Table& job);
 
 }  // namespace toile

@@ -9,6 +9,7 @@
 #include "core/io/text.hpp"
 #include "core/progress.hpp"
 #include "dressing/body/store.hpp"
+#include "stages/sim/loose_files.hpp"
 #include "stages/sim/u3m_physics.hpp"
 
 namespace toile {
@@ -96,10 +97,12 @@ sim::Setup load_setup(const SimSettings& settings, const WorkFolder& work, sim::
   const Path folder = work.results(Stage::dress);
   sim::Setup setup;
   if (!settings.garments.empty()) setup.garments = read_garments(folder / "cloth.obj");
-  setup.plan = read_sewing_plan(folder / "sewing.json");
-  setup.plan.makeup = read_makeup(folder / "makeup.json");
-  setup.body = read_if_there(folder / "body.obj");
-  setup.thin_body = read_if_there(folder / "thin_body.obj");
+  if (!settings.garments.empty() || settings.has_body) {
+    setup.plan = read_sewing_plan(folder / "sewing.json");
+    setup.plan.makeup = read_makeup(folder / "makeup.json");
+    setup.body = read_if_there(folder / "body.obj");
+    setup.thin_body = read_if_there(folder / "thin_body.obj");
+  }
   const bool same_body = setup.thin_body.points.empty() || setup.thin_body.points.size() == setup.body.points.size();
   const auto is_on_body = [&](const Padding& padding) {
     return padding.vertex >= 0 && padding.vertex < std::ssize(setup.body.points) && std::abs(padding.height) < 1;
@@ -118,6 +121,8 @@ sim::Setup load_setup(const SimSettings& settings, const WorkFolder& work, sim::
     setup.lead_in = motion.lead_in_seconds;
   }
   setup.props = load_props(settings);
+  setup.loose = load_loose_things(settings);
+  setup.passes = settings.passes;
   setup.pins = settings.pins;
   setup.floor = settings.floor;
   setup.stretch_cuffs = settings.stretch_cuffs;

@@ -39,6 +39,23 @@ double stretch_modulus(const json& direction) {
   return rise.y / rise.x * curve.length;
 }
 
+/// The first loading from where the strip is taut, at even strains, so that the noise between samples is passed over.
+std::vector<Vec2d> stretch_curve(const json& direction) {
+  constexpr int kPoints = 8;
+  const LoadCurve curve = curve_of(direction.at("S2"), 0);
+  const auto taut = std::ranges::find_if(curve.samples, [&](Vec2d sample) { return sample.x >= curve.length - 1e-4; });
+  const auto end = std::ranges::max_element(curve.samples, {}, &Vec2d::x);
+  if (taut >= end) throw std::domain_error("a stretch curve never draws the strip taut");
+  std::vector<Vec2d> points{{0, 0}};
+  for (auto sample = taut + 1; sample <= end; ++sample) {
+    const Vec2d point{(sample->x - taut->x) / curve.length, sample->y - taut->y}, rise = point - points.back();
+    if (rise.x * curve.length * kPoints >= end->x - taut->x - 1e-9 && rise.y > rise.x && rise.x > 1e-6)
+      points.push_back(point);
+  }
+  if (points.size() < 2) throw std::domain_error("a stretch curve does not rise");
+  return {points.begin() + 1, points.end()};
+}
+
 /// A strip clamped at both ends pushes back with Euler's load, 4π²B/L², once it has buckled. Pushed both up and down,
 /// its weight cancels.
 double bending_rigidity(const json& direction) {
@@ -84,7 +101,7 @@ double plausible(double value, double low, double high, const std::string& what)
   return value;
 }
 
-void read_curves(FabricSource& source) {
+void read_force_curves(FabricSource& source) {
   const json raw = curves_of(source.u3m, source).at("raw_data");
   source.density = plausible(source.density ? *source.density : raw.at("M").get<double>() / 1000, 0.005, 5, "weight");
   const auto stretch = [&](const char* direction) {
@@ -93,7 +110,12 @@ void read_curves(FabricSource& source) {
   const auto bend = [&](const char* direction) {
     return plausible(bending_rigidity(raw.at(direction)), 1e-8, 0.1, "bending");
   };
-  if (!source.stretch) source.stretch = {stretch("L"), stretch("W")};
+  if (!source.stretch) {
+    source.stretch = {stretch("L"), stretch("W")};
+    for (const int way : {0, 1}) {
+      if (source.curves[way].empty()) source.curves[way] = stretch_curve(raw.at(way == 0 ? "L" : "W"));
+    }
+  }
   if (!source.bend) source.bend = {bend("L"), bend("W")};
   if (!source.shear) {
     // On the bias, 4/E = 1/G + 1/E_warp + 1/E_weft.
@@ -110,27 +132,42 @@ sim::Fabric resolved(FabricSource source) {
                       "export the material again with its raw physics data, or give the values in the fabric file");
   };
   try {
-    if (!source.u3m.empty()) read_curves(source);
+    if (!source.u3m.empty()) read_force_curves(source);
   } catch (const json::exception& error) {
     throw refuse(error);
   } catch (const std::domain_error& error) {
     throw refuse(error);
   }
-  const sim::Fabric usual;
-  const Vec2d stretch = source.stretch.value_or(Vec2d{usual.warp_stretch, usual.weft_stretch});
-  const Vec2d bend = source.bend.value_or(Vec2d{usual.warp_bend, usual.weft_bend});
-  // Left unsaid, the limit is the strain under 25 N/m, a firm pull, and no less than a woven's.
-  const double limit = std::clamp(25 / std::min(stretch.x, stretch.y), usual.strain_limit, 0.5);
-  return {source.density.value_or(usual.density),
-          source.thickness.value_or(usual.thickness),
-          stretch.x,
-          stretch.y,
-          source.shear.value_or(usual.shear),
-          bend.x,
-          bend.y,
-          source.friction.value_or(usual.friction),
-          source.strain_limit.value_or(limit),
-          source.damping.value_or(usual.damping)};
+  sim::Fabric fabric;
+  const auto take = [](double& to, const std::optional<double>& given) { to = given.value_or(to); };
+  const auto take_pair = [](double& warp, double& weft, const std::optional<Vec2d>& given) {
+    if (given) std::tie(warp, weft) = std::pair(given->x, given->y);
+  };
+  take(fabric.density, source.density);
+  take(fabric.thickness, source.thickness);
+  take_pair(fabric.warp_stretch, fabric.weft_stretch, source.stretch);
+  take(fabric.shear, source.shear);
+  take_pair(fabric.warp_bend, fabric.weft_bend, source.bend);
+  take(fabric.friction, source.friction);
+  take(fabric.damping, source.damping);
+  take_pair(fabric.warp_bend_hysteresis, fabric.weft_bend_hysteresis, source.bend_hysteresis);
+  take(fabric.shear_hysteresis, source.shear_hysteresis);
+  double furthest = 0;
+  const auto take_curve = [&](int which, double& modulus, sim::StressCurve& curve) {
+    if (source.curves[which].empty()) return;
+    const sim::MeasuredStress measured = sim::through_points(source.curves[which]);
+    std::tie(modulus, curve) = std::pair(measured.modulus, measured.curve);
+    const double last = source.curves[which].back().x;
+    furthest = std::max(furthest, which == 2 ? std::sqrt(1 + last) - 1 : last);
+  };
+  take_curve(0, fabric.warp_stretch, fabric.warp_curve);
+  take_curve(1, fabric.weft_stretch, fabric.weft_curve);
+  take_curve(2, fabric.shear, fabric.shear_curve);
+  // Left unsaid, the limit is the strain under 25 N/m, a firm pull, and no less than a woven's. Its barrier, which
+  // begins halfway, must leave the curves alone.
+  const double firm = std::clamp(25 / std::min(fabric.warp_stretch, fabric.weft_stretch), fabric.strain_limit, 0.5);
+  fabric.strain_limit = source.strain_limit.value_or(std::max(firm, 2 * furthest));
+  return fabric;
 }
 
 sim::Fabric fabric_named(const std::string& name) {

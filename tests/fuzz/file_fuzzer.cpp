@@ -4,6 +4,7 @@
 
 #include "core/io/obj.hpp"
 #include "core/io/text.hpp"
+#include "core/makeup.hpp"
 #include "dressing/body/measurement_sheet.hpp"
 #include "dressing/body/motion/clip.hpp"
 #include "lighting/ies.hpp"
@@ -19,6 +20,12 @@ Path file_of(std::string_view bytes) {
   static const int file = memfd_create("input", 0);
   if (ftruncate(file, 0) != 0 || pwrite(file, bytes.data(), bytes.size(), 0) != std::ssize(bytes)) std::abort();
   return "/proc/self/fd/" + std::to_string(file);
+}
+
+void sweep_curves(std::string_view bytes) {
+  for (const Curves& curves : read_curves(file_of(bytes))) {
+    if (branch_of(curves) < 0) tubes_round(curves, 0.002);
+  }
 }
 
 void pose_bvh(std::string_view bytes) {
@@ -44,6 +51,11 @@ void expand_bonn(std::string_view bytes) {
 
 fuzzing::Parsers fuzzing::parsers() {
   return {{"obj", [](std::string_view bytes) { read_garments(file_of(bytes)); }},
+          {"curves", sweep_curves},
+          {"makeup",
+           [](std::string_view bytes) {
+             for (const Makeup& makeup : read_makeup(file_of(bytes))) makeup.fits(2);
+           }},
           {"measurements", [](std::string_view bytes) { read_measurements(file_of(bytes)); }},
           {"table", [](std::string_view bytes) { read_measurement_table(decode_text(bytes, "fuzz"), "fuzz"); }},
           {"bvh", pose_bvh},

@@ -1,3 +1,9 @@
 #pragma once
 
-#include "sim/model/spatial_order.hpp"
+#include "core/geometry/spatial_order.hpp"
+
+namespace toile::sim {
+
+using toile::spatial_order;
+
+}  // namespace toile::sim

@@ -250,7 +250,7 @@ double Form::arm_distance(Vec3d point) const {
                                                                     : smooth_min(arm, hand_distance(p - wrist_), 0.8);
 }
 
-double Form::distance(Vec3d point) const {
+[[gnu::flatten]] double Form::distance(Vec3d point) const {
   point.x = std::abs(point.x);
   if (point.y < 0.5 * crotch_) return leg_distance(point);
   double distance = trunk_distance(point);

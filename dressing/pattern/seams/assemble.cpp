@@ -129,6 +129,12 @@ class Assembler {
         pattern.makeup.trims.push_back({Trim::button, ends[1].panel, {ends[1].at}, plan_.button_diameter});
       }
     }
+    for (const auto& [copy, point, hang, radius] : plan_.eyelets) {
+      const int panel = cutout_of(copy);
+      const Vec2d eyelet = cutouts_[panel].point(point, copy.other_half);
+      check_inside(pattern.panels[panel], eyelet, "an eyelet");
+      pattern.makeup.drawstrings.push_back({panel, eyelet, hang, radius});
+    }
     for (int panel = 0; panel < std::ssize(cutouts_); ++panel) add_backing_and_trims(cutouts_[panel], panel, pattern);
     for (int panel = 0; panel < std::ssize(cutouts_); ++panel) {
       for (const auto& [top, under] : cutouts_[panel].tacks) tacks.push_back({{panel, top}, {panel, under}});

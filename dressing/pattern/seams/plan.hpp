@@ -111,6 +111,12 @@ struct PlannedPly {
   bool inside = false;
 };
 
+struct PlannedEyelet {
+  Copy copy;
+  EdgePoint point;
+  double hang = 0, radius = 0;  ///< of the drawstring's end
+};
+
 struct SeamPlan {
   Path file;
   std::vector<PieceUse> uses;
@@ -125,6 +131,7 @@ struct SeamPlan {
   bool is_belted = false;
   bool is_partial = false;  ///< the rest is to be worked out
   std::vector<int> unused;  ///< the pieces that must then be left out
+  std::vector<PlannedEyelet> eyelets;
 };
 
 SeamPlan parse_seam_file(std::string_view text, const Path& file, const Design& design);

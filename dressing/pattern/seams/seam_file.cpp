@@ -17,7 +17,7 @@ class SeamFileReader : SeamFileValues {
 
   SeamPlan read(const toml::table& root) {
     allow_keys(root, {"version", "pieces", "seams", "closures", "buttons", "button_mm", "shoulder_pad_mm", "belt",
-                      "infer", "unused"});
+                      "drawstrings", "infer", "unused"});
     // As a double, since toml++ casts a huge number to an integer unchecked.
     if (const toml::node* version = root.get("version")) {
       if (version->value<double>() != 1.0 && version->value<double>() != 2.0)
@@ -64,6 +64,9 @@ class SeamFileReader : SeamFileValues {
     }
     if (const toml::node* buttons = root.get("buttons")) {
       for (const toml::node& button : list(*buttons, 0, 1000)) read_button(button);
+    }
+    if (const toml::node* drawstrings = root.get("drawstrings")) {
+      for (const toml::node& drawstring : list(*drawstrings, 0, 100)) read_drawstring(drawstring);
     }
     return plan_;
   }
@@ -382,6 +385,36 @@ class SeamFileReader : SeamFileValues {
           fail(node, "a button on the very edge has no overlap to go through",
                "move it in to the centre line, as in 5@0.3+15");
       }
+    }
+  }
+
+  void read_drawstring(const toml::node& node) {
+    const toml::table& in = table(node);
+    allow_keys(in, {"eyelets", "hang_mm", "width_mm", "casing", "drawn"});
+    const auto number_or = [&](const char* key, double low, double high, double usual) {
+      return in.contains(key) ? number(*in.get(key), low, high) : usual;
+    };
+    if (!in.contains("eyelets"))
+      fail(node, "a drawstring needs its `eyelets`", R"(give the points, as in eyelets = ["hood 3@0.1+15"])");
+    if (in.contains("drawn") && !in.contains("casing"))
+      fail(node, "`drawn` needs a `casing`", R"(give the edges that it runs along, as in casing = "hood 3")");
+    const double hang = number_or("hang_mm", 20, 1500, 200) / 1000, radius = number_or("width_mm", 1, 15, 5) / 2000;
+    for (const toml::node& eyelet : list(*in.get("eyelets"), 1, 8)) {
+      const Reference at = reference(eyelet, text(eyelet));
+      for (const std::string& side : open_sides(eyelet, {at}))
+        plan_.eyelets.push_back(
+            {copy_of(at, side), point(eyelet, plan_.uses[at.use], at.edges, at.position), hang, radius});
+    }
+    const toml::node* casing = in.get("casing");
+    if (casing == nullptr) return;
+    for (const std::string_view words : split(text(*casing), ',')) {
+      const Reference along = reference(*casing, words);
+      if (!along.position.empty() || !along.side.empty() || along.primed || is_numbered(along.edges, 'l'))
+        fail(*casing, "a casing is whole edges, alike on the left and right",
+             R"(write them as in "front 3, back 2-4")");
+      std::vector<PlannedSpan> spans;
+      add_spans(*casing, along, "", spans);
+      for (const PlannedSpan& span : spans) plan_.uses[along.use].tape[span.edge] = number_or("drawn", 0.3, 1, 1);
     }
   }
 
