@@ -25,6 +25,10 @@ TOILE_HD inline Deformation deformation_of(const RestFace& face, const Vec3d* x)
                         difference(x[face.vertex[2]], x[face.vertex[0]]));
 }
 
+TOILE_HD inline Deformation change_of(const RestFace& face, const Float4* move) {
+  return deformation_of(face, move[face.vertex[1]] - move[face.vertex[0]], move[face.vertex[2]] - move[face.vertex[0]]);
+}
+
 /// The largest singular value, less one.
 TOILE_HD inline float largest_strain(const Deformation& f) {
   const float a = dot3(f.weft, f.weft);

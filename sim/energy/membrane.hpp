@@ -38,6 +38,18 @@ class Membrane {
     }
   }
 
+  /// Newton's method takes a turn for a straight move, which stretches a yarn by half the square of the angle. This
+  /// adds the force of that stretch for the `expected` change, so that the direction draws it in again.
+  TOILE_HD void anticipate(const Deformation& expected) {
+    constexpr float kNotableTurn = 0.1F;  // a smaller one would only stir up the stiff yarns
+    constexpr float kWildTurn = 1;        // and a guess of a larger one is worth nothing
+    const float turn2 = dot3(expected.weft, expected.weft) + dot3(expected.warp, expected.warp);
+    if (turn2 < square(kNotableTurn) || turn2 > square(kWildTurn)) return;
+    weft_.anticipate(f_.weft, expected.weft);
+    warp_.anticipate(f_.warp, expected.warp);
+    shear_stress_ += shear_stiffness_ * dot3(expected.weft, expected.warp);
+  }
+
   TOILE_HD const Deformation& deformation() const { return f_; }
 
   TOILE_HD Float4 gradient(Vec2f a) const {
@@ -55,6 +67,11 @@ class Membrane {
   /// For one column F: gradient = tension F, Hessian = along F Fᵀ + across I.
   struct Yarn {
     float tension, along, across;
+
+    TOILE_HD void anticipate(const Float4& now, const Float4& change) {
+      const float length2 = greater(dot3(now, now), 1e-6F);
+      tension += (along + across / length2) * (dot3(change, change) - square(dot3(change, now)) / length2) / 2;
+    }
   };
 
   /// Where a curve softens, Newton's method is given the secant, or it would overshoot to the other side for ever.

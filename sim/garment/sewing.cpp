@@ -60,43 +60,35 @@ SolverStatistics draw_seams(Wardrobe& wardrobe, const SewingPlan& plan, int garm
   return solver->statistics();
 }
 
-/// Welds unless a stitch is open or a crossing would result; otherwise gives the places of those.
+/// Welds the round, unless that leaves something open or crossed, and then gives those places. Where several seams
+/// meet, a few stitches may jam just short of closing. They are welded anyway, and the cloth caught in them is drawn
+/// out.
 std::vector<Vec3d> try_to_weld(Wardrobe& wardrobe, int garment, int round) {
+  constexpr double kJammed = 0.006, kFurthestDrawn = 0.05;
   const Scene& scene = wardrobe.scene;
   std::vector<Vec3d> snags;
+  double widest = 0;
   for (std::size_t i = 0; i < scene.stitches.size(); ++i) {
     const Vec3d a = scene.cloth.points[scene.stitches[i][0]];
     const Vec3d b = scene.cloth.points[scene.stitches[i][1]];
-    if (scene.round_of_stitch[i] <= round && norm(a - b) > kWeldable) snags.insert(snags.end(), {a, b});
-  }
-  Wardrobe welded = wardrobe;
-  welded.weld(round);
-  std::ranges::copy(crossing_places(welded.scene_of(garment, garment)), std::back_inserter(snags));
-  if (snags.empty()) wardrobe = std::move(welded);
-  return snags;
-}
-
-/// Where several seams meet, a few stitches may jam just short of closing. They are welded anyway, and the cloth that
-/// was caught in them is drawn out.
-bool force_weld(Wardrobe& wardrobe, int garment, int round) {
-  constexpr double kJammed = 0.006, kFurthestDrawn = 0.05;
-  const Scene& scene = wardrobe.scene;
-  for (std::size_t i = 0; i < scene.stitches.size(); ++i) {
-    const auto [a, b] = scene.stitches[i];
-    if (scene.round_of_stitch[i] <= round && norm(scene.cloth.points[a] - scene.cloth.points[b]) > kJammed)
-      return false;
+    if (scene.round_of_stitch[i] > round || norm(a - b) <= kWeldable) continue;
+    snags.insert(snags.end(), {a, b});
+    widest = std::max(widest, norm(a - b));
   }
   Wardrobe welded = wardrobe;
   welded.weld(round);
   const Scene part = welded.scene_of(garment, garment);
-  Mesh cloth = part.cloth;
-  if (!untangle(cloth, part.colliders).knots.empty()) return false;
-  for (std::size_t i = 0; i < cloth.points.size(); ++i) {
-    if (norm(cloth.points[i] - part.cloth.points[i]) > kFurthestDrawn) return false;
+  std::ranges::copy(crossing_places(part), std::back_inserter(snags));
+  if (!snags.empty()) {
+    Mesh cloth = part.cloth;
+    const auto is_near = [](const Vec3d& a, const Vec3d& b) { return norm(a - b) <= kFurthestDrawn; };
+    if (widest > kJammed || !untangle(cloth, part.colliders).knots.empty() ||
+        !std::ranges::equal(cloth.points, part.cloth.points, is_near))
+      return snags;
+    welded.set_points(garment, cloth.points);
   }
-  welded.set_points(garment, cloth.points);
   wardrobe = std::move(welded);
-  return true;
+  return {};
 }
 
 Unwearable open_seams(const Wardrobe& wardrobe, const SewingPlan& plan, int garment, int round,
@@ -127,7 +119,7 @@ std::vector<Vec3d> sew_round(Wardrobe& wardrobe, const SewingPlan& plan, int gar
     wardrobe.scene.cloth.points = start;
     statistics += draw_seams(wardrobe, plan, garment, round, handling, device);
     snags = try_to_weld(wardrobe, garment, round);
-    if (snags.empty() || force_weld(wardrobe, garment, round)) return {};
+    if (snags.empty()) return {};
   }
   return snags;
 }

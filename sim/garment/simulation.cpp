@@ -17,6 +17,7 @@ namespace {
 
 constexpr double kHeldSeconds = 0.3, kLongestSettling = 4;
 constexpr int kMostStalledSteps = 40;
+constexpr double kCalmTurn = 0.1;  // radians in a step
 
 template <class T>
 void put(std::string& saved, const std::vector<T>& values) {
@@ -167,18 +168,22 @@ void Simulation::advance_to(double time) {
   }
   const bool colliders_move =
       setup_.body_at || std::ranges::any_of(setup_.props, [](const Prop& prop) { return prop.motion.moves(); });
+  const bool is_driven = colliders_move || !loose_.empty() || norm2(setup_.wind) > 0 ||
+                         std::ranges::any_of(setup_.pins, [](const Pin& pin) { return pin.motion.moves(); });
   StepSettings settings = step_settings();
   settings.colliders_travel = colliders_move;
   settings.second_order = true;
   settings.accuracy = 2;
   for (int stalled = 0; time - time_ > 1e-9;) {
     const double left = time - time_;
-    settings.seconds = left / std::ceil(left / setup_.step - 1e-6);
+    settings.seconds =
+        left / std::ceil(left / (is_calm_ ? std::max(setup_.step, setup_.calm_step) : setup_.step) - 1e-6);
     settings.to_spare = left - settings.seconds;
     if (colliders_move) solver_->move_colliders(colliders_at(time_ + settings.seconds));
     set_pins(time_ + settings.seconds);
     const StepResult result = solver_->step(settings);
     time_ += result.seconds;
+    is_calm_ = !is_driven && result.share == 1 && result.turn * setup_.calm_step < kCalmTurn * result.seconds;
     stalled = result.share < 0.02 ? stalled + 1 : 0;
     if (stalled > kMostStalledSteps) {
       read_back_and_check();
@@ -302,7 +307,7 @@ std::string Simulation::save() const {
   put(saved, ribbed_panels_);
   put(saved, pinned_points_);
   put(saved, pinches_);
-  put(saved, std::vector{time_});
+  put(saved, std::vector{time_, is_calm_ ? 1.0 : 0.0});
   put(saved, std::vector{statistics()});
   return solver_ ? saved + solver_->save() : saved;
 }
@@ -322,7 +327,9 @@ void Simulation::resume(std::string_view saved) {
   make_ribbing(take<int>(saved));
   pinned_points_ = take<Vec3d>(saved);
   pinches_ = take<TimedPinch>(saved);
-  time_ = take<double>(saved).at(0);
+  const std::vector<double> numbers = take<double>(saved);
+  time_ = numbers.at(0);
+  is_calm_ = numbers.at(1) != 0;
   earlier_statistics_ = take<SolverStatistics>(saved).at(0);
   if (has_nothing_free()) return advance_to(time_);
   start_solver();

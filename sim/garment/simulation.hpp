@@ -32,7 +32,8 @@ struct Setup {
   Device device = Device::cpu;
   std::vector<MakeupFabrics> makeup_fabrics;  ///< for each garment, or empty
   LooseThings loose;
-  int passes = 1;  ///< see StepSettings
+  double calm_step = 0;  ///< in place of `step`, if it is longer, while undriven cloth turns little
+  int passes = 1;        ///< see StepSettings
 };
 
 struct TimedPinch {
@@ -97,6 +98,7 @@ class Simulation {
   std::vector<int> ribbed_panels_;
   std::vector<Vec3d> pinned_points_;
   double time_;
+  bool is_calm_ = false;
   std::vector<TimedPinch> pinches_;
   std::vector<Ease> ease_;
   std::optional<Settled> resting_;

@@ -1,5 +1,7 @@
 #include "sim/lab/comparison.hpp"
 
+#include "core/progress.hpp"
+#include "sim/garment/checks.hpp"
 #include "sim/lab/specimens.hpp"
 
 namespace toile::sim {
@@ -28,6 +30,30 @@ std::vector<Vec3d> run_comparison(Stepper& solver, int steps) {
     solver.step(settings);
   }
   return solver.cloth_points();
+}
+
+SkirtRun drop_a_skirt(Device device) {
+  constexpr double kWaist = 0.12, kHem = 0.6, kEdge = 0.012;
+  const Mesh skirt = annulus(kWaist, kHem, kEdge);
+  Scene scene = scene_of(skirt, {});
+  scene.colliders = annulus(0.1, 0.5, 0.03);
+  for (Vec3d& point : scene.colliders.points) {
+    const double down = norm(point) - 0.1;
+    point = normalized(point) * (0.11 + 0.08 * std::tanh(8 * down)) - Vec3d{0, 0.01 + down, 0};
+  }
+  const Stopwatch clock;
+  const std::unique_ptr<Stepper> solver = make_barrier_solver(scene, device);
+  solver->set_boundary_conditions(
+      clamp_where(skirt, [](const Vec3d& point) { return norm(point) < kWaist + kEdge / 2; }));
+  for (double left = 0.5; left > 1e-3;) left -= solver->step({.seconds = lesser(left, 1.0 / 60)}).seconds;
+  scene.cloth.points = solver->cloth_points();
+  SkirtRun run{skirt.points.size(), clock.seconds(), 0};
+  require_no_crossings(scene);
+  for (std::size_t i = 0, count = 0; i < skirt.points.size(); ++i) {
+    if (norm(skirt.points[i]) > kHem - kEdge / 2)
+      run.hem_height = mix(run.hem_height, scene.cloth.points[i].y, 1.0 / static_cast<double>(++count));
+  }
+  return run;
 }
 
 }  // namespace toile::sim

@@ -25,20 +25,33 @@ double shadow_area(const Mesh& cloth) {
   return area;
 }
 
-}  // namespace
-
-CusickDrape cusick_test(const Fabric& fabric, double edge, Device device) {
+CusickDrape drape_specimen(const Fabric& fabric, double edge, double grain, Device device) {
   // The hinge at the clamp stands for half a row on either side, so the disc's rim lies between the two held rows.
   const double row =
       (kCusickSpecimen - kCusickDisc) / (std::round((kCusickSpecimen - kCusickDisc) / (0.866 * edge)) + 0.5);
   Scene scene = scene_of(annulus(kCusickDisc - row / 2, kCusickSpecimen, row / 0.866), fabric);
+  for (auto& corners : scene.cloth.flat) {
+    for (Vec2d& corner : corners) corner = rotated(corner, grain);
+  }
   const std::unique_ptr<Stepper> solver = make_barrier_solver(scene, device);
   solver->set_boundary_conditions(
       clamp_where(scene.cloth, [&](const Vec3d& point) { return norm(point) < kCusickDisc + row; }));
-  settle(*solver, {}, 4, 5e-4);
+  // The tester's shelf drops away, and the specimen falls freely into its folds.
+  for (double left = 1; left > 0;) left -= solver->step({.second_order = true}).seconds;
+  settle(*solver, {}, 2, 5e-4);
   scene.cloth.points = solver->cloth_points();
   const double disc = kPi * square(kCusickDisc);
   return {(shadow_area(scene.cloth) - disc) / (kPi * square(kCusickSpecimen) - disc), scene.cloth};
+}
+
+}  // namespace
+
+CusickDrape cusick_test(const Fabric& fabric, double edge, Device device) {
+  CusickDrape first = drape_specimen(fabric, edge, 0, device);
+  constexpr int kSpecimens = 6;
+  for (int i = 1; i < kSpecimens; ++i) first.coefficient += drape_specimen(fabric, edge, 0.5 * i, device).coefficient;
+  first.coefficient /= kSpecimens;
+  return first;
 }
 
 Cantilever cantilever_test(const Fabric& fabric, double grain, double overhang, int rows, Device device) {

@@ -14,6 +14,7 @@ struct CusickDrape {
   Mesh cloth;
 };
 
+/// The coefficient is the mean of six specimens, as in a lab, since each may fall into another of several drapes.
 CusickDrape cusick_test(const Fabric& fabric, double edge = 0.005, Device device = Device::cpu);
 
 struct Cantilever {

@@ -43,6 +43,7 @@ struct StepResult {
   double widest_stitch = 0, total_stitch = 0;
   double collider_lag = 0;  ///< how far a collider's vertex stayed behind its goal
   double swell = 1;         ///< the share of their radii that rods which were given touching have reached
+  double turn = 0;          ///< radians: the root mean square over the cloth's faces
 };
 
 struct SolverStatistics {

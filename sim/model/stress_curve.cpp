@@ -1,19 +1,24 @@
 #include "sim/model/stress_curve.hpp"
 
+#include <tuple>
+
 namespace toile::sim {
 
 MeasuredStress through_points(std::span<const Vec2d> points) {
-  std::vector<Vec2d> line{{0, 0}};
-  line.insert(line.end(), points.begin(), points.end());
-  // As Visvalingam and Whyatt 1993 thin a line, but by the relative error in strain, which is what one sees.
-  while (line.size() > StressCurve::kMostKnots + 2) {
-    const auto error_without = [&](std::size_t i) {
-      const Vec2d a = line[i - 1], b = line[i + 1];
-      return std::abs(mix(a.x, b.x, (line[i].y - a.y) / (b.y - a.y)) / line[i].x - 1);
-    };
-    std::size_t least = 1;
-    for (std::size_t i = 2; i + 1 < line.size(); ++i) least = error_without(i) < error_without(least) ? i : least;
-    line.erase(line.begin() + static_cast<std::ptrdiff_t>(least));
+  // As Douglas and Peucker 1973 thin a line, but by the relative error in stress.
+  std::vector<Vec2d> line{{0, 0}, points.back()};
+  while (line.size() < StressCurve::kMostKnots + 2) {
+    double worst = 1e-6;
+    std::size_t before = 0, next = 1;
+    Vec2d added;
+    for (const Vec2d& point : points) {
+      while (line[next].x < point.x) ++next;
+      const Vec2d a = line[next - 1], b = line[next];
+      const double error = std::abs(mix(a.y, b.y, (point.x - a.x) / (b.x - a.x)) / point.y - 1);
+      if (error > worst) std::tie(worst, before, added) = std::tuple(error, next, point);
+    }
+    if (before == 0) break;
+    line.insert(line.begin() + static_cast<std::ptrdiff_t>(before), added);
   }
   MeasuredStress measured{line[1].y / line[1].x, {}};
   for (std::size_t i = 1; i + 1 < line.size(); ++i) {

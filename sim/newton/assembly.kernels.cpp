@@ -18,6 +18,7 @@ void evaluate_elements(State& state, const Iteration& iteration) {
   const MembraneCurves* curves = state.curves.data();
   const bool rough = iteration.settings.friction;
   const float* slipped = state.yarn_friction.slipped_shear.data();
+  const Float4* expected = iteration.settings.momentum ? state.move.data() : nullptr;
   Float4* areas = state.face_areas.data();
   for_each(state.faces.size(), [=, faces = state.faces.data(), membranes = state.membranes.data()] TOILE_KERNEL(int i) {
     const RestFace& face = faces[i];
@@ -26,6 +27,7 @@ void evaluate_elements(State& state, const Iteration& iteration) {
     membranes[i] = Membrane(face, now, viscosity > 0 ? deformation_of(face, before) : now, viscosity, HessianKind::safe,
                             face.curves < 0 ? nullptr : curves + face.curves,
                             rough && face.shear_friction > 0 ? slipped + i : nullptr);
+    if (expected != nullptr) membranes[i].anticipate(change_of(face, expected));
     areas[i] = packed(cross(unpacked(now.weft), unpacked(now.warp))) *
                std::copysign(face.area, cross(face.shape[1], face.shape[2]));
   });
@@ -137,6 +139,7 @@ void assemble_dynamics(State& state, const Iteration& iteration) {
   const Vec3d* before = state.x_before.data();
   const Float4* velocity = state.velocity.data();
   const Float4* mean_velocity = state.mean_velocity.data();
+  const Float4* acceleration = state.mean_acceleration.data();
   const Float4* areas = state.face_areas.data();
   const Core* cores = state.broad.cores.size() > 0 ? state.broad.cores.data() : nullptr;
   const Float4* expected = state.move.data();
@@ -160,7 +163,8 @@ void assemble_dynamics(State& state, const Iteration& iteration) {
     const Float4 moved = difference(x[i], before[i]);
     const float inertia = mass[i] / square(time.implicit);
     const Float4 stepped = moved - mean_velocity[i] * time.coasting;
-    PointTerm term{(stepped * dragged - velocity[i] * carried - fall) * inertia, identity_times(inertia * dragged)};
+    PointTerm term{(stepped * dragged - (velocity[i] + acceleration[i] * time.coasting) * carried - fall) * inertia,
+                   identity_times(inertia * dragged)};
     Float4 area{};
     for (const Incidence& at : vertex_faces[i]) {
       area += areas[at.element];

@@ -99,6 +99,7 @@ class BarrierSolver final : public Stepper {
     visit(state.strain_limit);
     visit(state.collider_goal);
     visit(state.mean_velocity);
+    visit(state.mean_acceleration);
     visit(state.yarn_friction.slipped_tilts);
     visit(state.yarn_friction.slipped_shear);
     visit(state.others.twist);

@@ -7,9 +7,12 @@ namespace {
 
 /// The energy bound is that of the whole cloth erring by a small acceleration throughout the step.
 /// A collider's `push` swamps the right-hand side through the stiff barriers, so the measure is then at most the
-/// energy of carrying all the cloth along.
+/// energy of carrying all the cloth along. A stiff membrane swamps it too, and would leave the bending unsolved, so
+/// that the cloth seemed to lock.
 Tolerance tolerance_for(State& state, const Iteration& iteration) {
-  const double accuracy = iteration.settings.accuracy;
+  constexpr double kUsualModulus = 500, kFinest = 0.05;
+  const double for_stiffness = clamped(kUsualModulus / greater(state.mean_modulus, 1.0), kFinest, 1.0);
+  const double accuracy = iteration.settings.accuracy * (iteration.settings.momentum ? for_stiffness : 1);
   const double acceleration = 0.1 * accuracy;
   double* carried = state.most_whole.data();
   for_each(1, [=, longest = state.longest_push.data(), seconds = iteration.seconds,

@@ -30,8 +30,7 @@ void stop_at_strain_limit(State& state) {
       [=] TOILE_KERNEL(int i) -> FaceChange {
         const RestFace& face = faces[i];
         const Deformation f = deformation_of(face, x);
-        const Deformation change = deformation_of(face, move[face.vertex[1]] - move[face.vertex[0]],
-                                                  move[face.vertex[2]] - move[face.vertex[0]]);
+        const Deformation change = change_of(face, move);
         return {time_within_limit(f, change, limit[i], kSearchExtension),
                 sum3(change.weft * change.weft + change.warp * change.warp)};
       },
@@ -82,7 +81,7 @@ float constraint_line_search(State& state, const Iteration& iteration) {
              static_cast<float>(settings.collider_reach), state.longest_search.data());
   stop_at_impact(state);
   const std::vector<float> found = state.longest_search.download();
-  state.turn_squared = found[1];
+  state.turn_squared = greater(state.turn_squared, found[1]);
   return found[0] / kSearchExtension;
 }
 

@@ -104,9 +104,10 @@ struct State {
   Buffer<double> most_whole{1};
   SolverStatistics statistics;
 
-  Buffer<Float4> mean_velocity;  ///< over the last step
-  float last_seconds = 0;        ///< of that step, if it had momentum
-  float turn_squared = 0;        ///< the sum over the faces, for the last direction
+  Buffer<Float4> mean_velocity, mean_acceleration;  ///< over the last step
+  float last_seconds = 0;                           ///< of that step, if it had momentum
+  float turn_squared = 0;                           ///< the sum over the faces, for the last direction
+  double mean_modulus;                              ///< of the cloth in stretch, in N/m
   Buffer<MembraneCurves> curves;
   Buffer<Float4> face_areas;  ///< as vectors
   YarnFriction yarn_friction;
@@ -120,7 +121,7 @@ struct Iteration {
 };
 
 /// BDF2 for uneven steps (Hairer, Nørsett and Wanner 1993, section III.5) is a backward Euler step that is shorter,
-/// from where the last step's mean velocity leads in the rest of the time.
+/// from where the last step's mean velocity and acceleration lead in the rest of the time.
 struct Integration {
   float coasting, implicit;  ///< seconds
 };

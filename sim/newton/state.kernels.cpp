@@ -48,6 +48,7 @@ StepSummary update_velocities(State& state, const Iteration& iteration) {
   const float seconds = iteration.seconds;
   const int round = iteration.settings.round;
   const int first_other = state.cloth_vertices - state.others.vertices;
+  Float4* acceleration = state.mean_acceleration.data();
   Float4* mean = state.mean_velocity.data();
   const int cloth_vertices = state.cloth_vertices;
   const Vec3d* x = state.x.data();
@@ -60,7 +61,9 @@ StepSummary update_velocities(State& state, const Iteration& iteration) {
                   if (i >= cloth_vertices)
                     return {0, 0, 0, 0, static_cast<float>(norm(goal[i - cloth_vertices] - x[i]))};
                   const Float4 moved = difference(x[i], before[i]);
-                  velocity[i] = (moved - mean[i] * time.coasting) * (1 / time.implicit);
+                  const Float4 now = (moved - mean[i] * time.coasting) * (1 / time.implicit);
+                  acceleration[i] = (now - velocity[i]) * (1 / seconds);
+                  velocity[i] = now;
                   mean[i] = moved * (1 / seconds);
                   const auto distance = static_cast<float>(norm(x[i] - before[i]));
                   float widest = 0;
@@ -70,6 +73,12 @@ StepSummary update_velocities(State& state, const Iteration& iteration) {
                   }
                   return {distance, i < first_other ? distance : 0, widest, widest, 0, i < first_other ? 0 : distance};
                 });
+}
+
+double mean_modulus_of(const Model& model) {
+  double sum = 0;
+  for (const RestFace& face : model.faces) sum += std::sqrt(face.stretch.x * face.stretch.y);
+  return sum / greater(1.0, static_cast<double>(model.faces.size()));
 }
 
 }  // namespace
@@ -100,6 +109,8 @@ State::State(const Model& model)
       pcg(cloth_vertices),
       broad(model),
       mean_velocity(cloth_vertices),
+      mean_acceleration(cloth_vertices),
+      mean_modulus(mean_modulus_of(model)),
       curves(model.curves),
       face_areas(faces.size()),
       yarn_friction(model),
@@ -118,6 +129,7 @@ Integration integration_for(const State& state, const Iteration& iteration) {
 void begin_step(State& state, const Iteration& iteration) {
   const auto max_gap = static_cast<float>(iteration.settings.collider_reach);
   state.x_before.copy_from(state.x);
+  state.turn_squared = 0;
   update_strain_limits(state, static_cast<float>(iteration.settings.loose_limit));
   expect_same_velocity(state, iteration.seconds);
   if (max_gap != state.paired_max_gap) find_pairs(state.broad, state.x, state.move, 0, false, max_gap);
@@ -145,7 +157,8 @@ StepResult end_step(State& state, const Iteration& iteration, double beta) {
           summary.widest_stitch,
           summary.total_stitch,
           summary.lag,
-          state.others.swell};
+          state.others.swell,
+          std::sqrt(state.turn_squared / greater(1, state.faces.size()))};
 }
 
 }  // namespace toile::sim::inline TOILE_BACKEND

@@ -22,15 +22,6 @@ bool is_far_enough(double beta, const StepSettings& settings) {
   return beta >= kWholeBeta || (beta >= kBetaMax && left > kSliverSeconds);
 }
 
-/// A triangle that turns by θ in one Newton iteration is stretched by θ²/2, which the next step takes out again. The
-/// error reduction pass is needed only where that would show: it damps a swing, but is harmless under heavy drag.
-bool is_nearly_linear(const State& state, const StepSettings& settings) {
-  constexpr float kSmallTurn = 0.05F;  // radians, root mean square
-  return state.others.vertices == 0 && settings.passes == 1 &&
-         (settings.drag_per_second > 0 ||
-          state.turn_squared < square(kSmallTurn) * static_cast<float>(state.faces.size()));
-}
-
 float inner_step(State& state, const Iteration& iteration) {     // 10
   assemble_system(state, iteration);                             // 11: H and f, with each κ updated
   solve_for_direction(state, iteration);                         // 12: d = H⁻¹f
@@ -52,7 +43,9 @@ StepResult advance_step(State& state, const StepSettings& settings) {  // 1
     const float alpha = inner_step(state, whole);                                            // 4
     beta += (1 - beta) * alpha;                                                              // 5
   }
-  if (beta == 1 && is_nearly_linear(state, settings)) return end_step(state, whole, 1);
+  // The next pass would keep a swing from being damped, which is no loss where the aim is rest.
+  if (beta == 1 && settings.drag_per_second > 0 && settings.passes == 1 && state.others.vertices == 0)
+    return end_step(state, whole, 1);
   beta = beta >= kWholeBeta ? 1 : greater(beta, kLeastBeta);
 
   const Iteration covered{settings, static_cast<float>(beta * settings.seconds), static_cast<float>(beta)};

@@ -19,9 +19,11 @@ std::vector<Vec3d> run_on(sim::Device device) {
 }
 
 void examine() {
-  constexpr double kAgreement = 5e-4;
+  constexpr double kAgreement = 5e-4, kHemAgreement = 0.02;
   const std::vector<Vec3d> on_cpu = run_on(sim::Device::cpu);
-  fmt::print("cpu:  {} threads; the test scene runs without a crossing\n", thread_count());
+  const sim::SkirtRun slow = sim::drop_a_skirt(sim::Device::cpu);
+  fmt::print("cpu:  {} threads; a skirt of {} vertices falls in {:.1f} s, without a crossing\n", thread_count(),
+             slow.vertices, slow.seconds);
   if (const std::string why_not = sim::why_no_cuda(); !why_not.empty()) {
     fmt::print("cuda: not used, because {}\n", why_not);
     return;
@@ -30,12 +32,19 @@ void examine() {
   double apart = 0;
   for (std::size_t i = 0; i < on_cpu.size(); ++i) apart = std::max(apart, norm(on_cpu[i] - on_gpu[i]));
   fmt::print("cuda: the test scene ends within {:.4f} mm of the CPU's\n", 1000 * apart);
-  if (!(apart < kAgreement)) throw std::runtime_error("the GPU disagrees with the CPU; use --device cpu");
+  const sim::SkirtRun fast = sim::drop_a_skirt(sim::Device::cuda);
+  const double hems_apart = std::abs(fast.hem_height - slow.hem_height);
+  fmt::print(
+      "cuda: the skirt falls in {:.2f} s, {:.1f} times as fast, and its hem ends within {:.1f} mm of the CPU's\n",
+      fast.seconds, slow.seconds / fast.seconds, 1000 * hems_apart);
+  if (!(apart < kAgreement && hems_apart < kHemAgreement))
+    throw std::runtime_error("the GPU disagrees with the CPU; use --device cpu");
 }
 
 }  // namespace
 
 int main(int argc, char** argv) {
-  return CommandLine("toile doctor", "Runs a small scene on the CPU and on the GPU, and compares them.")
+  return CommandLine("toile doctor",
+                     "Runs a small scene and a skirt on the CPU and on the GPU, and compares results and speed.")
       .run(argc, argv, examine);
 }

@@ -6,15 +6,18 @@
 namespace toile {
 namespace {
 
-/// FAST's cantilever includes the friction between yarns, which creeps away in a hanging fabric. Fitted to the drape
-/// of nine wovens: see docs/fabrics.md.
-constexpr double kRestingShareOfFastBending = 0.55;
+/// FAST's cantilever includes the friction between yarns, which creeps away in a hanging fabric; less of it does in a
+/// tight weave, which is stiff in shear. Fitted to the drape of nine wovens: see docs/fabrics.md.
+double resting_share(const FabricSource& source) {
+  return clamped(0.52 * std::pow(source.shear.value_or(30) / 30, 0.45), 0.35, 0.8);
+}
+
 /// A woven is soft until its crimp is drawn out. This LT is usual for one (Kawabata 1980).
 constexpr double kUsualLinearity = 0.6;
 
 /// KES reads the slope of the bending curve, and so leaves out a friction that counts for more in a limp fabric. This
-/// is the FAST reading of the same fabric, in µN·m: docs/fabrics.md says how near it comes.
-double as_fast_reads_it(double kes) { return 2.6 * std::pow(kes, 0.67); }
+/// is the FAST reading of the same fabric: docs/fabrics.md says how near it comes.
+double as_fast_reads_it(double kes) { return 2.6e-6 * std::pow(1e6 * kes, 0.67); }
 
 /// [warp, weft], or one number for both.
 std::optional<Vec2d> warp_and_weft(const Table& table, std::string_view key, Range range) {
@@ -63,8 +66,8 @@ void read_curve(const Table& table, std::string_view strains, std::vector<Vec2d>
 
 void read_fast(const Table& fast, FabricSource& source) {
   take_extension(source, warp_and_weft(fast, "e100_percent", {0.05, 100}), 100, {kUsualLinearity, kUsualLinearity});
-  take(source.bend, warp_and_weft(fast, "bend_un_m", {0.01, 1e5}), 1e-6 * kRestingShareOfFastBending);
   take(source.shear, fast.number("shear_n_per_m", {0.1, 1e5}), 1);
+  take(source.bend, warp_and_weft(fast, "bend_un_m", {0.01, 1e5}), 1e-6 * resting_share(source));
 }
 
 void read_kes(const Table& kes, FabricSource& source) {
@@ -73,12 +76,10 @@ void read_kes(const Table& kes, FabricSource& source) {
                  warp_and_weft(kes, "lt", {0.1, 1.5}).value_or(Vec2d{kUsualLinearity, kUsualLinearity}));
   take(source.bend, warp_and_weft(kes, "b_gf_cm2_per_cm", {1e-4, 1e3}), kNewtonsPerGram / 100);
   take(source.bend_hysteresis, warp_and_weft(kes, "2hb_gf_cm_per_cm", {0, 100}), kNewtonsPerGram);
-  for (int way = 0; kes.has("b_gf_cm2_per_cm") && !source.bend_hysteresis && way < 2; ++way)
-    (*source.bend)[way] = 1e-6 * kRestingShareOfFastBending * as_fast_reads_it(1e6 * (*source.bend)[way]);
-  if (const auto width = warp_and_weft(kes, "2hg_gf_per_cm", {0, 1e3}))
-    source.shear_hysteresis = (width->x + width->y) / 2 * 100 * kNewtonsPerGram;
   if (const auto g = warp_and_weft(kes, "g_gf_per_cm_deg", {0.01, 1e3}))
     source.shear = (g->x + g->y) / 2 * 100 * kNewtonsPerGram / radians(1);
+  if (kes.has("b_gf_cm2_per_cm") && !source.bend_hysteresis)
+    source.bend = Vec2d{as_fast_reads_it(source.bend->x), as_fast_reads_it(source.bend->y)} * resting_share(source);
   take(source.density, kes.number("w_mg_per_cm2", {0.5, 500}), 0.01);
   take(source.friction, kes.number("miu", {0, 2}), 1);
 }

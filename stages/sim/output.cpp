@@ -177,7 +177,10 @@ void write_drape(const sim::Simulation& simulation, const SewingPlan& plan, cons
 
   json& report = stage.report;
   const sim::SolverStatistics statistics = simulation.statistics();
-  report["vertices"] = wardrobe.scene.cloth.points.size();
+  std::size_t vertices = wardrobe.scene.cloth.points.size();
+  for (const sim::Strand& strand : simulation.loose().strands) vertices += strand.curves.points.size();
+  for (const sim::SoftBody& body : simulation.loose().bodies) vertices += body.solid.mesh.points.size();
+  report["vertices"] = vertices;
   report["steps"] = statistics.steps;
   report["newton_iterations"] = statistics.newton_iterations;
   report["linear_iterations"] = statistics.linear_iterations;

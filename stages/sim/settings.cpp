@@ -80,6 +80,7 @@ SimSettings read_sim_settings(const Table& job) {
   settings.stretch_cuffs = sim.choice("tight_cuffs", {"stretch", "refuse"}).value_or("stretch") == "stretch";
   settings.fps = sim.number("fps", {1, 1000}).value_or(settings.fps);
   settings.step = sim.number("step_ms", {0.1, 50}).value_or(1000 * settings.step) / 1000;
+  if (!sim.has("step_ms")) settings.calm_step = 2 * settings.step;
   settings.passes = sim.integer("passes", {1, 64}).value_or(settings.passes);
   settings.checkpoint_seconds = sim.number("checkpoint_s", {0, 1e6}).value_or(settings.checkpoint_seconds);
   if (const auto seconds = sim.number("seconds", {0, 1e4})) {

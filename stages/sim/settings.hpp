@@ -37,6 +37,7 @@ struct SimSettings {
   int frames = 0;  ///< none for a still
   double fps = 30, step = 1.0 / 60;
   double checkpoint_seconds = 60;
+  double calm_step = 0;
   int passes = 1;
 
   bool has_work() const { return !garments.empty() || has_body || !strands.empty() || !solids.empty(); }

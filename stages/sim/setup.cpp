@@ -122,6 +122,7 @@ sim::Setup load_setup(const SimSettings& settings, const WorkFolder& work, sim::
   }
   setup.props = load_props(settings);
   setup.loose = load_loose_things(settings);
+  setup.calm_step = settings.calm_step;
   setup.passes = settings.passes;
   setup.pins = settings.pins;
   setup.floor = settings.floor;

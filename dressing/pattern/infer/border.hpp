@@ -84,4 +84,10 @@ struct Join {
   double confidence = 1;
 };
 
+/// The distance along a ring's loop at which it passes nearest to a place round the ring.
+double distance_round(const Border& loop, double round);
+/// The stop that lies lowest.
+int lowest_stop(const Border& loop);
+double distance_to(const Border& loop, int stop);
+
 }  // namespace toile::infer

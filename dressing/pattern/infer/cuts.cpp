@@ -440,7 +440,7 @@ Cutting cut_out(const Design& design, Given given, bool in_pairs) {
     if (2 * design.pieces[p].edges.size() > kMostStops || cutting.cuts.size() >= kMostCuts)
       why = "past the limit of edges or pieces";
     if (why.empty() && use == cutting.given.uses.end() && !cutting.whole_edges) why = repeated_corner(cutting, p);
-    if (std::ranges::count(cutting.given.unused, p) > 0) why = "listed as unused";
+    if (std::ranges::count(cutting.given.unused, p) > 0) why = "unused";
     if (!why.empty()) {
       cutting.set_aside[p] = "it is " + why;
       continue;

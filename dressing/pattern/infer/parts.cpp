@@ -466,28 +466,6 @@ bool is_in_hem(const Cutting& cutting, const Ring& ring, const Join& dart) {
          std::ranges::count(ring.bottom, after.place, &Stretch::place) > 0;
 }
 
-double distance_to(const Border& loop, int stop) { return length_of(part(loop, {0, stop})); }
-
-double distance_round(const Border& loop, double round) {
-  double along = 0, best = 0, nearest = 1;
-  for (const Stretch& stretch : loop) {
-    const double middle = (stretch.round + stretch.round_end) / 2, width = stretch.round_end - stretch.round;
-    const double offset = std::remainder(round - middle, 1.0);
-    const double share = width == 0 ? 0.5 : clamped(0.5 + offset / width, 0.0, 1.0),
-                 miss = std::abs(offset - (share - 0.5) * width);
-    if (miss < nearest - 1e-9) std::tie(nearest, best) = std::pair(miss, along + share * stretch.length);
-    along += stretch.length;
-  }
-  return best;
-}
-
-int lowest_stop(const Border& loop) {
-  return static_cast<int>(
-      std::ranges::min_element(
-          loop, {}, [](const Stretch& stretch) { return stretch.start.y - (stretch.stop.seam ? 0.02 : 0); }) -
-      loop.begin());
-}
-
 std::vector<Part> parts_of(const Cutting& cutting, const std::vector<Ring>& rings) {
   std::vector<const Ring*> sleeves;
   for (const Ring& ring : rings) {

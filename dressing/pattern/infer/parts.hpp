@@ -42,10 +42,4 @@ double worth_of(const Cutting& cutting, int cut);
 /// Whether a dart or slit of one of the ring's cuts opens at its bottom.
 bool is_in_hem(const Cutting& cutting, const Ring& ring, const Join& dart);
 
-/// The distance along a ring's loop at which it passes nearest to a place round the ring.
-double distance_round(const Border& loop, double round);
-/// The stop that lies lowest.
-int lowest_stop(const Border& loop);
-double distance_to(const Border& loop, int stop);
-
 }  // namespace toile::infer

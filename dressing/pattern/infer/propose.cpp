@@ -79,8 +79,8 @@ std::vector<Proposal> propose_in_turn(const Design& design, std::string_view kep
       std::ranges::count(design.pieces, 1, &Piece::quantity) > 0) {
     if (std::vector<Proposal> paired = proposals_for(design, given, true, most); paired[0].is_usable) return paired;
   }
-  if (const std::vector<int> variants = variants_in(design);
-      !proposals[0].is_usable && !proposals[0].needs_trial && kept.empty() && !variants.empty()) {
+  if (proposals[0].is_usable || proposals[0].needs_trial || !kept.empty()) return proposals;
+  if (const std::vector<int> variants = variants_in(design); !variants.empty()) {
     std::vector<Proposal> fewer = proposals_for(design, {.unused = variants}, false, most);
     if (fewer[0].is_usable) {
       for (const int piece : variants)

@@ -1,7 +1,6 @@
 #include "dressing/pattern/read/marker.hpp"
 
 #include <algorithm>
-#include <map>
 
 namespace toile {
 namespace {
@@ -18,19 +17,10 @@ struct MarkerLoop {
 /// Largest first.
 std::vector<MarkerLoop> marker_loops(const std::vector<DrawingEntity>& entities) {
   constexpr std::size_t kMostLoops = 500;
-  Bounds<Vec2d> bounds;
-  std::map<std::string, std::vector<Polyline>> layers;
-  for (const DrawingEntity& entity : entities) {
-    if (entity.points.size() < 2) continue;
-    for (const Vec2d point : entity.points) bounds.add(point);
-    layers[entity.layer].push_back(entity.points);
-  }
   std::vector<MarkerLoop> loops;
-  for (const auto& [layer, parts] : layers) {
-    for (const JoinedLine& line : chain_lines(parts, 2e-4 * norm(bounds.size()))) {
-      const double area = std::abs(signed_area(line.points));
-      if (line.is_closed() && area > 0) loops.push_back({layer, line.points, bounds_of(line.points), area});
-    }
+  for (const auto& [layer, line] : chain_by_layer(entities)) {
+    const double area = std::abs(signed_area(line.points));
+    if (line.is_closed() && area > 0) loops.push_back({layer, line.points, bounds_of(line.points), area});
   }
   std::ranges::stable_sort(loops, std::greater<>(), &MarkerLoop::area);
   loops.resize(std::min(loops.size(), kMostLoops));

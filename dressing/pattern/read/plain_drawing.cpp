@@ -72,18 +72,12 @@ void add_texts(const std::vector<DrawingEntity>& entities, std::vector<TracedPie
 }
 
 std::vector<TracedPiece> pieces_in(const std::vector<DrawingEntity>& entities, const Path& file) {
-  constexpr double kJoining = 2e-4, kSmallestPiece = 2e-3;
+  constexpr double kSmallestPiece = 2e-3;
   constexpr std::size_t kMostMarks = 20'000;
   Bounds<Vec2d> bounds;
-  std::map<std::string, std::vector<Polyline>> layers;
-  for (const DrawingEntity& entity : entities) {
-    if (entity.points.size() < 2) continue;
-    for (const Vec2d point : entity.points) bounds.add(point);
-    layers[entity.layer].push_back(entity.points);
-  }
   std::vector<JoinedLine> lines;
-  for (const auto& [layer, parts] : layers) {
-    for (JoinedLine& line : chain_lines(parts, kJoining * norm(bounds.size()))) lines.push_back(std::move(line));
+  for (auto& entry : chain_by_layer(entities)) {
+    for (const Vec2d point : lines.emplace_back(std::move(entry.second)).points) bounds.add(point);
   }
   if (lines.size() + std::ranges::count(entities, 1, [](const DrawingEntity& s) { return s.points.size(); }) >
       kMostMarks) {
@@ -258,6 +252,23 @@ Tracing trace_loose(const std::vector<DrawingEntity>& entities, const Path& file
     }
   }
   return tracing;
+}
+
+std::vector<std::pair<std::string, JoinedLine>> chain_by_layer(const std::vector<DrawingEntity>& entities) {
+  constexpr double kJoining = 2e-4;
+  Bounds<Vec2d> bounds;
+  std::map<std::string, std::vector<Polyline>> layers;
+  for (const DrawingEntity& entity : entities) {
+    if (entity.points.size() < 2) continue;
+    for (const Vec2d point : entity.points) bounds.add(point);
+    layers[entity.layer].push_back(entity.points);
+  }
+  std::vector<std::pair<std::string, JoinedLine>> lines;
+  for (const auto& [layer, parts] : layers) {
+    for (JoinedLine& line : chain_lines(parts, kJoining * norm(bounds.size())))
+      lines.emplace_back(layer, std::move(line));
+  }
+  return lines;
 }
 
 }  // namespace toile

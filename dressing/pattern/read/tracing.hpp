@@ -74,6 +74,8 @@ struct JoinedLine {
   bool is_closed() const { return points.size() > 3 && points.front() == points.back(); }
 };
 std::vector<JoinedLine> chain_lines(const std::vector<Polyline>& lines, double tolerance);
+/// Within each layer, and within a five-thousandth of the drawing's size.
+std::vector<std::pair<std::string, JoinedLine>> chain_by_layer(const std::vector<DrawingEntity>& entities);
 
 /// For a drawing that does not say what its lines are: each outermost loop is a piece, and owns what lies in it.
 Tracing trace_loose(const std::vector<DrawingEntity>& entities, const Path& file);

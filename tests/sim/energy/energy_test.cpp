@@ -1,6 +1,7 @@
 // Each energy is written out again here, in double, and the kernels' derivatives are held to its finite differences.
 #include <Eigen/Eigenvalues>
 #include <catch2/catch.hpp>
+#include <numeric>
 
 #include "core/geometry/distance.hpp"
 #include "sim/energy/air.hpp"
@@ -8,6 +9,8 @@
 #include "sim/energy/friction.hpp"
 #include "sim/energy/links.hpp"
 #include "sim/energy/membrane.hpp"
+#include "sim/energy/rod.hpp"
+#include "sim/energy/solid.hpp"
 #include "sim/energy/strain_limit.hpp"
 #include "sim/lab/specimens.hpp"
 #include "sim/model/rest_shape.hpp"
@@ -310,4 +313,53 @@ TEST_CASE("the derivatives of friction, air, stitches, cords and boundary condit
               truth([&](Vec3d u) { return 30 * norm2(u); }));
   check_equal(gathered(boundary_spring(packed(at), {{}, normal.as<float>(), 60, 1, BoundaryCondition::above_plane})),
               truth([&](Vec3d u) { return 30 * square(std::min(dot(u, normal), 0.0)); }));
+}
+
+TEST_CASE("a solid's cell has the derivatives of the neo-Hookean energy") {
+  Scene scene;
+  const Points rest{{0, 0, 0}, {0.01, 0.001, 0}, {0.002, 0.012, 0}, {0.003, 0.002, 0.009}};
+  scene.solids = {{.mesh = {rest, {{0, 1, 2, 3}}}}};
+  RestCell cell = build_model(scene).cells[0];
+  std::iota(std::begin(cell.vertex), std::end(cell.vertex), 0);
+  const Energy energy = [&](const Points& x) {
+    Vec3d f[3];
+    for (int k = 0; k < 12; ++k) f[k % 3] += (x[k / 3] - x[0]) * cell.shape[k / 3][k % 3];
+    const double log_j = std::log(dot(f[0], cross(f[1], f[2])));
+    return cell.volume *
+           (cell.mu * ((norm2(f[0]) + norm2(f[1]) + norm2(f[2]) - 3) / 2 - log_j) + cell.lambda * square(log_j) / 2);
+  };
+  const Vec3d scale = GENERATE(Vec3d{1.3, 1.1, 0.9}, Vec3d{0.4, 0.8, 1.1}, Vec3d{1.6, 1.5, 1.4});
+  Points x;
+  for (const Vec3d& p : rest) x.push_back(rotated(p * scale, normalized(Vec3d{1, 2, 3}), 0.9));
+  const auto found = [&](HessianKind kind) {
+    const NeoHookean solid(cell, x.data(), x.data(), 0, kind);
+    return gathered(
+        4, [&](int a) { return solid.gradient(a); }, [&](int a, int b) { return solid.hessian(a, b); });
+  };
+  check_equal(found(HessianKind::exact), by_differences(energy, x, 1e-6));
+  check_safe(found(HessianKind::safe), by_differences(energy, x, 1e-6));
+}
+
+TEST_CASE("a rod's joint has the gradient of its bending and twist") {
+  const float torque = GENERATE(0.F, 3e-4F);
+  const RestJoint joint{{0, 1, 2}, {0.01F, 0.012F}, 1e-3F, 8e-4F, 0};
+  const Points at{{0, 0, 0}, {0.01, 0.001, 0}, {0.018, 0.008, 0.005}};
+  const Energy energy = [&](const Points& x) {
+    return joint.bend * norm2(normalized(x[2] - x[1]) - normalized(x[1] - x[0])) / 2 +
+           torque * holonomy(tangents_of(joint, at.data()), tangents_of(joint, x.data()));
+  };
+  const RodJoint rod(joint, at.data(), torque);
+  const Derivatives found = gathered(
+      3, [&](int a) { return rod.gradient(a); }, [&](int a, int b) { return rod.hessian(a, b); });
+  const Derivatives truth = by_differences(energy, at, 1e-4);
+  CHECK(error_of(found.gradient, truth.gradient) < 2e-3);
+  CHECK(least_eigenvalue(found.hessian) > -1e-5 * found.hessian.norm());
+}
+
+TEST_CASE("the quick arc tangent is as good as a float") {
+  for (int i = -3141; i <= 3141; ++i) {
+    const double angle = i * (i % 2 == 0 ? 1e-3 : 1e-7);
+    REQUIRE(angle_of(static_cast<float>(3 * std::sin(angle)), static_cast<float>(3 * std::cos(angle))) ==
+            Approx(angle).epsilon(4e-7));
+  }
 }

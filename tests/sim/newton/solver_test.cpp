@@ -6,20 +6,12 @@
 #include "sim/lab/fabric_tests.hpp"
 #include "sim/lab/specimens.hpp"
 #include "sim/newton/backends.hpp"
+#include "tests/sim/scenes.hpp"
 
 using namespace toile;
 using namespace toile::sim;
 
 namespace {
-
-constexpr double kGravity = 9.81;
-
-Device each_back_end() { return GENERATE(Device::cpu, Device::checked); }
-
-Mesh moved(Mesh mesh, const std::function<Vec3d(Vec3d)>& to) {
-  for (Vec3d& point : mesh.points) point = to(point);
-  return mesh;
-}
 
 Mesh sphere(Vec3d centre, double radius) {
   return moved(strip(2 * kPi, 3.1, 0.3), [&](Vec3d p) {
@@ -60,23 +52,6 @@ Mesh play(const Setup& setup, double seconds) {
     REQUIRE(strain_quantile(simulation.wardrobe().scene.cloth, 1) <= setup.fabrics[0][0].strain_limit + 1e-5);
   }
   return simulation.wardrobe().scene.cloth;
-}
-
-/// The drop of the heavy elastica's tip, by fixed-point iteration on its slope.
-double elastica_drop(double length, double weight_per_rigidity) {
-  constexpr int kParts = 400;
-  const double ds = length / kParts;
-  std::vector<double> slope(kParts);
-  for (int iteration = 0; iteration < 200; ++iteration) {
-    std::vector<double> moment(kParts + 1);
-    for (int i = kParts - 1; i >= 0; --i) moment[i] = moment[i + 1] + (kParts - i - 0.5) * ds * std::cos(slope[i]) * ds;
-    double turned = 0;
-    for (int i = 0; i < kParts; ++i)
-      slope[i] = mix(slope[i], turned += weight_per_rigidity * moment[i] * ds * (i == 0 ? 0.5 : 1), 0.3);
-  }
-  double drop = 0;
-  for (const double angle : slope) drop += std::sin(angle) * ds;
-  return drop;
 }
 
 }  // namespace

@@ -8,7 +8,7 @@
 #include "core/io/image.hpp"
 #include "core/io/obj.hpp"
 #include "core/io/text.hpp"
-#include "tests/support/support.hpp"
+#include "tests/stages/work/workroom.hpp"
 
 using namespace toile;
 using namespace toile::testing;
@@ -28,26 +28,6 @@ std::string garment(const std::string& sample, const std::string& more = "") {
   return fmt::format("[[garment]]\npattern = {}\nedge_mm = 25\n{}\n",
                      toml_text(source_file("configs/patterns/" + sample + ".json")), more);
 }
-
-class Workroom {
- public:
-  Outcome run(const std::string& job, std::vector<std::string> more = {}) const {
-    more.insert(more.begin(), {"run", files.write("job.toml", job), "-o", files / "out"});
-    return run_toile(more);
-  }
-
-  void succeed(const std::string& job, const std::vector<std::string>& more = {}) const {
-    const Outcome outcome = run(job, more);
-    INFO(outcome.err);
-    REQUIRE(outcome.status == 0);
-  }
-
-  json stage(const std::string& name) const {
-    return json::parse(read_bytes(files / "out/report.json"))["stages"][name];
-  }
-
-  Scratch files;
-};
 
 void check_with_python(const std::vector<std::string>& arguments) {
   std::vector<std::string> words{"/usr/bin/python3", "-B"};
