@@ -2,10 +2,13 @@
 
 #include <fmt/core.h>
 
+#include <future>
+
 #include "core/io/files.hpp"
 #include "core/io/json.hpp"
 #include "core/io/obj.hpp"
 #include "core/io/sketch.hpp"
+#include "core/parallel.hpp"
 #include "core/progress.hpp"
 #include "dressing/body/store.hpp"
 #include "sim/garment/sewing.hpp"
@@ -136,23 +139,31 @@ void write_frames(sim::Simulation& simulation, const SimSettings& settings, cons
   }
   Progress progress("simulating", settings.frames - written.value_or(0));
   Stopwatch since_saved;
+  std::future<void> writing;
   for (int frame = written.value_or(0) + 1; frame <= settings.frames; ++frame) {
     simulation.advance_to(frame / settings.fps);
     const auto file = [&](const std::string& name) {
       return checkpoint.frames() / fmt::format("{}.{:04}.obj", name, frame);
     };
-    if (!settings.garments.empty()) write_garments(file("cloth"), simulation.garments());
+    // Writing is serial, so it goes on beside the next frame's steps.
+    if (writing.valid()) writing.get();
+    writing = std::async(thread_count() > 1 ? std::launch::async : std::launch::deferred,
+                         [garments = simulation.garments(), cloth = file("cloth")] {
+                           if (!garments.empty()) write_garments(cloth, garments);
+                         });
     write_loose_things(simulation.loose(), file);
     if (simulation.body_moves()) write_obj(file("body"), simulation.body());
     for (int i = 0; i < std::ssize(settings.props); ++i) {
       if (settings.props[i].motion.moves()) write_obj(file(fmt::format("prop{}", i)), simulation.prop(i));
     }
     if (since_saved.seconds() >= settings.checkpoint_seconds) {
+      writing.get();
       checkpoint.save(simulation, frame);
       since_saved = {};
     }
     progress.advance();
   }
+  if (writing.valid()) writing.get();
   // Linked, not moved, so that the checkpoint stays whole until the results are published.
   fs::create_directories(checkpoint.frames());
   for (const auto& entry : fs::directory_iterator(checkpoint.frames())) {

@@ -37,7 +37,8 @@ fuzzer(pattern
                core/parallel.cpp dressing/pattern/outline.cpp dressing/pattern/piece.cpp
        LIBRARIES glpk pugixml::pugixml qpdf::libqpdf TBB::tbb tomlplusplus::tomlplusplus)
 fuzzer(file
-       SOURCES core/io/obj_read.cpp core/io/csv.cpp dressing/body/measurement_*.cpp dressing/body/seamly_file.cpp
+       SOURCES core/io/obj_read.cpp core/geometry/curves.cpp core/makeup.cpp core/io/json.cpp core/io/csv.cpp
+               dressing/body/measurement_*.cpp dressing/body/seamly_file.cpp
                dressing/body/motion/bvh.cpp lighting/ies.cpp
                texturing/btf/bonn_file.cpp texturing/btf/directions.cpp texturing/btf/packed.cpp
        LIBRARIES Imath::Imath pugixml::pugixml yaml-cpp)
