@@ -47,6 +47,7 @@ StepSettings dressing_step() {
   settings.friction = false;
   settings.collider_reach = 0.004;
   settings.collider_stride = 0.008;
+  settings.accuracy = 2;
   return settings;
 }
 

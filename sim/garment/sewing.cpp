@@ -48,7 +48,6 @@ SolverStatistics draw_seams(Wardrobe& wardrobe, const SewingPlan& plan, int garm
   settings.loose_limit = 0.3;
   settings.starch = handling.bending_scale;
   settings.stitch_tension = handling.first_tension;
-  settings.accuracy = 2;
   if (handling.hangs) settings.gravity = StepSettings().gravity;
   StallDetector stalled(10);
   for (int step = 0; step < kMostSteps && settings.stitch_tension < kStrongestThread; ++step) {

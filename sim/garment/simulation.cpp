@@ -173,7 +173,6 @@ void Simulation::advance_to(double time) {
   StepSettings settings = step_settings();
   settings.colliders_travel = colliders_move;
   settings.second_order = true;
-  settings.accuracy = 2;
   for (int stalled = 0; time - time_ > 1e-9;) {
     const double left = time - time_;
     settings.seconds =
@@ -238,6 +237,7 @@ StepSettings Simulation::step_settings() const {
   settings.floor = setup_.floor;
   settings.wind = setup_.wind;
   settings.passes = setup_.passes;
+  settings.accuracy = 2;
   return settings;
 }
 

@@ -26,6 +26,7 @@ class FineRows {
       first[i + 1] = first[i] + longest;
     }
     memory.slices.resize(first[aggregates]);
+    is_past_the_cache_ = sizeof(BlockSlice) * first[aggregates] > kUsualCache;
     first_slice_ = first;
     slices_ = memory.slices.data();
   }
@@ -72,6 +73,8 @@ class FineRows {
     Value sum;
     for (const BlockSlice *slice = slices_ + first_slice_[aggregate], *end = slices_ + first_slice_[aggregate + 1];
          slice < end; ++slice) {
+      for (std::size_t line = 0; is_past_the_cache_ && line < sizeof(BlockSlice); line += 64)
+        read_ahead(reinterpret_cast<const char*>(slice) + line);
       const auto* column = reinterpret_cast<const unsigned*>(&slice->column);
       const Value v = side_by_side([&](int lane) { return operand_[column[lane]]; });
       const auto& [x, y, z] = slice->entry;
@@ -90,6 +93,8 @@ class FineRows {
   static Float4 total(const Value& value) { return total_of(value); }
 
  private:
+  static constexpr std::size_t kUsualCache = 12 << 20;
+
   struct Symmetric {
     Float8 xx, xy, xz, yy, yz, zz;
   };
@@ -145,6 +150,7 @@ class FineRows {
   Float4* operand_;
   const int* first_slice_;
   BlockSlice* slices_;
+  bool is_past_the_cache_;
 };
 
 }  // namespace toile::sim::inline cpu

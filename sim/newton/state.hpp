@@ -106,8 +106,8 @@ struct State {
 
   Buffer<Float4> mean_velocity, mean_acceleration;  ///< over the last step
   float last_seconds = 0;                           ///< of that step, if it had momentum
-  float turn_squared = 0;                           ///< the sum over the faces, for the last direction
-  double mean_modulus;                              ///< of the cloth in stretch, in N/m
+  float turn_squared = 0;  ///< the sum over the faces, for the largest of this step's directions
+  double mean_modulus;     ///< of the cloth in stretch, in N/m
   Buffer<MembraneCurves> curves;
   Buffer<Float4> face_areas;  ///< as vectors
   YarnFriction yarn_friction;

@@ -1,6 +1,7 @@
 #include "stages/work/stage.hpp"
 
 #include <fmt/core.h>
+#include <malloc.h>
 
 #include <nlohmann/json.hpp>
 
@@ -28,10 +29,19 @@ InputError changed_since_planned(const Job& job) {
           "run the catalog again"};
 }
 
+/// Meshes are made and dropped many times over, and the system would clear their pages anew each time.
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 256 << 20);
+#endif
+}
+
 /// `planned` is the recipe under which a catalog will file the results, or empty.
 void produce(const Job& job, Stage stage, const RunOptions& options, const std::string& planned,
              void (*run)(const StageContext&)) {
   const Stopwatch clock;
+  if (stage <= Stage::sim) keep_freed_memory();
   const WorkFolder work(options.folder);
   if (job.has_work(stage)) {
     require_inputs(job, stage, work);
