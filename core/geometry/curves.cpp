@@ -121,6 +121,7 @@ Mesh tubes_round(const Curves& curves, double radius) {
   Mesh mesh;
   for (const std::vector<int>& chain : chains_of(curves)) {
     std::vector<Vec3d> line;
+    line.reserve(chain.size());
     for (const int point : chain) line.push_back(curves.points[point]);
     const bool closed = chain.front() == chain.back();
     add_tube(with_midpoints(line, closed), closed, radius, mesh);

@@ -76,13 +76,13 @@ void Simulation::let_loose() {
 
 /// In steps so short that nothing else moves.
 void Simulation::swell_strands() {
-  constexpr int kMostSteps = 300;
+  constexpr int kMostSwellingSteps = 300;
   StepSettings settings = step_settings();
   settings.seconds = 5e-4;
   settings.momentum = settings.friction = false;
   settings.gravity = {};
   for (int step = 0; !loose_.strands.empty() && solver_->step(settings).swell < 1; ++step) {
-    if (step == kMostSteps)
+    if (step == kMostSwellingSteps)
       throw Unwearable("the strands have no room for their radius",
                        "lower `radius_mm`, or draw the curves further apart");
   }

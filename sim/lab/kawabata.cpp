@@ -58,6 +58,7 @@ std::vector<double> tensile_test(const Fabric& fabric, double grain, const std::
   const auto stretched = [](const Vec3d& point, double strain) { return point * Vec3d{1 + strain, 1, 1}; };
   Jaws jaws(scene_of(strip(kLength, kWidth, kEdge, grain), fabric), kEdge / 4, 1e7F, stretched, device);
   std::vector<double> forces;
+  forces.reserve(strains.size());
   for (const double strain : strains) forces.push_back(jaws.move_to(strain, 4) / (kLength * kWidth));
   return forces;
 }

@@ -41,7 +41,7 @@ double stretch_modulus(const json& direction) {
 
 /// The first loading from where the strip is taut, at even strains, so that the noise between samples is passed over.
 std::vector<Vec2d> stretch_curve(const json& direction) {
-  constexpr int kPoints = 8;
+  constexpr int kPoints = 20;
   const LoadCurve curve = curve_of(direction.at("S2"), 0);
   const auto taut = std::ranges::find_if(curve.samples, [&](Vec2d sample) { return sample.x >= curve.length - 1e-4; });
   const auto end = std::ranges::max_element(curve.samples, {}, &Vec2d::x);

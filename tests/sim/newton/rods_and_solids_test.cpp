@@ -236,3 +236,45 @@ TEST_CASE("a reef knot holds with friction, and slips without") {
   CAPTURE(friction, tight, later, both);
   CHECK((friction > 0 ? later < 0.7 * both && later - tight < 0.005 : later > both));
 }
+
+TEST_CASE("the paper's scenes of rods, cut small, run alike on both back ends") {
+  const auto [name, radius] =
+      GENERATE(table<std::string, double>({{"noodles", 0.002}, {"woven-cylinder", 0.0015}, {"knot-left", 0.003}}));
+  Setup setup;
+  Curves curves = read_curves(testing::source_file("configs/scenes/" + name + ".obj"))[0];
+  std::erase_if(curves.lines, [kept = 0](const std::vector<int>& /*line*/) mutable { return kept++ % 12 != 0; });
+  const testing::Scratch files;
+  write_curves(files / "few.obj", std::array{curves});
+  setup.loose.strands = {{name, read_curves(files / "few.obj")[0], cord_of(radius)}};
+  setup.props = {{"bowl", read_obj(testing::source_file("configs/scenes/bowl.obj"))}};
+  if (name != "noodles") setup.props.clear();
+  const auto lowest_on = [&](Device device) {
+    setup.device = device;
+    Simulation simulation(setup);
+    simulation.put_on();
+    simulation.advance_to(0.17);
+    return bounds_of(simulation.loose().strands[0].curves.points).low.y;
+  };
+  const double lowest = lowest_on(Device::cpu);
+  CHECK((lowest >= 0.999 * setup.loose.strands[0].make.radius && lowest < 0.02));
+  CHECK(lowest_on(Device::checked) == Approx(lowest).margin(0.002));
+}
+
+TEST_CASE("a soft block lands on cords and stays on them") {
+  Setup setup;
+  Tetrahedra block = box_of_cells({1, 1, 1}, 0.05);
+  block.surface = {{0, 2, 3}, {0, 3, 1}, {4, 5, 7}, {4, 7, 6}, {0, 1, 5}, {0, 5, 4},
+                   {2, 6, 7}, {2, 7, 3}, {0, 4, 6}, {0, 6, 2}, {1, 3, 7}, {1, 7, 5}};
+  block.surface_points = 8;
+  for (Vec3d& point : block.points) point += Vec3d{-0.025, 0.11, -0.025};
+  setup.loose.bodies = {{"block", {.mesh = block}}};
+  for (const double z : {-0.015, 0.015}) {
+    setup.loose.strands.push_back(strand_along(0.002, 8, [&](double t) { return Vec3d{0.16 * t - 0.08, 0.1, z}; }));
+    setup.loose.strands.back().pins = {{0, {{-1, 0, -1}, {-0.079, 1, 1}}}, {0, {{0.079, 0, -1}, {1, 1, 1}}}};
+  }
+  setup.device = each_back_end();
+  Simulation simulation(setup);
+  simulation.put_on();
+  for (int frame = 1; frame <= 9; ++frame) simulation.advance_to(frame / 30.0);
+  CHECK(bounds_of(simulation.loose().bodies[0].solid.mesh.points).low.y == Approx(0.098).margin(0.005));
+}

@@ -8,6 +8,7 @@
 #include "core/io/image.hpp"
 #include "core/io/obj.hpp"
 #include "core/io/text.hpp"
+#include "stages/sim/u3m_physics.hpp"
 #include "tests/stages/work/workroom.hpp"
 
 using namespace toile;
@@ -235,9 +236,14 @@ TEST_CASE("a lab's readings become the solver's units") {
   const Scratch files;
   const auto [readings, wanted] = GENERATE(table<std::string, std::string>({
       {"weight_gsm = 200\n[fast]\ne100_percent = [2, 4]\nshear_n_per_m = 24\nbend_un_m = [10, 5]",
-       "735 / 368 N/m, shear 24.0 N/m"},
+       "1042 / 521 N/m, shear 24.0 N/m, bending 4.70 / 2.35"},
       {"[kes]\nw_mg_per_cm2 = 20\nemt_percent = [5, 10]\nb_gf_cm2_per_cm = [0.1, 0.05]\ng_gf_per_cm_deg = 0.5",
-       "200 g/m², stretch 1471 / 735 N/m, shear 28.1 N/m, bending 9.81 / 4.90"},
+       "200 g/m², stretch 2084 / 1042 N/m, shear 28.1 N/m, bending 6.06 / 3.81"},
+      {"[kes]\nw_mg_per_cm2 = 20\nemt_percent = 5\nlt = 1\nb_gf_cm2_per_cm = 0.1\n2hb_gf_cm_per_cm = 0.05",
+       "stretch 9807 / 9807 N/m, shear 30.0 N/m, bending 9.81 / 9.81"},
+      {"weight_gsm = 200\nbend_un_m = 5\nstretch_n_per_m = 300\n[weft_curve]\nstrain_percent = [0, 50, 100]\nn_per_m = "
+       "[0, 10, 90]",
+       "stretch 300 / 20 N/m"},
   }));
   CHECK_THAT(run_toile({"fabric", "show", files.write("lab.toml", readings)}).out, Contains(wanted));
 }
@@ -257,21 +263,27 @@ TEST_CASE("an empty job is refused, and the folder keeps its results") {
   CHECK(fs::exists(room.files / "out/dress/cloth.obj"));
 }
 
-TEST_CASE("U3M force curves give their secant moduli", "[real-data]") {
+TEST_CASE("U3M force curves are followed", "[real-data]") {
   const Scratch files;
   fs::copy(shared_file("data/u3m/physics_example.json"), files / "curves.json");
   const Path material =
       files.write("knit.u3m", R"({"schema": "1.1", "material": {"physics": {"devices": {"fab": "curves.json"}}}})");
-  const Outcome outcome = run_toile({"fabric", "show", material});
-  const std::vector<std::string_view> words = split_words(outcome.out);
-  INFO(outcome.out << outcome.err);
-  REQUIRE(words.size() > 13);
-  CHECK(words[0] == "300");
+  const sim::Fabric knit = fabric_named(material);
+  CHECK(knit.density == Approx(0.3).epsilon(0.002));
   // From taut to 5% strain, the file's curves rise from 1.1 to 7.4 N/m in the warp and from 1.0 to 6.1 in the weft.
-  CHECK(parse_number(words[3]).value_or(0) == Approx(126).epsilon(0.06));
-  CHECK(parse_number(words[5]).value_or(0) == Approx(102).epsilon(0.06));
+  CHECK(knit.warp_stretch * knit.warp_curve.at(0.05F).stress == Approx(6.3).epsilon(0.06));
+  CHECK(knit.weft_stretch * knit.weft_curve.at(0.05F).stress == Approx(5.1).epsilon(0.06));
+  CHECK(knit.warp_curve.count > 2);
   // The vendor's own fit of the warp's bending is 1.59 µN·m.
-  CHECK(parse_number(words[11]).value_or(0) == Approx(1.59).epsilon(0.25));
+  CHECK(knit.warp_bend == Approx(1.59e-6).epsilon(0.25));
+}
+
+TEST_CASE("a curve that does not rise is refused, with its entry") {
+  const Scratch files;
+  const Path file = files.write("knit.toml",
+                                "weight_gsm = 200\nbend_un_m = 5\nstretch_n_per_m = 300\n[warp_curve]\n"
+                                "strain_percent = [5, 10, 20]\nn_per_m = [5, 20, 15]");
+  CHECK_THAT(input_error_of([&] { fabric_named(file); }), Contains("knit.toml") && Contains("entry 3"));
 }
 
 TEST_CASE("real patterns pass the independent drape checker", "[real-data]") {
