@@ -1,6 +1,7 @@
 #include "stages/sim/u3m_physics.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "core/io/files.hpp"
 #include "core/io/json.hpp"
@@ -39,18 +40,23 @@ double stretch_modulus(const json& direction) {
   return rise.y / rise.x * curve.length;
 }
 
-/// The first loading from where the strip is taut, at even strains, so that the noise between samples is passed over.
+/// The first loading from where the strip is taut. Single samples are noisy, so each point is the mean of several.
 std::vector<Vec2d> stretch_curve(const json& direction) {
   constexpr int kPoints = 20;
   const LoadCurve curve = curve_of(direction.at("S2"), 0);
   const auto taut = std::ranges::find_if(curve.samples, [&](Vec2d sample) { return sample.x >= curve.length - 1e-4; });
   const auto end = std::ranges::max_element(curve.samples, {}, &Vec2d::x);
   if (taut >= end) throw std::domain_error("a stretch curve never draws the strip taut");
+  const auto mean = [](auto first, auto last) {
+    return std::accumulate(first, last, Vec2d()) / static_cast<double>(last - first);
+  };
+  const std::ptrdiff_t run = std::max<std::ptrdiff_t>(1, (end - taut) / kPoints);
+  const double slack = mean(taut + 1 - std::min(run, taut + 1 - curve.samples.begin()), taut + 1).y;
   std::vector<Vec2d> points{{0, 0}};
-  for (auto sample = taut + 1; sample <= end; ++sample) {
-    const Vec2d point{(sample->x - taut->x) / curve.length, sample->y - taut->y}, rise = point - points.back();
-    if (rise.x * curve.length * kPoints >= end->x - taut->x - 1e-9 && rise.y > rise.x && rise.x > 1e-6)
-      points.push_back(point);
+  for (auto first = taut + 1; end + 1 - first >= run; first += run) {
+    const Vec2d sample = mean(first, first + run);
+    const Vec2d point{(sample.x - taut->x) / curve.length, sample.y - slack}, rise = point - points.back();
+    if (rise.y > rise.x && rise.x > 1e-6) points.push_back(point);
   }
   if (points.size() < 2) throw std::domain_error("a stretch curve does not rise");
   return {points.begin() + 1, points.end()};

@@ -270,9 +270,10 @@ TEST_CASE("U3M force curves are followed", "[real-data]") {
       files.write("knit.u3m", R"({"schema": "1.1", "material": {"physics": {"devices": {"fab": "curves.json"}}}})");
   const sim::Fabric knit = fabric_named(material);
   CHECK(knit.density == Approx(0.3).epsilon(0.002));
-  // From taut to 5% strain, the file's curves rise from 1.1 to 7.4 N/m in the warp and from 1.0 to 6.1 in the weft.
+  // From taut to 5% strain, means of seven samples rise from 1.0 to 7.3 N/m in the warp, and from 0.7 to 6.5 in the
+  // weft.
   CHECK(knit.warp_stretch * knit.warp_curve.at(0.05F).stress == Approx(6.3).epsilon(0.06));
-  CHECK(knit.weft_stretch * knit.weft_curve.at(0.05F).stress == Approx(5.1).epsilon(0.06));
+  CHECK(knit.weft_stretch * knit.weft_curve.at(0.05F).stress == Approx(5.8).epsilon(0.06));
   CHECK(knit.warp_curve.count > 2);
   // The vendor's own fit of the warp's bending is 1.59 µN·m.
   CHECK(knit.warp_bend == Approx(1.59e-6).epsilon(0.25));
