@@ -15,7 +15,9 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Backing, plies, fused, lined)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Trim, kind, panel, points, size)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Ironing, panel, line, factor)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Drawstring, panel, eyelet, length, radius)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Makeup, plies, backings, trims, ironings, drawstrings)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(WornFold, panel, at, along, curvature, area)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Handle, density, bend, stretch, creasing)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Makeup, plies, backings, trims, ironings, drawstrings, folds, handles)
 
 bool Makeup::fits(std::size_t panels) const {
   const auto is_known = [&](int panel) { return static_cast<std::size_t>(panel) < panels; };
@@ -35,6 +37,8 @@ bool Makeup::fits(std::size_t panels) const {
                                return is_known(end.panel) && is_sound({end.eyelet}, 1) && end.radius > 1e-4 &&
                                       end.length > end.radius && end.length < 10;
                              }) &&
+         std::ranges::all_of(folds, [&](const WornFold& fold) { return is_known(fold.panel) && is_sound({fold.at, fold.along}, 2) && fold.curvature >= 0 && fold.curvature < 1e6 && fold.area >= 0 && fold.area < 1e4; }) &&
+         std::ranges::all_of(handles, [](const Handle& handle) { return std::min({handle.density, handle.bend, handle.stretch}) > 0 && handle.creasing >= 0 && handle.creasing <= 1; }) &&
          std::ranges::all_of(backings, [](const Backing& backing) { return backing.plies >= 1; });
 }
 

@@ -32,7 +32,7 @@ struct Backing {
 
 /// Only drawn.
 struct Trim {
-  enum Kind : int { button, zip, stitches, lace };
+  enum Kind : int { button, zip, stitches, lace, bar_tack };
   Kind kind = button;
   int panel = 0;
   std::vector<Vec2d> points;  ///< one for a button; otherwise a line
@@ -53,12 +53,28 @@ struct Drawstring {
   double length = 0, radius = 0;
 };
 
+/// Where wearing the garment has folded its cloth. It stands for the area round it.
+struct WornFold {
+  int panel = 0;
+  Vec2d at, along;
+  double curvature = 0, area = 0;
+};
+
+/// What decides the shape of wrinkles that are finer than the mesh. SI units.
+struct Handle {
+  double density = 0.15, bend = 5e-6, stretch = 261;
+  double creasing = 0.5;  ///< the share of a fold that stays
+};
+
 struct Makeup {
   std::vector<Ply> plies;         ///< each lies over the earlier ones on its side
   std::vector<Backing> backings;  ///< for each panel, or empty
   std::vector<Trim> trims;
   std::vector<Ironing> ironings;
   std::vector<Drawstring> drawstrings;
+  /// These two are the sim stage's. There is a handle for each panel, or none.
+  std::vector<WornFold> folds;
+  std::vector<Handle> handles;
 
   Backing backing_of(int panel) const { return panel < std::ssize(backings) ? backings[panel] : Backing{}; }
   /// Whether it names only panels of a shell that has this many.

@@ -19,9 +19,15 @@ struct Finish {
   Needlework needlework;
   std::optional<Vec3f> button_colour;
   std::vector<SewnButton> buttons;
-  float creases = 0;  ///< their depth; 1 is usual for a garment that has been worn a little
+  float creases = 0;  ///< their depth; 1 is what the fabric and its wear give
   std::vector<Trim> trims;
   int first_ply = 1 << 30;  ///< the panels from this one on are plies, which are stitched down at their edges
+  float wear = 0.5F;        ///< from 0, just pressed, to 1, after a day
+  float fade = 0;           ///< how readily the dye rubs off where the cloth stands proud, as indigo does
+  float nap = 0;            ///< the length of the fibres that stand out
+  Openwork openwork;
+  std::vector<WornFold> folds;
+  std::vector<Handle> handles;
 };
 
 /// The sheet with its margins, a rolled rim along each free edge, and buttons. `cloths` has a material for each panel,

@@ -141,15 +141,17 @@ void step_along(const std::vector<Vec2d>& line, double pitch, const Visit& visit
 }
 
 void add_row(RenderSurface& surface, const Trim& trim, const Locator& worn_at, int material, const Covers& layers) {
-  constexpr double kStitch = 0.003, kToothPitch = 0.0025;
+  constexpr double kToothPitch = 0.0025, kTackWidth = 0.0022;
   constexpr float kOverPly = 0.0015F;
-  const bool is_zip = trim.kind == Trim::zip;
-  step_along(trim.points, is_zip ? kToothPitch : kStitch, [&](Vec2d at, Vec2d along) {
-    const Vec2d half = is_zip ? left_of(along) * (trim.size / 2) : along * (0.45 * kStitch);
+  const bool is_zip = trim.kind == Trim::zip, is_tack = trim.kind == Trim::bar_tack;
+  const float radius = 0.55F * surface.needlework.thread_width;
+  const double pitch = is_zip ? kToothPitch : is_tack ? 1.8 * radius : surface.needlework.stitch_length;
+  step_along(trim.points, pitch, [&](Vec2d at, Vec2d along) {
+    const Vec2d half = is_zip ? left_of(along) * (trim.size / 2) : is_tack ? left_of(along) * (kTackWidth / 2) : along * (0.45 * pitch);
     const OnCloth from = worn_at(at - half), to = worn_at(at + half);
     const Vec3f lift = from.normal * height_of_top(from.point, from.normal, 0, layers, kOverPly);
     add_ridge(surface, from.point + lift, to.point + lift, from.normal,
-              is_zip ? Vec2f{9e-4F, 1.2e-3F} : Vec2f{2.6e-4F, 3e-4F}, material);
+              is_zip ? Vec2f{9e-4F, 1.2e-3F} : Vec2f{radius, (is_tack ? 2.5F : 1.15F) * radius}, material);
   });
 }
 

@@ -53,9 +53,16 @@ void Bsdf::set_cloth(const ClothSurface& surface, Vec2f flat, float footprint, V
   cloth_.reset();
 }
 
+void Bsdf::fade(float share) {
+  constexpr Vec3f kWashedIndigo{0.24F, 0.3F, 0.37F};
+  constexpr float kMostBared = 0.6F;
+  diffuse_ = kWashedIndigo * (kMostBared * share * shade_);
+  shade_ *= 1 - 0.37F * kMostBared * share;
+}
+
 Vec3f Bsdf::shaped_f_cos(Vec3f light) const {
   if (light.z <= 0) return {};
-  if (cloth_) return cloth_->f_cos(light) * shade_;
+  if (cloth_) return cloth_->f_cos(light) * shade_ + diffuse_ * (light.z / kPiF);
   const Vec3f half = normalized(light + view_);
   // Heitz's G2 of Eq. 99, over 4 cos cos.
   const float visible = 0.5F / (light.z * masking_root(view_, alpha_) + view_.z * masking_root(light, alpha_));
@@ -74,7 +81,7 @@ float Bsdf::shaped_pdf(Vec3f light) const {
 BsdfSample Bsdf::shaped_sample(Vec2f random) const {
   if (cloth_) {
     const ClothSample drawn = cloth_->sample(random);
-    return {drawn.light, drawn.weight * shade_, drawn.pdf};
+    return {drawn.light, drawn.weight * shade_ + diffuse_ * (drawn.light.z / (kPiF * drawn.pdf + 1e-9F)), drawn.pdf};
   }
   Vec3f light;
   if (random.x < gloss_chance_) {

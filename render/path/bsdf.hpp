@@ -33,10 +33,12 @@ class Bsdf {
   void set_metal(Vec3f colour, float roughness, Vec3f view);
   /// `shade` darkens the reflection, as the groove of a seam does.
   void set_cloth(const ClothSurface& surface, Vec2f flat, float footprint, Vec3f view, Detail detail, float shade);
+  /// Bares this share of the white cores of a cloth's yarns.
+  void fade(float share);
 
   bool is_lambertian() const { return !cloth_ && gloss_chance_ == 0; }
   bool is_broad() const { return cloth_ ? cloth_->is_broad() : gloss_chance_ == 0; }
-  Vec3f albedo() const { return cloth_ ? cloth_->albedo() * shade_ : diffuse_ + specular_; }
+  Vec3f albedo() const { return cloth_ ? cloth_->albedo() * shade_ + diffuse_ : diffuse_ + specular_; }
 
   Vec3f f_cos(Vec3f light) const {
     return is_lambertian() ? diffuse_ * (greater(light.z, 0.F) / kPiF) : shaped_f_cos(light);

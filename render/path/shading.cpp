@@ -1,6 +1,7 @@
 #include "render/path/shading.hpp"
 
 #include "render/path/stitching.hpp"
+#include "render/scene/wrinkle_map.hpp"
 
 namespace toile {
 namespace {
@@ -49,6 +50,17 @@ StitchRelief add_relief(const RenderSurface& surface, const FaceBarycentrics& co
   return relief;
 }
 
+/// Tilts the normal, and gives the fade.
+float add_wrinkles(const RenderSurface& surface, const FaceBarycentrics& corners, Vec3f edge1, Vec3f edge2, bool on_front, Vec3f& normal) {
+  const auto [a, b, c] = corners.index;
+  if (!surface.wrinkles || !surface.wrinkles->covers(a)) return 0;
+  const Wrinkle wrinkle = surface.wrinkles->at(a, corners.blend(surface.flat));
+  const Vec3f area = cross(edge1, edge2);
+  const Vec3f rise = cross(area, edge1 * dot(wrinkle.slope, surface.flat[c] - surface.flat[a]) - edge2 * dot(wrinkle.slope, surface.flat[b] - surface.flat[a])) / (norm2(area) + 1e-30F);
+  normal = normalized(normal - rise * ((on_front ? 1 : -1) / greater(norm(rise), 1.F)));
+  return on_front ? wrinkle.fade : 0;
+}
+
 /// x along the weft and y along the warp.
 Basis grain_frame(const RenderSurface& surface, const Triangle& face, Vec3f edge1, Vec3f edge2, Vec3f normal) {
   const Vec2f step1 = surface.flat[face[1]] - surface.flat[face[0]];
@@ -88,6 +100,7 @@ Basis grain_frame(const RenderSurface& surface, const Triangle& face, Vec3f edge
 
   if (material->kind == Material::Kind::cloth) {
     const bool in_full = detail == Detail::full;
+    const float fade = in_full ? add_wrinkles(surface, corners, edge1, edge2, on_front, normal) : 0;
     const StitchRelief relief =
         in_full && !surface.margins.empty() ? add_relief(surface, corners, edge1, edge2, normal) : StitchRelief{};
     frame = in_full ? grain_frame(surface, corners.index, edge1, edge2, normal) : Basis::around(normal);
@@ -98,6 +111,7 @@ Basis grain_frame(const RenderSurface& surface, const Triangle& face, Vec3f edge
     const float footprint = spread / std::sqrt(greater(std::abs(facing), 0.05F));
     bsdf.set_cloth(on_front ? *material->front : *material->back, corners.blend(surface.flat), footprint,
                    frame.to_local(-direction), detail, relief.shade);
+    if (fade > 0) bsdf.fade(fade);
     bsdf.transmittance *= material->opaque ? 0 : 1 / relief.layers;
     return;
   }

@@ -1,6 +1,7 @@
 #include "render/scene/scene.hpp"
 
 #include <algorithm>
+#include <numbers>
 
 #include "core/colour.hpp"
 #include "texturing/openwork.hpp"
@@ -12,16 +13,30 @@ bool has_holes(const Material& material) {
   return material.kind == Material::Kind::cloth && material.front != nullptr && is_openwork(*material.front);
 }
 
+float opacity_of(const Openwork& openwork, Vec2f flat) {
+  if (openwork.pitch == 0) return 1 - openwork.share;
+  // A hexagon's reach from the nearest centre of two rectangular lattices.
+  constexpr float kRoot3 = std::numbers::sqrt3_v<float>;
+  const auto reach = [&](float shift) {
+    const float x = std::abs(std::remainder(flat.x / openwork.pitch + shift, 1.F));
+    const float y = std::abs(std::remainder(flat.y / openwork.pitch + shift * kRoot3, kRoot3));
+    return greater(2 * x, x + kRoot3 * y);
+  };
+  return square(lesser(reach(0), reach(0.5F))) < openwork.share ? 0 : 1;
+}
+
 /// A hole goes right through, so the face's map serves both sides.
 std::function<float(const Hit&)> opacity_of(const RenderSurface& surface) {
-  if (std::ranges::none_of(surface.materials, has_holes)) return nullptr;
+  if (surface.openwork.share == 0 && std::ranges::none_of(surface.materials, has_holes)) return nullptr;
   return [&surface](const Hit& hit) {
     const Material& material =
         surface.materials[surface.material_of_face.empty() ? 0 : surface.material_of_face[hit.face]];
     if (material.kind != Material::Kind::cloth) return 1.F;
     const Triangle& face = surface.faces[hit.face];
-    return opacity_at(*material.front, surface.flat[face[0]] * (1 - hit.u - hit.v) + surface.flat[face[1]] * hit.u +
-                                           surface.flat[face[2]] * hit.v);
+    const Vec2f flat = surface.flat[face[0]] * (1 - hit.u - hit.v) + surface.flat[face[1]] * hit.u + surface.flat[face[2]] * hit.v;
+    // Sheer cloth is denser where it is doubled or rolled.
+    const float through = 1 - opacity_of(surface.openwork, flat);
+    return opacity_at(*material.front, flat) * (1 - (material.opaque ? square(square(through)) : through));
   };
 }
 

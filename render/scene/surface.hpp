@@ -2,6 +2,7 @@
 // Normals are those of Thürmer and Wüthrich 1998, "Computing Vertex Normals from Polygonal Facets".
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -14,6 +15,17 @@ namespace toile {
 struct Needlework {
   float hem = 0.016F, topstitch = 0.004F;
   std::optional<Vec3f> thread;  ///< matches the cloth where absent
+
+  /// One row, two side by side, or loops that are thrown from the edge to the row.
+  enum class Stitch : std::uint8_t { lock, twin, overlock };
+  Stitch on_seams = Stitch::lock, on_hems = Stitch::lock;
+  float stitch_length = 0.003F, thread_width = 0.00048F;
+};
+
+/// Holes all over the cloth, which let light and sight straight through.
+struct Openwork {
+  float share = 0;  ///< of the area
+  float pitch = 0;  ///< of a net's hexagons; 0 for sheer cloth, whose holes are too small to see
 };
 
 struct Material {
@@ -34,6 +46,8 @@ struct SeamCoordinates {
   Vec2f seam{kNone, 0}, hem{kNone, 0};
 };
 
+struct WrinkleMap;
+
 struct RenderSurface {
   std::vector<Vec3f> points, normals;
   std::vector<Vec2f> flat;               ///< only for cloth
@@ -43,6 +57,9 @@ struct RenderSurface {
   std::vector<int> material_of_face;  ///< empty if there is one material
   Needlework needlework;
   int garment = -1;
+  std::shared_ptr<const WrinkleMap> wrinkles;  ///< or none
+  Openwork openwork;
+  float nap = 0;
 };
 
 /// Uses the mesh's own normals; where it has none, faces that meet at less than `crease_deg` are shaded as one.

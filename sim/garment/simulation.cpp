@@ -3,40 +3,16 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cstring>
-#include <numeric>
 
 #include "core/geometry/plies.hpp"
 #include "core/geometry/triangle_tree.hpp"
-#include "sim/garment/drawstrings.hpp"
-#include "sim/garment/layering.hpp"
-#include "sim/garment/sewing.hpp"
 
 namespace toile::sim {
 namespace {
 
-constexpr double kHeldSeconds = 0.3, kLongestSettling = 4;
+constexpr double kLongestSettling = 4;
 constexpr int kMostStalledSteps = 40;
 constexpr double kCalmTurn = 0.1;  // radians in a step
-
-template <class T>
-void put(std::string& saved, const std::vector<T>& values) {
-  const std::size_t count = values.size();
-  saved.append(reinterpret_cast<const char*>(&count), sizeof count);
-  saved.append(reinterpret_cast<const char*>(values.data()), count * sizeof(T));
-}
-
-template <class T>
-std::vector<T> take(std::string_view& saved) {
-  std::size_t count = 0;
-  if (saved.size() >= sizeof count) std::memcpy(&count, saved.data(), sizeof count);
-  if (saved.size() < sizeof count || count > (saved.size() - sizeof count) / sizeof(T))
-    throw std::runtime_error("the checkpoint is cut off");
-  std::vector<T> values(count);
-  if (count > 0) std::memcpy(values.data(), saved.data() + sizeof count, count * sizeof(T));
-  saved.remove_prefix(sizeof count + count * sizeof(T));
-  return values;
-}
 
 }  // namespace
 
@@ -47,7 +23,7 @@ Simulation::Simulation(Setup setup)
   wardrobe_.scene.flesh_vertices = static_cast<int>(body.points.size());
 }
 
-void Simulation::start_solver() {
+void Simulation::add_props() {
   const TriangleTree cloth(wardrobe_.scene.cloth);
   for (const Prop& prop : setup_.props) {
     if (const std::vector<Edge> crossings = cloth.crossings(prop.mesh, 100); !crossings.empty()) {
@@ -56,108 +32,32 @@ void Simulation::start_solver() {
     }
     append(wardrobe_.scene.colliders, prop.mesh);
   }
-  reinforce(wardrobe_, setup_.plan.makeup, setup_.makeup_fabrics);
+}
+
+void Simulation::start_solver() {
+  earlier_statistics_ = statistics();
+  solver_.reset();
   first_scene_ = wardrobe_.scene;
+  loose_.add_to(first_scene_);
   solver_ = make_barrier_solver(first_scene_, setup_.device);
+  resting_.reset();
 }
 
 bool Simulation::has_nothing_free() const { return setup_.garments.empty() && setup_.loose.empty(); }
 
-/// Strands and solids join once the garments are on, or the growing body would sweep them aside.
-void Simulation::let_loose() {
-  loose_ = setup_.loose;
-  first_scene_.cloth.points = wardrobe_.scene.cloth.points;
-  first_scene_.colliders.points = wardrobe_.scene.colliders.points;
-  loose_.require_clear(first_scene_);
-  hang_drawstrings(wardrobe_, setup_.plan.makeup, loose_);
-  loose_.add_to(first_scene_);
-  solver_ = make_barrier_solver(first_scene_, setup_.device);
-}
-
-/// In steps so short that nothing else moves.
-void Simulation::swell_strands() {
-  constexpr int kMostSwellingSteps = 300;
-  StepSettings settings = step_settings();
-  settings.seconds = 5e-4;
-  settings.momentum = settings.friction = false;
-  settings.gravity = {};
-  for (int step = 0; !loose_.strands.empty() && solver_->step(settings).swell < 1; ++step) {
-    if (step == kMostSwellingSteps)
-      throw Unwearable("the strands have no room for their radius",
-                       "lower `radius_mm`, or draw the curves further apart");
-  }
-}
-
-void Simulation::make_ribbing(const std::vector<int>& panels) {
-  constexpr double kRibModulus = 40, kRibLimit = 1.2;
-  ribbed_panels_ = panels;
-  for (const int panel : panels) {
-    Fabric& fabric = wardrobe_.scene.fabric_of_panel[panel];
-    fabric.warp_stretch = fabric.weft_stretch = kRibModulus;
-    fabric.strain_limit = kRibLimit;
-  }
-}
-
-/// A cuff that is too short should not cost the picture of a whole gown, so it is stretched on, and reported.
-void Simulation::stretch_tight_cuffs() {
-  const std::vector<int> cuffs =
-      tight_cuffs(wardrobe_.scene, pinches_of(colliders_at(time_), wardrobe_.scene.colliders.points));
-  if (cuffs.empty() || !setup_.stretch_cuffs) return;
-  make_ribbing(cuffs);
-  first_scene_.fabric_of_panel = wardrobe_.scene.fabric_of_panel;
-  const std::string state = solver_->save();
-  earlier_statistics_ += solver_->statistics();
-  solver_ = make_barrier_solver(first_scene_, setup_.device);
-  solver_->restore(state);
-  pinches_.clear();
-  resting_.reset();
-  come_to_rest();
-}
-
-void Simulation::put_on() {
-  if (has_nothing_free()) return advance_to(0);
-  if (!wardrobe_.scene.stitches.empty() || !setup_.plan.rolls.empty())
-    earlier_statistics_ = sew(wardrobe_, setup_.plan, setup_.device, setup_.body.points);
-  start_solver();
-  const bool is_dressed = !setup_.thin_body.points.empty() && !setup_.garments.empty();
-  if (is_dressed) {
-    grow_body(*solver_, wardrobe_, setup_.plan, colliders_at(time_), setup_.floor);
-    solver_->set_boundary_conditions(boundary_conditions_for(wardrobe_, setup_.plan, {Hold::support, Hold::pull_on}));
-    settle(*solver_, step_settings(), kHeldSeconds);
-    solver_->set_boundary_conditions({});
-    wardrobe_.scene.cloth.points = solver_->cloth_points();
-  }
-  pinned_points_ = wardrobe_.scene.cloth.points;
-  set_pins(0);
-  if (is_dressed) {
-    come_to_rest();
-    stretch_tight_cuffs();
-    ease_ = ease_of(wardrobe_, setup_.plan.girths);
-    require_worn(wardrobe_, setup_.plan, pinches_of(colliders_at(time_), wardrobe_.scene.colliders.points));
-  }
-  if (!setup_.loose.empty() || has_drawstrings(setup_.plan.makeup)) {
-    earlier_statistics_ += solver_->statistics();
-    let_loose();
-    std::ranges::copy(solver_->other_points(), std::back_inserter(pinned_points_));
-    set_pins(0);
-    swell_strands();
-    resting_.reset();
-    if (is_dressed && setup_.loose.empty()) come_to_rest();
-  }
-  if (time_ < 0) advance_to(0);
-}
-
 Settled Simulation::come_to_rest() {
   if (!solver_) return {0, 0, true};
-  if (!resting_) {
-    resting_ = settle(*solver_, step_settings(), kLongestSettling);
-    read_back_and_check();
-    if (resting_->stuck) {
-      throw Unwearable("the cloth is caught, and the steps have shrunk to nothing",
-                       "see in the picture where it is crushed, or lies on itself with no gap");
-    }
+  return resting_ ? *resting_ : rest_for(kLongestSettling);
+}
+
+Settled& Simulation::rest_for(double longest) {
+  Settled& settled = resting_.emplace(settle(*solver_, step_settings(), longest));
+  read_back_and_check();
+  if (settled.stuck) {
+    throw Unwearable("the cloth is caught, and the steps have shrunk to nothing",
+                     "see in the picture where it is crushed, or lies on itself with no gap");
   }
-  return *resting_;
+  return settled;
 }
 
 void Simulation::advance_to(double time) {
@@ -195,8 +95,9 @@ void Simulation::advance_to(double time) {
 }
 
 void Simulation::set_pins(double time) {
-  if (setup_.pins.empty() && loose_.empty()) return;
-  std::vector<BoundaryCondition> conditions(pinned_points_.size());
+  if (setup_.pins.empty() && loose_.empty() && hangers_.holds.empty()) return;
+  std::vector<BoundaryCondition> conditions = hangers_.holds;
+  conditions.resize(pinned_points_.size());
   const Mesh& cloth = wardrobe_.scene.cloth;
   for (const Pin& pin : setup_.pins) {
     std::vector<int> vertices;
@@ -221,8 +122,8 @@ std::vector<Vec3d> Simulation::pads_on(const std::vector<Vec3d>& skin) const {
   return pads;
 }
 
-std::vector<Vec3d> Simulation::colliders_at(double time) const {
-  std::vector<Vec3d> points = skin_at(time);
+std::vector<Vec3d> Simulation::colliders_round(std::vector<Vec3d> skin, double time) const {
+  std::vector<Vec3d> points = std::move(skin);
   const std::vector<Vec3d> pads = pads_on(points);
   for (std::size_t i = 0; i < pads.size(); ++i) points[setup_.plan.padding[i].vertex] += pads[i];
   for (const Prop& prop : setup_.props) {
@@ -273,6 +174,24 @@ std::vector<Garment> Simulation::garments() const {
   return garments;
 }
 
+std::vector<Makeup> Simulation::makeup() const {
+  std::vector<Makeup> all = setup_.plan.makeup;
+  int first_panel = 0;
+  for (std::size_t garment = 0; garment < all.size(); ++garment) {
+    const int panels = static_cast<int>(setup_.fabrics[garment].size());
+    for (const Fabric& fabric : setup_.fabrics[garment]) {
+      all[garment].handles.push_back({fabric.density, (fabric.warp_bend + fabric.weft_bend) / 2,
+                                      (fabric.warp_stretch + fabric.weft_stretch) / 2, fabric.creasing});
+    }
+    for (WornFold fold : folds_) {
+      fold.panel -= first_panel;
+      if (fold.panel >= 0 && fold.panel < panels && !setup_.garments[garment].mesh.flat.empty()) all[garment].folds.push_back(fold);
+    }
+    first_panel += panels;
+  }
+  return all;
+}
+
 Mesh Simulation::body() const {
   const auto first = wardrobe_.scene.colliders.points.begin();
   Mesh body{{first, first + std::ssize(setup_.body.points)}, setup_.body.faces};
@@ -298,44 +217,6 @@ Mesh Simulation::prop(int index) const {
 SolverStatistics Simulation::statistics() const {
   SolverStatistics total = earlier_statistics_;
   return solver_ ? total += solver_->statistics() : total;
-}
-
-std::string Simulation::save() const {
-  std::string saved;
-  put(saved, first_scene_.cloth.points);
-  put(saved, first_scene_.colliders.points);
-  put(saved, ribbed_panels_);
-  put(saved, pinned_points_);
-  put(saved, pinches_);
-  put(saved, std::vector{time_, is_calm_ ? 1.0 : 0.0});
-  put(saved, std::vector{statistics()});
-  return solver_ ? saved + solver_->save() : saved;
-}
-
-void Simulation::resume(std::string_view saved) {
-  if (!wardrobe_.scene.stitches.empty()) wardrobe_.weld();
-  for (int garment = 0; garment < wardrobe_.garment_count(); ++garment)
-    std::ranges::copy(rolls_of(wardrobe_, setup_.plan, garment), std::back_inserter(wardrobe_.scene.creases));
-  std::vector<Vec3d> points = take<Vec3d>(saved);
-  if (points.size() != wardrobe_.scene.cloth.points.size())
-    throw std::runtime_error("the checkpoint is of another scene");
-  wardrobe_.scene.cloth.points = std::move(points);
-  // Layering leaves the body part grown, and the order of its faces in the solver follows from that.
-  const std::vector<Vec3d> colliders = take<Vec3d>(saved);
-  std::vector<Vec3d>& body = wardrobe_.scene.colliders.points;
-  std::copy_n(colliders.begin(), std::min(colliders.size(), body.size()), body.begin());
-  make_ribbing(take<int>(saved));
-  pinned_points_ = take<Vec3d>(saved);
-  pinches_ = take<TimedPinch>(saved);
-  const std::vector<double> numbers = take<double>(saved);
-  time_ = numbers.at(0);
-  is_calm_ = numbers.at(1) != 0;
-  earlier_statistics_ = take<SolverStatistics>(saved).at(0);
-  if (has_nothing_free()) return advance_to(time_);
-  start_solver();
-  if (!setup_.loose.empty() || has_drawstrings(setup_.plan.makeup)) let_loose();
-  solver_->restore(saved);
-  read_back_and_check();
 }
 
 }  // namespace toile::sim

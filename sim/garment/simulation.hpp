@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "sim/garment/checks.hpp"
+#include "sim/garment/display.hpp"
 #include "sim/garment/loose_things.hpp"
 #include "sim/garment/reinforcement.hpp"
 
@@ -14,6 +15,9 @@ struct Prop {
   Mesh mesh;
   RigidMotion motion;
 };
+
+/// The body's vertices on the way to a pose, by the share of that way.
+using BodyPath = std::function<std::vector<Vec3d>(double)>;
 
 struct Setup {
   std::vector<Garment> garments;
@@ -34,6 +38,18 @@ struct Setup {
   LooseThings loose;
   double calm_step = 0;  ///< in place of `step`, if it is longer, while undriven cloth turns little
   int passes = 1;        ///< see StepSettings
+  /// For each garment, or empty: into how many parts each edge is cut once the cloth has settled.
+  std::vector<int> edge_parts;
+  bool moves_on = false;  ///< past time 0, so that the cloth is refined before the lead-in and not after it
+  BodyPath stance;        ///< for a still body to take once it is dressed; or empty
+  BodyPath flexing;       ///< a movement that leaves only its creases; or empty
+  Display display = Display::worn;
+  Shoulders shoulders;  ///< for a hanger
+};
+
+struct UnturnedRoll {
+  int garment;
+  Vec3d at;
 };
 
 struct TimedPinch {
@@ -45,7 +61,7 @@ class Simulation {
  public:
   explicit Simulation(Setup setup);
 
-  /// Sews, dresses and takes the body through its lead-in. Throws Unwearable.
+  /// Sews, dresses, styles, refines and takes the body through its lead-in. Throws Unwearable.
   void put_on();
   Settled come_to_rest();
   /// Lands on `time` exactly. Throws Unwearable if the steps shrink to nothing.
@@ -65,6 +81,11 @@ class Simulation {
   const std::vector<Ease>& ease() const { return ease_; }
   /// The panels that were too tight to go on in their own fabric.
   const std::vector<int>& ribbed_panels() const { return ribbed_panels_; }
+  /// Collars and lapels that stood up once they were on.
+  const std::vector<UnturnedRoll>& unturned_rolls() const { return unturned_rolls_; }
+  /// The plan's, with the folds of wear and each panel's handle.
+  std::vector<Makeup> makeup() const;
+  const Hangers& hangers() const { return hangers_; }
   SolverStatistics statistics() const;
   SolverStatistics effort() const { return statistics(); }  ///< its name in release 0.1
   Loads loads() const { return solver_ ? solver_->loads(step_settings()) : Loads(); }
@@ -75,7 +96,17 @@ class Simulation {
   void resume(std::string_view saved);
 
  private:
+  void add_props();
+  /// For the wardrobe as it stands, with any loose things.
   void start_solver();
+  void dress();
+  void wear_in();
+  void take_stance();
+  void take_off_the_body();
+  bool refines() const;
+  void refine_mesh();
+  void refine();
+  bool has_loose_things() const;
   void let_loose();
   void swell_strands();
   bool has_nothing_free() const;
@@ -85,7 +116,9 @@ class Simulation {
   std::vector<Vec3d> skin_at(double time) const;
   /// From the skin to the top of the padding, for each vertex that has some.
   std::vector<Vec3d> pads_on(const std::vector<Vec3d>& skin) const;
-  std::vector<Vec3d> colliders_at(double time) const;
+  std::vector<Vec3d> colliders_round(std::vector<Vec3d> skin, double time) const;
+  std::vector<Vec3d> colliders_at(double time) const { return colliders_round(skin_at(time), time); }
+  Settled& rest_for(double longest);
   StepSettings step_settings() const;
   void read_back_and_check();
 
@@ -102,6 +135,9 @@ class Simulation {
   std::vector<TimedPinch> pinches_;
   std::vector<Ease> ease_;
   std::optional<Settled> resting_;
+  std::vector<UnturnedRoll> unturned_rolls_;
+  std::vector<WornFold> folds_;
+  Hangers hangers_;
 };
 
 }  // namespace toile::sim

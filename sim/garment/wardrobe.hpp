@@ -5,6 +5,16 @@
 
 namespace toile::sim {
 
+/// A new vertex, as a mean of the old ones.
+struct Parents {
+  Triangle vertices;
+  Vec3d weights;
+
+  Vec3d blend(const std::vector<Vec3d>& old) const {
+    return old[vertices[0]] * weights.x + old[vertices[1]] * weights.y + old[vertices[2]] * weights.z;
+  }
+};
+
 class Wardrobe {
  public:
   /// `fabrics` has one for each panel of each garment.
@@ -14,6 +24,9 @@ class Wardrobe {
   /// Makes one vertex of each set that is stitched together by the end of `round`, at their mean, and drops the faces
   /// that this flattens.
   void weld(int round = 1 << 30);
+  /// Cuts each edge of each garment into its number of `parts`. The sewn cloth keeps its shape exactly, so nothing can
+  /// cross.
+  std::vector<Parents> refine(const std::vector<int>& parts);
 
   std::vector<Garment> garments() const;
   const std::string& panel_name(int face) const { return panel_names_[scene.panel_of_face[face]]; }
@@ -39,5 +52,8 @@ class Wardrobe {
   std::vector<int> garment_of_panel_;
   std::vector<int> garment_of_vertex_;
 };
+
+/// Whether the edge's two faces lie apart on the flat pattern.
+bool is_seam(const Scene& scene, const EdgeFaces& edge);
 
 }  // namespace toile::sim

@@ -113,8 +113,11 @@ RestBending rest_bending(const Scene& scene, const std::vector<EdgeFaces>& edges
       hinge.damping += scene.fabric_of_panel[scene.panel_of_face[edge.faces[side]]].damping / 2;
     }
     hinge.crushed = square(0.3 * std::ranges::min(areas));
-    if (turned_back || std::ranges::binary_search(scene.moulded_panels, scene.panel_of_face[edge.faces[0]]))
+    if (std::ranges::binary_search(scene.moulded_panels, scene.panel_of_face[edge.faces[0]])) {
+      hinge.angle = shape_of(hinge, (scene.moulded_points.empty() ? cloth.points : scene.moulded_points).data()).angle;
+    } else if (turned_back) {
       hinge.angle = shape_of(hinge, cloth.points.data()).angle;
+    }
     if (const auto crease = creases.find(edge.ends); crease != creases.end()) {
       hinge.angle = crease->second;
       creased.push_back(index);

@@ -56,6 +56,8 @@ struct Scene {
   std::vector<std::array<Vec2d, 3>> ironed;
   std::vector<Rod> rods;
   std::vector<Solid> solids;
+  /// Where the moulded panels rest, if the cloth has moved since; or empty.
+  std::vector<Vec3d> moulded_points;
 
   const std::array<Vec2d, 3>& rest_shape(std::size_t face) const {
     return (ironed.empty() ? cloth.flat : ironed)[face];

@@ -78,7 +78,8 @@ MotionSource read_motion_source(const Table& job) {
   MotionSource source{.motion = mesh_path(body, "motion").value_or(Path())};
   source.pose = read_named<StillPose>(body, "pose",
                                       {{"dressing", StillPose::dressing},
-                                       {"arms-down", StillPose::arms_down},
+                                       {"natural", StillPose::natural},
+{"arms-down", StillPose::arms_down},
                                        {"arms-out", StillPose::arms_out},
                                        {"arms-forward", StillPose::arms_forward},
                                        {"arms-up", StillPose::arms_up},

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "stages/dress/body_settings.hpp"
+#include "stages/dress/fineness.hpp"
 #include "stages/dress/pattern_settings.hpp"
 
 namespace toile {
@@ -28,7 +29,7 @@ PanelChoice read_choice(const Table& panel) {
 DressSettings::GarmentSource read_garment(const Table& garment) {
   DressSettings::GarmentSource source{garment.path("pattern").value_or(""), garment.path("mesh").value_or(""),
                                       read_pattern_options(garment),
-                                      garment.number("edge_mm", {1, 100}).value_or(15) / 1000};
+                                      read_fineness(garment).edge};
   const Table panels = garment.table("panels");
   for (const std::string& name : panels.keys()) source.choices[name] = read_choice(panels.table(name));
   return source;

@@ -184,7 +184,7 @@ void render_cameras(const RenderSettings& settings, const StageContext& stage) {
       if (frame < take.first || frame > take.last) continue;
       if (const int state = lesser(frame, loader.frames()); std::exchange(built, state) != state || !scene) {
         scene.reset();
-        std::vector<RenderSurface> surfaces = loader.surfaces(state);
+        std::vector<RenderSurface> surfaces = loader.surfaces_to_trace(state);
         if (settings.sweep)
           surfaces.push_back(surface_of(paper_sweep(subject), {Material::Kind::diffuse, *settings.sweep}, 30));
         scene.emplace(std::move(surfaces));

@@ -5,6 +5,8 @@
 namespace toile {
 namespace {
 
+constexpr double kTubeSmoothDeg = 80;
+
 InputError not_the_jobs(const Path& file) {
   return {file, "", "it does not hold what the job has",
           "use `toile run`, which repeats the earlier stages where the job has changed"};
@@ -27,7 +29,6 @@ StrandLook look_of_drawstring(const std::string& name, const RenderSettings& set
 
 std::vector<LooseMesh> read_loose_meshes(const Path& strands, const Path& solids, const RenderSettings& settings,
                                          const std::vector<Makeup>& makeup) {
-  constexpr double kTubeSmoothDeg = 80;
   std::vector<LooseMesh> meshes;
   for (const Curves& curves : std::filesystem::exists(strands) ? read_curves(strands) : std::vector<Curves>()) {
     if (branch_of(curves) >= 0) throw not_the_jobs(strands);
@@ -42,6 +43,12 @@ std::vector<LooseMesh> read_loose_meshes(const Path& strands, const Path& solids
   for (std::size_t i = 0; i < skins.size(); ++i)
     meshes.push_back({skins[i].name, skins[i].mesh, settings.solids[i].material, settings.solids[i].smooth_deg});
   return meshes;
+}
+
+std::vector<LooseMesh> read_hangers(const Path& folder) {
+  if (!std::filesystem::exists(folder / "hangers.obj")) return {};
+  return {{"hangers", read_obj(folder / "hangers.obj"), {Material::Kind::glossy, {0.42F, 0.25F, 0.12F}, 0.4F}, kTubeSmoothDeg},
+          {"hooks", read_obj(folder / "hooks.obj"), {Material::Kind::metal, {0.75F, 0.75F, 0.75F}, 0.25F}, kTubeSmoothDeg}};
 }
 
 }  // namespace toile

@@ -17,4 +17,7 @@ struct LooseMesh {
 std::vector<LooseMesh> read_loose_meshes(const Path& strands, const Path& solids, const RenderSettings& settings,
                                          const std::vector<Makeup>& makeup);
 
+/// Those in the sim stage's folder, if any, and their hooks.
+std::vector<LooseMesh> read_hangers(const Path& folder);
+
 }  // namespace toile

@@ -9,6 +9,8 @@
 #include "core/io/mesh_file.hpp"
 #include "core/io/obj.hpp"
 #include "render/garment/fine_plies.hpp"
+#include "render/garment/nap.hpp"
+#include "render/garment/wrinkles.hpp"
 #include "stages/render/loose_meshes.hpp"
 #include "stages/sim/draped.hpp"
 
@@ -105,6 +107,7 @@ SceneLoader::Meshes SceneLoader::meshes_at(int frame) const {
   if (meshes.garments.size() != finishes_.size()) stale(file("cloth"), "it holds other garments than the job");
   if (fs::exists(file("body"))) meshes.body = read_obj(file("body"));
   meshes.loose = read_loose_meshes(file("strands"), file("solids"), settings_, meshes.makeup);
+  std::ranges::move(read_hangers(sim_), std::back_inserter(meshes.loose));
   for (std::size_t i = 0; i < props_.size(); ++i) {
     const Path moved = file(fmt::format("prop{}", i));
     if (!fs::exists(moved)) continue;
@@ -156,7 +159,21 @@ std::vector<Material> SceneLoader::cloths_of(const Garment& garment, const Makeu
   return cloths;
 }
 
+std::vector<RenderSurface> SceneLoader::surfaces_to_trace(int frame) const {
+  std::vector<RenderSurface> surfaces = finished_surfaces(frame, 1);
+  for (std::size_t i = 0; i < finishes_.size(); ++i) {
+    if (surfaces[i].nap > 0) surfaces.push_back(fibres_on(surfaces[i]));
+  }
+  return surfaces;
+}
+
 std::vector<RenderSurface> SceneLoader::surfaces(int frame, double coarseness) const {
+  std::vector<RenderSurface> surfaces = finished_surfaces(frame, coarseness);
+  for (RenderSurface& surface : surfaces) emboss_wrinkles(surface);
+  return surfaces;
+}
+
+std::vector<RenderSurface> SceneLoader::finished_surfaces(int frame, double coarseness) const {
   Meshes meshes = meshes_at(frame);
   const auto levels = [&](const Mesh& mesh, double edge) {
     return settings_.smooth_cloth ? subdivision_levels(mesh, edge * coarseness) : 0;
@@ -184,8 +201,10 @@ std::vector<RenderSurface> SceneLoader::surfaces(int frame, double coarseness) c
     finishes[i].first_ply = static_cast<int>(meshes.garments[i].panel_names.size());
     // Both lie by the pattern's own flat coordinates, which `flatten` replaces.
     if (!appearances_.garment_flat(static_cast<int>(i)).empty())
-      meshes.makeup[i] = {.backings = meshes.makeup[i].backings};
+      meshes.makeup[i] = {.backings = meshes.makeup[i].backings, .handles = meshes.makeup[i].handles};
     finishes[i].trims = meshes.makeup[i].trims;
+    finishes[i].folds = meshes.makeup[i].folds;
+    finishes[i].handles = meshes.makeup[i].handles;
     thicknesses.push_back(finishes[i].thickness);
   }
   add_fine_plies(cloth, meshes.garments, meshes.makeup, thicknesses);
@@ -194,7 +213,7 @@ std::vector<RenderSurface> SceneLoader::surfaces(int frame, double coarseness) c
   const Tracer layers = tracer_of(cloth);
   for (int i = 0; i < std::ssize(cloth); ++i) {
     Finish& finish = finishes[i];
-    if (!settings_.smooth_cloth) finish.creases = 0;
+    if (!settings_.smooth_cloth) finish.creases = finish.nap = 0;
     finish.has_seams = appearances_.garment_flat(i).empty() || meshes.garments[i].panel_names.size() > 1;
     surfaces.push_back(finished(cloth[i], meshes.garments[i].panel_of_face,
                                 cloths_of(meshes.garments[i], meshes.makeup[i], i), finish, layers));

@@ -20,7 +20,9 @@ class SceneLoader {
   int frames() const { return frames_; }
   /// Of the frames from `first` to `last`. Frame 0 is the last state.
   SubjectPoints outline(int first, int last) const;
-  /// Smoothing stops at edges `coarseness` times as long as a render's.
+  /// For the path tracer, with wrinkle maps and stray fibres.
+  std::vector<RenderSurface> surfaces_to_trace(int frame) const;
+  /// For other viewers. Smoothing stops at edges `coarseness` times as long as a render's.
   std::vector<RenderSurface> surfaces(int frame, double coarseness = 1) const;
   /// In the same order.
   std::vector<std::string> surface_names() const;
@@ -28,6 +30,7 @@ class SceneLoader {
  private:
   struct Meshes;
   Meshes meshes_at(int frame) const;
+  std::vector<RenderSurface> finished_surfaces(int frame, double coarseness) const;
   RenderSurface prop_surface(int index, Mesh mesh) const;
   std::vector<Material> cloths_of(const Garment& garment, const Makeup& makeup, int index) const;
 

@@ -28,7 +28,7 @@ std::optional<std::string> view_of(const Table& camera) {
   return camera.choice("view", names);
 }
 
-CameraSettings read_camera(const Table& table, std::size_t index) {
+CameraSettings read_camera(const Table& table, std::size_t index, double usual_elevation_deg) {
   CameraSettings camera{camera_name(table, index), table.vector("eye", kPlace), table.vector("target", kPlace),
                         table.number("vfov_deg", {0.1, 170})};
   const std::string view = view_of(table).value_or(camera.name);
@@ -36,7 +36,7 @@ CameraSettings read_camera(const Table& table, std::size_t index) {
     if (view == known.name) camera.azimuth_deg = known.azimuth_deg;
   }
   camera.azimuth_deg = table.number("azimuth_deg", {-360, 360}).value_or(camera.azimuth_deg);
-  camera.elevation_deg = table.number("elevation_deg", {-90, 90}).value_or(camera.elevation_deg);
+  camera.elevation_deg = table.number("elevation_deg", {-90, 90}).value_or(usual_elevation_deg);
   camera.roll_deg = table.number("roll_deg", {-360, 360}).value_or(0);
   camera.subject = read_named<Subject>(table, "subject",
                                        {{"outfit", Subject::outfit},
@@ -85,16 +85,45 @@ PropSettings read_prop(const Table& table, double smooth_deg = PropSettings().sm
           table.number("smooth_deg", {0, 89}).value_or(smooth_deg)};
 }
 
+float read_metres(const Table& table, std::string_view key, Range millimetres, float usual) {
+  const std::optional<double> given = table.number(key, millimetres);
+  return given ? static_cast<float>(*given / 1000) : usual;
+}
+
+void read_fabric_finish(const Table& fabric, Finish& finish) {
+  finish.thickness = fabric.number("thickness_mm", {0.01, 20}).value_or(0.32) / 1000;
+  finish.nap = read_metres(fabric, "nap_mm", {0, 20}, 0);
+  finish.fade = static_cast<float>(fabric.number("fade", {0, 1}).value_or(0));
+  finish.openwork.pitch = read_metres(fabric, "net_mm", {0.2, 100}, 0);
+  finish.openwork.share = static_cast<float>(fabric.number("openness", {0, 0.98}).value_or(finish.openwork.pitch > 0 ? 0.6 : 0));
+}
+
+void read_stitches(const Table& garment, Needlework& needlework) {
+  using Stitch = Needlework::Stitch;
+  const auto stitch = [&](const char* key) {
+    return read_named<Stitch>(garment, key, {{"lock", Stitch::lock}, {"twin", Stitch::twin}, {"overlock", Stitch::overlock}}).value_or(Stitch::lock);
+  };
+  needlework.hem = read_metres(garment, "hem_mm", {0, 50}, needlework.hem);
+  needlework.topstitch = read_metres(garment, "topstitch_mm", {0, 50}, needlework.topstitch);
+  needlework.on_seams = stitch("seam_stitch");
+  needlework.on_hems = stitch("hem_stitch");
+  needlework.stitch_length = read_metres(garment, "stitch_mm", {0.5, 20}, needlework.stitch_length);
+  needlework.thread_width = read_metres(garment, "thread_mm", {0.05, 2}, needlework.thread_width);
+}
+
 Finish read_finish(const Table& garment) {
   Finish finish;
-  finish.thickness = garment.fabric("fabric").number("thickness_mm", {0.01, 20}).value_or(0.32) / 1000;
+  read_fabric_finish(garment.fabric("fabric"), finish);
   // A ready-made mesh may be a tablecloth, so it is stitched only on request.
   if (!garment.has("pattern")) finish.needlework = {0, 0};
-  if (const auto hem = garment.number("hem_mm", {0, 50})) finish.needlework.hem = static_cast<float>(*hem / 1000);
-  if (const auto inset = garment.number("topstitch_mm", {0, 50})) {
-    finish.needlework.topstitch = static_cast<float>(*inset / 1000);
-  }
   finish.creases = static_cast<float>(garment.number("creases", {0, 3}).value_or(garment.has("pattern") ? 1 : 0));
+  read_stitches(garment, finish.needlework);
+  if (garment.is_text("wear")) {
+    finish.wear = garment.choice("wear", {"pressed", "worn"}) == "worn" ? 1 : 0;
+  } else {
+    finish.wear = static_cast<float>(garment.number("wear", {0, 1}).value_or(finish.wear));
+  }
+  finish.fade = static_cast<float>(garment.number("fade", {0, 1}).value_or(finish.fade));
   finish.needlework.thread = read_linear_colour(garment, "thread_colour");
   finish.button_colour = read_linear_colour(garment, "button_colour");
   return finish;
@@ -164,15 +193,17 @@ RenderSettings read_render_settings(const Table& job) {
   for (const Table& solid : job.tables("solid")) settings.solids.push_back(read_prop(solid, kSolidSmoothDeg));
   for (const Table& strand : job.tables("strand"))
     settings.strands.push_back({read_plain_material(strand), read_strand_radius(strand)});
+  constexpr double kOverheadDeg = 89.9;  // just short of the pole, so that the azimuth still says which way is up
+  const double elevation_deg = read_display(job) == sim::Display::flat ? kOverheadDeg : CameraSettings().elevation_deg;
   std::set<std::string> names;
   for (const Table& table : job.tables("camera")) {
-    const std::string& name = settings.cameras.emplace_back(read_camera(table, settings.cameras.size())).name;
+    const std::string& name = settings.cameras.emplace_back(read_camera(table, settings.cameras.size(), elevation_deg)).name;
     if (!names.insert(name).second) table.fail("name", "another camera is named \"" + name + "\"", "name each its own");
     if (name.size() > 4 && name.find_last_not_of("0123456789") == name.size() - 5 && name[name.size() - 5] == '.') {
       table.fail("name", "it ends like the number of a frame", "leave out the dot");
     }
   }
-  if (settings.cameras.empty()) settings.cameras.emplace_back();
+  if (settings.cameras.empty()) settings.cameras.emplace_back().elevation_deg = elevation_deg;
   read_set(job.table("set"), settings);
 
   const Table render = job.table("render");

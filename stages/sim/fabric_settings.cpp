@@ -107,6 +107,7 @@ FabricSource read_fabric(const Table& table) {
   take(source.bend, warp_and_weft(table, "bend_un_m", {0.01, 1e5}), 1e-6);
   take(source.friction, table.number("friction", {0, 2}), 1);
   source.strain_limit = table.number("strain_limit", {0.005, 2});
+  source.creasing = table.number("creasing", {0, 1});
   source.damping = table.number("damping_s", {0, 1});
   const auto require = [&](bool given, const char* key) {
     if (!given && source.u3m.empty())

@@ -15,7 +15,7 @@ struct FabricSource {
   /// Warp, weft and shear: (strain, N/m). Each overrules its modulus.
   std::array<std::vector<Vec2d>, 3> curves;
   std::optional<Vec2d> bend_hysteresis;
-  std::optional<double> shear_hysteresis;
+  std::optional<double> shear_hysteresis, creasing;
 };
 
 /// In toile's own units, or as a KES-F or FAST lab reports them.

@@ -11,7 +11,6 @@
 #include "core/parallel.hpp"
 #include "core/progress.hpp"
 #include "dressing/body/store.hpp"
-#include "sim/garment/sewing.hpp"
 #include "stages/review/ease.hpp"
 #include "stages/sim/draped.hpp"
 #include "stages/sim/load_file.hpp"
@@ -60,6 +59,10 @@ class Checkpoint {
 void write_meshes(const sim::Simulation& simulation, const std::vector<Garment>& garments, const Path& folder) {
   if (!garments.empty()) write_garments(folder / "cloth.obj", garments);
   if (const Mesh body = simulation.body(); !body.faces.empty()) write_obj(folder / "body.obj", body);
+  if (const sim::Hangers& hangers = simulation.hangers(); !hangers.bars.faces.empty()) {
+    write_obj(folder / "hangers.obj", hangers.bars);
+    write_obj(folder / "hooks.obj", hangers.hooks);
+  }
   write_loose_things(simulation.loose(), [&](const std::string& name) { return folder / (name + ".obj"); });
 }
 
@@ -82,15 +85,13 @@ void write_buttons(const sim::Wardrobe& wardrobe, const SewingPlan& plan, const 
   write_bytes(file, json_text(json{{"version", 1}, {"buttons", buttons}}, 1) + "\n");
 }
 
-void report_unturned_rolls(const sim::Wardrobe& wardrobe, const SewingPlan& plan, json& report) {
-  for (int garment = 0; garment < wardrobe.garment_count(); ++garment) {
-    const std::optional<Vec3d> at = sim::unturned_roll(wardrobe, plan, garment);
-    if (!at) continue;
+void report_unturned_rolls(const sim::Simulation& simulation, json& report) {
+  for (const auto& [garment, at] : simulation.unturned_rolls()) {
     warn(
         fmt::format("a collar or lapel of garment {} stands up at ({:.2f}, {:.2f}, {:.2f}): its outer edge may be too "
                     "short to lie down",
-                    garment, at->x, at->y, at->z));
-    report["unturned_rolls"].push_back({{"garment", garment}, {"at", {at->x, at->y, at->z}}});
+                    garment, at.x, at.y, at.z));
+    report["unturned_rolls"].push_back({{"garment", garment}, {"at", {at.x, at.y, at.z}}});
   }
 }
 
@@ -180,7 +181,7 @@ void write_drape(const sim::Simulation& simulation, const SewingPlan& plan, cons
   const std::vector<Garment> garments = simulation.garments();
   write_meshes(simulation, garments, stage.out);
   write_drape_sketch(simulation, garments, stage.out);
-  if (!plan.makeup.empty()) write_makeup(stage.out / "makeup.json", plan.makeup);
+  if (!plan.makeup.empty()) write_makeup(stage.out / "makeup.json", simulation.makeup());
   // A plan of version 1 has no makeup, and knows its buttons by their vertices.
   if (plan.makeup.empty() && !plan.buttons.empty()) write_buttons(wardrobe, plan, stage.out / "buttons.json");
   if (garments.empty() && simulation.loose().empty()) return;
@@ -203,7 +204,7 @@ void write_drape(const sim::Simulation& simulation, const SewingPlan& plan, cons
   report["checks"]["strain_p99"] = sim::strain_quantile(wardrobe.scene.as_ironed(), 0.99);
   report["checks"]["strain_max"] = sim::strain_quantile(wardrobe.scene.as_ironed(), 1);
   report_ribbing(simulation, report);
-  report_unturned_rolls(wardrobe, plan, report);
+  report_unturned_rolls(simulation, report);
   for (const auto& [pinch, time] : simulation.pinches()) {
     if (pinch.depth > kNotableDent) {
       warn(fmt::format("the body gives way to the cloth by {:.0f} mm at ({:.2f}, {:.2f}, {:.2f}), at {:.2f} s",

@@ -50,7 +50,41 @@ SimSettings::Solid read_solid(const Table& table) {
   return {{table.path("mesh").value_or(""), make, read_pins(table)}, edge ? std::optional(*edge / 1000) : std::nullopt};
 }
 
+/// The mannequin has no pose of its own, unlike a scan; but props and pins are placed by the dressing pose.
+bool stands_naturally(const Table& job, const SimSettings& settings) {
+  const Table body = job.table("body");
+  return !settings.is_draft && !body.has("pose") && !body.has("mesh") && !settings.motion.moves() &&
+         settings.frames == 0 && settings.props.empty() && settings.pins.empty() && settings.strands.empty() &&
+         settings.solids.empty() && settings.display == sim::Display::worn;
+}
+
+void read_styling(const Table& job, SimSettings& settings) {
+  constexpr double kStillEdge = 0.005, kMovingEdge = 0.0075;
+  settings.is_draft = job.table("sim").choice("quality", {"final", "draft"}) == "draft";
+  bool all_sewn = !settings.garments.empty();
+  for (const Table& garment : job.tables("garment")) {
+    Fineness& fineness = settings.fineness.emplace_back(read_fineness(garment));
+    all_sewn = all_sewn && garment.has("pattern");
+    if (fineness.is_default && garment.has("pattern")) fineness.final_edge = settings.frames > 0 ? kMovingEdge : kStillEdge;
+    if (settings.is_draft) fineness.final_edge.reset();
+  }
+  settings.display = read_display(job);
+  settings.stands_naturally = all_sewn && stands_naturally(job, settings);
+  if (settings.display == sim::Display::worn) return;
+  if (!all_sewn) job.table("set").fail("display", "only garments with a `pattern` can be taken off the body", "remove it");
+  if (settings.motion.moves() || settings.frames > 0 || !settings.pins.empty() || !settings.props.empty()) {
+    job.table("set").fail("display", "garments off the body are a still of their own",
+                          "remove any `pose`, `motion`, `seconds`, pins and props");
+  }
+}
+
 }  // namespace
+
+sim::Display read_display(const Table& job) {
+  using sim::Display;
+  return read_named<Display>(job.table("set"), "display", {{"worn", Display::worn}, {"hanger", Display::hanger}, {"flat", Display::flat}})
+      .value_or(Display::worn);
+}
 
 double read_strand_radius(const Table& strand) { return strand.number("radius_mm", {0.05, 100}).value_or(2) / 1000; }
 
@@ -87,6 +121,7 @@ SimSettings read_sim_settings(const Table& job) {
     settings.frames = static_cast<int>(std::ceil(*seconds * settings.fps - 1e-6));
     if (settings.frames > 9999) sim.fail("seconds", "this is more than 9,999 frames", "shorten it, or lower `fps`");
   }
+  read_styling(job, settings);
   return settings;
 }
 

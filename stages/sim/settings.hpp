@@ -4,6 +4,7 @@
 
 #include "sim/garment/simulation.hpp"
 #include "stages/dress/body_settings.hpp"
+#include "stages/dress/fineness.hpp"
 #include "stages/sim/fabric_settings.hpp"
 
 namespace toile {
@@ -39,10 +40,16 @@ struct SimSettings {
   double checkpoint_seconds = 60;
   double calm_step = 0;
   int passes = 1;
+  /// For each garment. A pattern whose mesh the job leaves open has the default's final edge.
+  std::vector<Fineness> fineness;
+  bool is_draft = false;
+  bool stands_naturally = false;
+  sim::Display display = sim::Display::worn;
 
   bool has_work() const { return !garments.empty() || has_body || !strands.empty() || !solids.empty(); }
 };
 
+sim::Display read_display(const Table& job);
 double read_strand_radius(const Table& strand);
 SimSettings read_sim_settings(const Table& job);
 

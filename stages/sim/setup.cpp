@@ -10,6 +10,7 @@
 #include "core/progress.hpp"
 #include "dressing/body/store.hpp"
 #include "stages/sim/loose_files.hpp"
+#include "stages/sim/styling.hpp"
 #include "stages/sim/u3m_physics.hpp"
 
 namespace toile {
@@ -130,6 +131,7 @@ sim::Setup load_setup(const SimSettings& settings, const WorkFolder& work, sim::
   setup.wind = settings.wind;
   setup.step = settings.step;
   setup.device = device;
+  add_styling(settings, folder, setup);
   return setup;
 }
 

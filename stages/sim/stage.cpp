@@ -23,9 +23,11 @@ void simulate_on(sim::Device device, const StageContext& stage) {
       simulation.put_on();
       stage.report["at_rest"] = simulation.come_to_rest().at_rest;
     }
-    sim::require_off_the_floor(simulation.wardrobe(), setup.garments, setup.body);
-    if (!setup.body_at && setup.props.empty() && setup.pins.empty())
-      sim::require_still_up(simulation.wardrobe(), setup.plan);
+    if (setup.display == sim::Display::worn) {
+      sim::require_off_the_floor(simulation.wardrobe(), setup.garments, setup.body);
+      if (!setup.body_at && setup.props.empty() && setup.pins.empty())
+        sim::require_still_up(simulation.wardrobe(), setup.plan);
+    }
   } catch (const sim::Unwearable& failure) {
     explain(failure, simulation, stage);
   }

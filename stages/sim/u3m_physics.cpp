@@ -158,6 +158,13 @@ sim::Fabric resolved(FabricSource source) {
   take(fabric.damping, source.damping);
   take_pair(fabric.warp_bend_hysteresis, fabric.weft_bend_hysteresis, source.bend_hysteresis);
   take(fabric.shear_hysteresis, source.shear_hysteresis);
+  // 2HB over twice B is the curvature that a fold leaves behind.
+  constexpr double kHalfCreased = 40;
+  if (source.bend_hysteresis) {
+    const double left = (fabric.warp_bend_hysteresis + fabric.weft_bend_hysteresis) / (2 * (fabric.warp_bend + fabric.weft_bend));
+    fabric.creasing = left / (left + kHalfCreased);
+  }
+  take(fabric.creasing, source.creasing);
   double furthest = 0;
   const auto take_curve = [&](int which, double& modulus, sim::StressCurve& curve) {
     if (source.curves[which].empty()) return;

@@ -8,7 +8,7 @@
 
 namespace toile {
 
-enum class StillPose : std::uint8_t { dressing, arms_down, arms_out, arms_forward, arms_up, stride, sitting };
+enum class StillPose : std::uint8_t { dressing, arms_down, arms_out, arms_forward, arms_up, stride, sitting, natural };
 
 /// A file or else a still pose.
 struct MotionSource {

@@ -26,6 +26,12 @@ std::vector<RigPose> poses_for(std::vector<PoseTarget> stances, double frame_sec
 
 RigPose still_pose(StillPose pose, const Rig& rig);
 
+/// Elbows, hips and knees bent, as they are many times in a day.
+RigPose flexed_pose(const Rig& rig);
+
+/// Turns a leg's thigh and shin so that its ankle is at `goal`, or as near as it reaches. The foot keeps its turn.
+void reach_with_leg(RigPose& pose, const Rig& rig, int side, Vec3d goal);
+
 /// A Gaussian whose `width` is in samples.
 std::vector<double> gaussian_smoothed(const std::vector<double>& values, double width);
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/io/text.hpp"
+#include "dressing/body/motion/planting.hpp"
 
 namespace toile {
 namespace {
@@ -316,16 +317,21 @@ Retargeted retarget(const Clip& clip, const Rig& rig, const MotionSource& motion
   const Limb& leg = rig.body.landmarks.legs[0];
   const double length = norm(leg.middle - leg.root) + norm(leg.end - leg.middle),
                scale = length / performance.leg_length();
+  for (int frame = 0; frame < frames; ++frame) {
+    poses[frame].travel = performance.travel(frame) * scale;
+    // Captured floors are not level, so only a clear leap leaves the ground.
+    poses[frame].travel.y = greater(performance.flight(frame) * scale - 0.05 * length, 0.0);
+  }
+  plant_feet(poses, step, rig);
   std::vector<double> standing(frames), pelvis(frames);
   for (int frame = 0; frame < frames; ++frame) {
     standing[frame] = -rig.lowest_sole(rig.carries(poses[frame]));
-    // Captured floors are not level, so only a clear leap leaves the ground.
-    pelvis[frame] = standing[frame] + greater(performance.flight(frame) * scale - 0.05 * length, 0.0);
+    pelvis[frame] = standing[frame] + poses[frame].travel.y;
   }
   // Smoothing takes the jolt out of the change from one foot to the other.
   pelvis = gaussian_smoothed(pelvis, 0.03 / step);
   for (int frame = 0; frame < frames; ++frame) {
-    if (!motion.in_place) poses[frame].travel = performance.travel(frame) * scale;
+    if (motion.in_place) poses[frame].travel = {};
     poses[frame].travel.y = greater(pelvis[frame] - standing[frame], 0.0);
   }
   return {std::move(poses), step};

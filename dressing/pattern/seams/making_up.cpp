@@ -152,9 +152,11 @@ void add_backing_and_trims(const Cutout& cutout, int panel, Pattern& pattern) {
     for (const EdgePoint& button : use.buttons)
       makeup.trims.push_back(
           {Trim::button, panel, {cutout.point(button, half == 1)}, lesser(kSleeveButton, pattern.button_diameter)});
-    for (const std::vector<EdgePoint>& line : use.topstitching) {
-      Trim& trim = makeup.trims.emplace_back(Trim{Trim::stitches, panel});
-      for (const EdgePoint& point : line) trim.points.push_back(cutout.point(point, half == 1));
+    for (const Trim::Kind kind : {Trim::stitches, Trim::bar_tack}) {
+      for (const std::vector<EdgePoint>& line : kind == Trim::stitches ? use.topstitching : use.bar_tacks) {
+        Trim& trim = makeup.trims.emplace_back(Trim{kind, panel});
+        for (const EdgePoint& point : line) trim.points.push_back(cutout.point(point, half == 1));
+      }
     }
   }
 }

@@ -50,7 +50,7 @@ struct PieceUse {
   std::vector<PlannedPleat> pleats;
   Backing backing;
   std::vector<EdgePoint> buttons;  ///< that fasten nothing
-  std::vector<std::vector<EdgePoint>> topstitching;
+  std::vector<std::vector<EdgePoint>> topstitching, bar_tacks;
   bool is_ply = false;
   std::map<int, double> hems;  ///< by edge index: the depth that is turned in
   std::vector<PlannedIroning> ironings;

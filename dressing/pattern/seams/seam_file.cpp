@@ -121,7 +121,7 @@ class SeamFileReader : SeamFileValues {
     const toml::table& in = table(node);
     std::vector<std::string> keys{"is",           "up_deg", "take_off_mm", "fused",      "elastic", "tape",
                                   "folds",        "roll",   "pleats",      "plies",      "lined",   "buttons",
-                                  "topstitching", "iron",   "hem_mm",      "turn_under", "darts",   "round_mm"};
+                                  "topstitching", "iron",   "hem_mm",      "turn_under", "darts",   "round_mm", "bar_tacks"};
     if (!details_only) keys.insert(keys.end(), {"from", "pair", "side", "fold", "flip", "doubled", "on"});
     if (!details_only && in.contains("on"))
       keys = {"on",   "at",      "turn_deg", "inside",      "over",  "from",      "fold",
@@ -210,6 +210,9 @@ class SeamFileReader : SeamFileValues {
     }
     if (const toml::node* lines = in.get("topstitching")) {
       for (const toml::node& line : list(*lines, 0, 100)) use.topstitching.push_back(own_line(line, use));
+    }
+    if (const toml::node* lines = in.get("bar_tacks")) {
+      for (const toml::node& line : list(*lines, 0, 100)) use.bar_tacks.push_back(own_line(line, use));
     }
   }
 
