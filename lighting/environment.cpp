@@ -10,7 +10,7 @@
 namespace toile {
 namespace {
 
-constexpr int kMostCells = 1024, kGuides = 1024;
+constexpr int kMostCells = 1024, kGuides = 2048;
 constexpr float kNormalSpread = 0.3F;  // radians: no normal is further than this from its table's
 constexpr float kFloorCosineShare = 0.25F;
 
@@ -26,6 +26,31 @@ Vec3f normal_of_table(int table) {
 /// max(cosine, 0), averaged over directions within `spread`: positive wherever any of them sees the cell.
 float blurred_cosine(float cosine, float spread) {
   return cosine > spread ? cosine : square(greater(cosine + spread, 0.F)) / (4 * spread);
+}
+
+Vec3f direction_at(float u, float y) {
+  const Vec2f around = on_circle(u - 0.5F) * std::sqrt(greater(1 - y * y, 0.F));
+  return {around.x, y, around.y};
+}
+
+/// The place along Hilbert's curve through a square of 2¹⁶ by 2¹⁶.
+std::uint32_t hilbert_index(std::uint32_t x, std::uint32_t y) {
+  std::uint32_t index = 0;
+  for (std::uint32_t half = 1U << 15; half > 0; half >>= 1) {
+    const std::uint32_t right = (x & half) != 0 ? 1 : 0, up = (y & half) != 0 ? 1 : 0;
+    index += half * half * ((3 * right) ^ up);
+    if (up == 1) continue;
+    std::tie(x, y) = right == 1 ? std::pair(~y, ~x) : std::pair(y, x);
+  }
+  return index;
+}
+
+/// Through the map's two square halves in turn.
+std::uint64_t place_on_curve(const Environment::Cell& cell) {
+  const Vec2f at = lat_long_of(cell.centre);
+  const auto digits = [](float share) { return static_cast<std::uint32_t>(clamped(share, 0.F, 0.99999F) * 65536); };
+  const int half = at.x < 0.5F ? 0 : 1;
+  return std::uint64_t{1} * half << 32 | hilbert_index(digits(2 * at.x - half), digits(at.y));
 }
 
 }  // namespace
@@ -89,7 +114,7 @@ Environment::Cell Environment::measure(int left, int top, int right, int bottom)
   return cell;
 }
 
-/// Halves the cell that adds most variance, again and again. Neighbours stay next to each other in the list, so that
+/// Halves the cell that adds most variance, again and again. The list then follows a curve with no jumps, so that
 /// well-spread random numbers give well-spread directions.
 void Environment::split_into_cells() {
   constexpr int kFirstColumns = 4;
@@ -124,6 +149,8 @@ void Environment::split_into_cells() {
     offer(second);
   }
   cells_.assign(cells.begin(), cells.end());
+  std::ranges::stable_sort(cells_, {}, place_on_curve);
+  for (const Cell& cell : cells_) sources_.push_back({cell.u, cell.u_span, cell.y, cell.y_span, cell.power / cell.solid_angle, 1 / cell.solid_angle});
   cell_of_patch_.resize(texels_.size());
   for (int i = 0; i < std::ssize(cells_); ++i) {
     for (int y = cells_[i].top; y < cells_[i].bottom; ++y) {
@@ -171,23 +198,55 @@ Vec3f Environment::radiance(Vec3f direction) const {
   return mix(mix(upper[0], upper[1], place.fraction.x), mix(lower[0], lower[1], place.fraction.x), place.fraction.y);
 }
 
-EnvironmentSample Environment::sample(int table, Vec2f random) const {
+inline int Environment::cell_drawn(int table, float random) const {
   const float* cumulative = &cumulative_[table * (cells_.size() + 1)];
-  int index = guides_[table * kGuides + static_cast<int>(random.x * kGuides)];
-  while (cumulative[index + 1] <= random.x) ++index;
-  const Cell& cell = cells_[index];
-  const float chance = cumulative[index + 1] - cumulative[index];
-  const float u = cell.u + cell.u_span * (random.x - cumulative[index]) / chance;
-  const float y = cell.y + cell.y_span * random.y, level = std::sqrt(greater(1 - y * y, 0.F));
-  const Vec2f around = on_circle(u - 0.5F) * level;
-  return {{around.x, y, around.y}, cell.power / cell.solid_angle, chance * (1 / cell.solid_angle)};
+  int index = guides_[table * kGuides + static_cast<int>(random * kGuides)];
+  // Most searches end within one step, which is taken with no branch.
+  index += cumulative[index + 1] <= random ? 1 : 0;
+  while (cumulative[index + 1] <= random) ++index;
+  return index;
+}
+
+EnvironmentSample Environment::sample(int table, Vec2f random) const {
+  const int index = cell_drawn(table, random.x);
+  const float* cumulative = &cumulative_[table * (cells_.size() + 1) + index];
+  const Source& cell = sources_[index];
+  const float chance = cumulative[1] - cumulative[0];
+  return {direction_at(cell.u + cell.u_span * (random.x - cumulative[0]) / chance, cell.y + cell.y_span * random.y),
+          cell.radiance, chance * cell.per_steradian};
+}
+
+[[gnu::flatten]] EnvironmentBundle Environment::sample_bundle(int table, Vec2f random, float strata) const {
+  constexpr int kSize = EnvironmentBundle::kSize;
+  constexpr float kGolden = 0.618034F, kUnderOne = 1 - 0x1p-24F;
+  const float stratum = std::floor(random.x * strata), step = 1 / (strata * kSize);
+  const float first = stratum / strata + (random.x * strata - stratum) * step;
+  EnvironmentBundle bundle;
+  EnvironmentBundle::Lanes u, into, chance;
+  for (int i = 0; i < kSize; ++i) {
+    const float along = lesser(first + step * i, kUnderOne), across = random.y + kGolden * i;
+    const int index = cell_drawn(table, along);
+    const float* cumulative = &cumulative_[table * (cells_.size() + 1) + index];
+    const Source& cell = sources_[index];
+    u[i] = cell.u;
+    into[i] = cell.u_span * (along - cumulative[0]);
+    chance[i] = cumulative[1] - cumulative[0];
+    bundle.y[i] = cell.y + cell.y_span * (across - std::floor(across));
+    bundle.pdf[i] = chance[i] * cell.per_steradian;
+    bundle.radiance[i] = &cell.radiance;
+  }
+  for (int i = 0; i < kSize; ++i) {
+    const Vec3f direction = direction_at(u[i] + into[i] / chance[i], bundle.y[i]);
+    bundle.x[i] = direction.x;
+    bundle.z[i] = direction.z;
+  }
+  return bundle;
 }
 
 EnvironmentSample Environment::look(int table, Vec3f direction) const {
   const int index = cell_of_patch_[locate(lat_long_of(direction)).patch];
-  const Cell& cell = cells_[index];
   const float* cumulative = &cumulative_[table * (cells_.size() + 1) + index];
-  return {direction, cell.power / cell.solid_angle, (cumulative[1] - cumulative[0]) * (1 / cell.solid_angle)};
+  return {direction, sources_[index].radiance, (cumulative[1] - cumulative[0]) * sources_[index].per_steradian};
 }
 
 Vec3f Environment::irradiance(Vec3f normal) const {

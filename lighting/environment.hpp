@@ -6,6 +6,7 @@
 // noise and cache misses of the map's fine detail, but blurs the light over a cell. Sharp reflections need `radiance`.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -19,6 +20,17 @@ struct EnvironmentSample {
   float pdf = 0;  ///< per steradian
 };
 
+/// Several samples side by side, as vector instructions want them.
+struct EnvironmentBundle {
+  static constexpr int kSize = 8;
+  using Lanes = std::array<float, kSize>;
+
+  EnvironmentSample operator[](int i) const { return {{x[i], y[i], z[i]}, *radiance[i], pdf[i]}; }
+
+  Lanes x, y, z, pdf;
+  std::array<const Vec3f*, kSize> radiance;
+};
+
 class Environment {
  public:
   /// With a floor, no samples are spent below the horizon.
@@ -29,6 +41,9 @@ class Environment {
   static constexpr int kNormalsAcross = 12, kFloorTable = kNormalsAcross * kNormalsAcross;
 
   EnvironmentSample sample(int table, Vec2f random) const;
+  /// Evenly through one of `strata` equal parts of the table: that in which `random` lies. With many strata, the
+  /// directions are close together.
+  EnvironmentBundle sample_bundle(int table, Vec2f random, float strata) const;
   /// What `sample` would give for this direction, with its pdf.
   EnvironmentSample look(int table, Vec3f direction) const;
   Vec3f radiance(Vec3f direction) const;
@@ -46,6 +61,13 @@ class Environment {
   };
 
  private:
+  /// What a sample needs of its cell, in half a cache line.
+  struct Source {
+    float u, u_span, y, y_span;
+    Vec3f radiance;
+    float per_steradian;
+  };
+
   struct PatchPoint {
     int patch;  ///< also the index of its upper left texel
 
@@ -54,6 +76,7 @@ class Environment {
 
   PatchPoint locate(Vec2f lat_long) const;
 
+  int cell_drawn(int table, float random) const;
   Cell measure(int left, int top, int right, int bottom) const;
   void split_into_cells();
   void add_table(const std::vector<float>& weights);
@@ -63,6 +86,7 @@ class Environment {
   std::vector<std::uint16_t> cell_of_patch_;
   std::vector<Vec3f> texels_;  ///< with a further column and two further rows, so that no lookup wraps
   std::vector<Cell> cells_;
+  std::vector<Source> sources_;
   std::vector<float> cumulative_;
   std::vector<std::uint16_t> guides_;  ///< where in a table to begin the search
 };

@@ -4,5 +4,5 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(PICTURE_FILES REQUIRED IMPORTED_TARGET lcms2 libwebp libwebpmux)
 
 toile_library(render PUBLIC toile_core toile_texturing toile_lighting
-              PRIVATE embree OpenImageIO::OpenImageIO PkgConfig::PICTURE_FILES)
+              PRIVATE ${CMAKE_DL_LIBS} embree OpenImageIO::OpenImageIO PkgConfig::PICTURE_FILES)
 toile_cold_unit(toile_render tone/develop.cpp tone/picture_file.cpp)

@@ -89,12 +89,12 @@ def waistband(girth: float, overlap: float) -> Piece:
 
 
 def suit_trousers() -> dict[str, Piece]:
-    front = Piece(1.2 - 97.5j).to("hem", 20 - 97.5j).to("side_leg", 21.4 - 55j, 26 - 32j, 25.8 - 14j)
+    front = Piece(1.2 - 101j).to("hem", 20 - 101j).to("side_leg", 21.4 - 55j, 26 - 32j, 25.8 - 14j)
     front.to("side_hip", 25.7 - 9j, 24.6 - 4j, 23.2).to("waist", 0.8 - 0.8j).to("fly", 0.3 - 15j)
-    front.to("crotch", 0.2 - 19j, -1.4 - 22j, -4.8 - 23j).to("inseam", -0.6 - 36j, -0.4 - 55j, 1.2 - 97.5j)
-    back = Piece(-0.8 - 97.5j).to("hem", 21 - 97.5j).to("side_leg", 22.6 - 55j, 28 - 32j, 28.2 - 14j)
+    front.to("crotch", 0.2 - 19j, -1.4 - 22j, -4.8 - 23j).to("inseam", -0.6 - 36j, -0.4 - 55j, 1.2 - 101j)
+    back = Piece(-0.8 - 101j).to("hem", 21 - 101j).to("side_leg", 22.6 - 55j, 28 - 32j, 28.2 - 14j)
     back.to("side_hip", 28.2 - 9j, 28 - 4j, 27.4 + 0.2j).darted("waist", 3.2 + 2.6j, 0.5, 2.2, 8)
-    back.to("crotch", 0.6 - 13j, 1.2 - 23.4j, -10.2 - 23.8j).to("inseam", -4.2 - 36j, -3 - 55j, -0.8 - 97.5j)
+    back.to("crotch", 0.6 - 13j, 1.2 - 23.4j, -10.2 - 23.8j).to("inseam", -4.2 - 36j, -3 - 55j, -0.8 - 101j)
     girth = 2 * (front.length("waist") + back.length("waist_1") + back.length("waist_2"))
     return {"front": front, "back": back, "waistband": waistband(girth, 1.8), "loop": rectangle(1, 5), "welt": rectangle(13, 1.1)}
 

@@ -80,10 +80,13 @@ void denoise_a_trous(DenoiserBuffers& estimate, float pixel_angle) {
     return 60 * norm2(a.normal - b.normal) + square((a.depth - b.depth) / (5 * step * pixel_angle * a.depth + 1e-9F));
   });
   for (std::size_t i = 0; i < guides.size(); ++i) estimate.subject[i].value *= tint(i);
+  denoise_floor(estimate);
+}
 
+void denoise_floor(DenoiserBuffers& estimate) {
   filter(
       estimate.floor_light, estimate.width, kFloorLevels, kFloorTolerance, kFloorCorrelation,
-      [&](int i) { return guides[i].cover < 1; }, [](int, int, int) { return 0.F; });
+      [&](int i) { return estimate.guides[i].cover < 1; }, [](int, int, int) { return 0.F; });
 }
 
 }  // namespace toile

@@ -31,5 +31,7 @@ struct DenoiserBuffers {
 };
 
 void denoise_a_trous(DenoiserBuffers& estimate, float pixel_angle);
+/// The part of that which clears the shadows on the floor.
+void denoise_floor(DenoiserBuffers& estimate);
 
 }  // namespace toile

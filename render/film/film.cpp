@@ -11,6 +11,7 @@
 #include "core/parallel.hpp"
 #include "core/progress.hpp"
 #include "render/film/denoise.hpp"
+#include "render/film/open_image_denoise.hpp"
 
 namespace toile {
 namespace {
@@ -110,6 +111,7 @@ class Film {
         tile_table_(sampling.denoise ? kTile * kTile * kPacketSize : 0, sampling.seed),
         filter_(sampling.filter),
         denoised_(sampling.denoise),
+ by_oidn_(sampling.by_oidn),
         sums_(std::size_t{1} * width_ * height_),
         masks_(integrator.scene.garments, std::vector<float>(sums_.size())) {
     for (int top = 0; top < height_; top += kPixelBlockSide) {
@@ -120,7 +122,7 @@ class Film {
   std::vector<PixelBlock> blocks;
 
   /// The change that the new samples make to the mean is the estimate of its noise.
-  void sample_up_to(PixelBlock& block, int samples) {
+  void sample_up_to(PixelBlock& block, int samples, int strata) {
     [[maybe_unused]] const FlushToZero flush;
     const float odds = static_cast<float>(block.samples) / (samples - block.samples), white = luminance(in_.white);
     float squares = 0;
@@ -129,7 +131,7 @@ class Film {
       PixelSums& sums = sums_[y * width_ + x];
       const PixelSums before = sums;
       for (int first = block.samples; first < samples; first += kPacketSize) {
-        sample_packet(x, y, first, lesser(kPacketSize, samples - first));
+        sample_packet(x, y, first, lesser(kPacketSize, samples - first), strata);
       }
       const float subject = luminance(sums.subject) / samples, cover = sums.hits / samples;
       sums.subject_variance = odds * square(subject - luminance(before.subject) / greater(block.samples, 1));
@@ -165,7 +167,12 @@ class Film {
       });
     }
     sums_ = std::vector<PixelSums>();
-    if (denoised_) denoise_a_trous(estimate, in_.camera.pixel_angle());
+    if (denoised_ && by_oidn_) {
+      open_image_denoise(estimate, luminance(in_.white));
+      denoise_floor(estimate);
+    } else if (denoised_) {
+      denoise_a_trous(estimate, in_.camera.pixel_angle());
+    }
     return layers_of(estimate, background);
   }
 
@@ -191,7 +198,7 @@ class Film {
     if (path.surface != nullptr) cap(path.radiance, path.direct + kBrightestBounce * luminance(in_.white));
   }
 
-  void sample_packet(int x, int y, int first, int count) {
+  void sample_packet(int x, int y, int first, int count, int strata) {
     const int pixel = y * width_ + x;
     std::array<Ray, kPacketSize> rays;
     for (int i = 0; i < kPacketSize; ++i) {
@@ -201,8 +208,11 @@ class Film {
     }
     const std::array<Hit, kPacketSize> hits = in_.scene.tracer.first_hits(rays);
     for (int i = 0; i < count; ++i) {
-      PathResult path = in_.trace(
-          rays[i], hits[i], denoised_ && !hits[i] ? floor_sampler(x, y, first + i) : Sampler(table_, pixel, first + i));
+      Sampler sampler = denoised_ && !hits[i] ? floor_sampler(x, y, first + i) : Sampler(table_, pixel, first + i);
+      sampler.strata = static_cast<float>(strata);
+      // A frame for the denoiser stops at a few samples, which the weave needs in any case.
+      sampler.splits = !denoised_;
+      PathResult path = in_.trace(rays[i], hits[i], sampler);
       if (denoised_) clamp_fireflies(path);
       sums_[pixel].add(path);
       if (path.surface != nullptr && path.surface->garment >= 0) masks_[path.surface->garment][pixel] += 1;
@@ -243,16 +253,17 @@ class Film {
   int width_, height_;
   SampleTable table_, tile_table_;
   FilterSampler filter_;
-  bool denoised_;
+  bool denoised_, by_oidn_;
   std::vector<PixelSums> sums_;
   std::vector<std::vector<float>> masks_;
 };
 
+bool may_stop(const Sampling& sampling) { return sampling.noise > 0 || sampling.seconds; }
+
 /// Half the samples and then the rest, or doubling passes where the work may stop early.
 std::vector<int> passes_of(const Sampling& sampling) {
   std::vector<int> totals;
-  const bool may_stop = sampling.noise > 0 || sampling.seconds;
-  for (int total = sampling.seconds ? 1 : kFirstSamples; may_stop && total < sampling.samples; total *= 2) {
+  for (int total = sampling.seconds ? 1 : kFirstSamples; may_stop(sampling) && total < sampling.samples; total *= 2) {
     totals.push_back(total);
   }
   if (totals.empty() && sampling.samples > 1) totals.push_back(sampling.samples / 2);
@@ -273,7 +284,7 @@ RenderedFrame render_frame(const Integrator& integrator, const Sampling& samplin
   for (const int total : passes) {
     parallel_for(static_cast<int>(active.size()), 4, [&](int i) {
       if (active[i]->samples > 0 && sampling.seconds && clock.seconds() > *sampling.seconds) return;
-      film.sample_up_to(*active[i], total);
+      film.sample_up_to(*active[i], total, may_stop(sampling) ? greater(total, 2 * kFirstSamples) : sampling.samples);
       progress.advance(1 / static_cast<double>(active.size()));
     });
     // The subject's noise is known only from its second pass on.

@@ -20,6 +20,7 @@ struct Sampling {
   int seed = 1;
   PixelFilter filter = PixelFilter::blackman_harris;
   bool denoise = false;
+  bool by_oidn = false;  ///< Open Image Denoise in place of the à-trous filter, for the subject
 };
 
 struct RenderedFrame {

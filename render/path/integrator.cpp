@@ -9,6 +9,7 @@ constexpr int kMostGlassCrossings = 32;
 constexpr float kMirrorRoughness = 0.25F;   // below this a reflection is a picture, and keeps its detail
 constexpr float kBlurringRoughness = 0.4F;  // above this a reflection is wider than the sky's cells
 constexpr float kSurvival = 4;              // a path whose weight is under 1 / this plays Russian roulette
+constexpr float kWorthABundle = 0.25F;  // the least weight of a bounce that is lit by one
 
 float largest(Vec3f v) { return greater(v.x, greater(v.y, v.z)); }
 
@@ -37,12 +38,21 @@ struct Integrator::PathState {
 
   /// How the ray was chosen, which decides how much of the light that it meets has been counted already.
   enum class Source { exact, shared, counted, floor } source = Source::exact;
-  float pdf = 0;
+  float pdf = 0, sky_rays = 1;
+  bool splits = false;
   int table = 0;
   Vec3f floor_sky;
 
   enum Use { light, scatter, choices };
-  Vec2f random(Use use) const { return sampler(kLensPair + 1 + 3 * (scatterings - 1) + use); }
+  /// The two branches of a split path take their own halves of the first directions, and shifted numbers after those.
+  int branch = -1;
+  Vec2f random(Use use) const {
+    const Vec2f drawn = sampler(kLensPair + 1 + 3 * (scatterings - 1) + use);
+    if (branch < 0) return drawn;
+    if (scatterings == 1 && use == scatter) return {drawn.x, lesser((drawn.y + branch) / 2, 1 - 0x1p-24F)};
+    const float shifted = drawn.x + 0.5F * branch;
+    return {shifted - std::floor(shifted), drawn.y};
+  }
 
   float floor_distance(const Ray& along) const {
     const bool meets = in.lights_.floor.present && along.direction.y < 0 && along.origin.y > 0;
@@ -103,20 +113,55 @@ struct Integrator::PathState {
     return unshadowed;
   }
 
-  /// Next-event estimation: one shadow ray to a lamp, and one to the environment.
-  void sample_direct_light(Vec3f origin, const Basis& frame, const Bsdf& bsdf, Vec3f scale) {
-    const bool shared = source == Source::shared;
-    if (!in.lights_.lamps.empty()) sample_lamps(origin, frame, bsdf, shared, scale);
+  Vec3f light_from(const EnvironmentSample& sky, const Basis& frame, const Bsdf& bsdf) const {
+    const Vec3f local = frame.to_local(in.turn_.apply(sky.direction));
+    const float light_pdf = sky.pdf * sky_rays;
+    const float part = source == Source::shared ? power_heuristic(light_pdf, bsdf.pdf(local)) : 1;
+    return (sharp ? in.lights_.environment.radiance(sky.direction) : sky.radiance) * bsdf.f_cos(local) * (part / light_pdf);
+  }
+
+  Vec3f sky_by_one_ray(Vec3f origin, const Basis& frame, const Bsdf& bsdf) const {
+    const EnvironmentSample sky = in.lights_.environment.sample(table, random(light));
+    const Vec3f direction = in.turn_.apply(sky.direction);
+    if (dot(direction, frame.z) <= 0 || largest(sky.radiance) <= 0) return {};
+    const Vec3f passed = visibility({origin, direction});
+    return largest(passed) > 0 ? passed * light_from(sky, frame, bsdf) : Vec3f{};
+  }
+
+  /// The shadows' edges are most of a picture's noise, and a packet of rays costs little more than two. A material that
+  /// is dear to look up is asked about one of the open rays, drawn by its light.
+  Vec3f sky_by_a_bundle(Vec3f origin, const Basis& frame, const Bsdf& bsdf) const {
+    const EnvironmentBundle skies = in.lights_.environment.sample_bundle(table, random(light), scatterings == 1 ? sampler.strata : 1);
+    const float lowest = in.lights_.floor.present && origin.y > 0 ? 0 : -2;
+    std::array<Tracer::Lanes, 3> directions;
+    Tracer::Lanes open;
+    for (int i = 0; i < kPacketSize; ++i) {
+      const Vec3f direction = in.turn_.apply({skies.x[i], skies.y[i], skies.z[i]});
+      directions[0][i] = direction.x;
+      directions[1][i] = direction.y;
+      directions[2][i] = direction.z;
+      open[i] = greater(dot(direction, frame.z), 0.F) * (direction.y < lowest ? 0.F : 1.F) / greater(skies.pdf[i], 1e-30F);
+    }
+    in.scene.tracer.shade(origin, directions, open);
+    Vec3f sum;
+    for (int i = 0; i < kPacketSize; ++i) sum += *skies.radiance[i] * open[i];
+    if (bsdf.is_lambertian()) return sum * bsdf.albedo() / (kPiF * kPacketSize);
+    float left = random(choices).y * luminance(sum);
+    for (int i = 0; i < kPacketSize; ++i) {
+      const float size = luminance(*skies.radiance[i]) * open[i];
+      left -= size;
+      if (left < 0) return light_from(skies[i], frame, bsdf) * (luminance(sum) / size);
+    }
+    return {};
+  }
+
+  /// Next-event estimation: one shadow ray to a lamp, and one or a bundle to the environment.
+  void sample_direct_light(Vec3f origin, const Basis& frame, const Bsdf& bsdf, Vec3f scale, bool by_bundle) {
+    if (!in.lights_.lamps.empty()) sample_lamps(origin, frame, bsdf, source == Source::shared, scale);
     table = Environment::table_for(in.turn_.undo(frame.z));
     if (in.lights_.environment.is_black()) return;
-    EnvironmentSample sky = in.lights_.environment.sample(table, random(light));
-    const Vec3f direction = in.turn_.apply(sky.direction), local = frame.to_local(direction);
-    if (local.z <= 0 || largest(sky.radiance) <= 0) return;
-    const Vec3f passed = visibility({origin, direction});
-    if (largest(passed) <= 0) return;
-    if (sharp) sky.radiance = in.lights_.environment.radiance(sky.direction);
-    const float part = shared ? power_heuristic(sky.pdf, bsdf.pdf(local)) : 1;
-    radiance += scale * passed * sky.radiance * bsdf.f_cos(local) * (part / sky.pdf);
+    sky_rays = by_bundle && !in.scene.has_glass ? kPacketSize : 1;
+    radiance += scale * (sky_rays == 1 ? sky_by_one_ray(origin, frame, bsdf) : sky_by_a_bundle(origin, frame, bsdf));
   }
 
   /// Adds the lamps and the sky that the ray meets within `max_distance`.
@@ -135,7 +180,7 @@ struct Integrator::PathState {
     }
     if (max_distance != kFarAway) return;
     const EnvironmentSample sky = in.lights_.environment.look(table, in.turn_.undo(ray.direction));
-    radiance += weight * (sharp ? in.lights_.environment.radiance(sky.direction) : sky.radiance) * part(sky.pdf);
+    radiance += weight * (sharp ? in.lights_.environment.radiance(sky.direction) : sky.radiance) * part(sky.pdf * sky_rays);
   }
 
   /// One ray serves for both the sky and what stands on the floor. Gives the light that there would be with no shadow.
@@ -183,17 +228,19 @@ struct Integrator::PathState {
     return in.scene.tracer.first_hit(ray);
   }
 
-  /// Lights the point, and traces the next ray to `next`. Gives whether the path goes on.
-  bool leave_surface(const SurfaceInteraction& at, Hit& next) {
+  void light_surface(const SurfaceInteraction& at) {
     ++scatterings;
     through_glass_only = false;
     // The sky's tables already follow a Lambertian lobe, so sharing with a broad one would add nothing.
-    const bool broad = at.bsdf.is_broad();
-    source = broad ? Source::counted : Source::shared;
+    source = at.bsdf.is_broad() ? Source::counted : Source::shared;
     sharp = !at.bsdf.is_lambertian() && at.material->kind != Material::Kind::cloth && detail == Detail::full &&
             at.material->roughness < kBlurringRoughness;
-    sample_direct_light(at.near_origin, at.frame, at.bsdf, weight);
+    sample_direct_light(at.near_origin, at.frame, at.bsdf, weight, splits && (scatterings == 1 || largest(weight * at.bsdf.albedo()) > kWorthABundle));
+  }
 
+  /// Traces the next ray to `next`. Gives whether the path goes on.
+  bool leave_surface(const SurfaceInteraction& at, Hit& next) {
+    const bool broad = source == Source::counted;
     float pick = random(choices).x;
     const float through = luminance(at.bsdf.transmittance);
     const float chance = through > 0 ? clamped(through / (through + luminance(at.bsdf.albedo())), 0.03F, 0.5F) : 0;
@@ -205,7 +252,7 @@ struct Integrator::PathState {
       reverse.set_diffuse({1, 1, 1});
       const Basis behind{at.frame.x, at.frame.y, -at.frame.z};
       source = Source::counted;
-      sample_direct_light(at.far_origin, behind, reverse, weight);
+      sample_direct_light(at.far_origin, behind, reverse, weight, false);
       ray = {at.far_origin, behind.to_world(sample_cosine_hemisphere(random(scatter)))};
     } else {
       pick = (pick - chance) / (1 - chance);
@@ -220,13 +267,23 @@ struct Integrator::PathState {
     if (at.material->kind != Material::Kind::metal || at.material->roughness > kMirrorRoughness) detail = Detail::mean;
     if (source == Source::counted && scatterings >= in.bounces_) return false;
     const float expected = largest(unweighed ? weight * at.bsdf.albedo() : weight);
-    const float survival = sharp ? 1 : lesser((scatterings == 1 ? kSurvival : kSurvival / 2) * expected, 1.F);
+    const float survival = sharp ? 1 : lesser((scatterings == 1 || splits ? kSurvival : kSurvival / 2) * expected, 1.F);
     if (!(pick < survival)) return false;
     next = next_hit();
     if (source == Source::counted && !next && floor_distance(ray) == kFarAway) return false;
     weight *= 1 / survival;
     if (unweighed) weight *= at.bsdf.f_cos(*unweighed) / pdf;
     return true;
+  }
+
+  void split(const SurfaceInteraction& at) {
+    for (int i = 0; i < 2; ++i) {
+      PathState other = *this;
+      other.radiance = {};
+      other.branch = i;
+      if (Hit next; other.leave_surface(at, next)) other.follow(next, nullptr);
+      radiance += other.radiance / 2;
+    }
   }
 
   /// Follows the ray, whose first hit is known, to the end of the path.
@@ -256,7 +313,10 @@ struct Integrator::PathState {
           cross_glass(at);
         } else {
           const bool is_seen = detail == Detail::full;
-          const bool goes_on = scatterings < in.bounces_ && leave_surface(at, hit);
+          if (scatterings >= in.bounces_) return;
+          light_surface(at);
+          if (step == 0 && splits && source == Source::counted) return split(at);
+          const bool goes_on = leave_surface(at, hit);
           if (first != nullptr && is_seen) first->direct = luminance(radiance);
           if (!goes_on) return;
           continue;
@@ -288,6 +348,7 @@ PathResult Integrator::trace(const Ray& ray, const Hit& hit, const Sampler& samp
   if (hit && hit.distance <= floor) {
     result.surface = &scene.surfaces[hit.surface];
     result.depth = -hit.distance * dot(ray.direction, camera.frame().z);
+    walk.splits = sampler.splits;
     walk.follow(hit, &result);
     result.radiance = walk.radiance;
     return result;

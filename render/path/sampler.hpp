@@ -36,6 +36,9 @@ class Sampler {
  public:
   Sampler(const SampleTable& table, int pixel, int sample) : row_(table.row(sample)), key_(table.key(pixel)) {}
 
+  float strata = 1;  ///< how many paths the pixel has, each with its own stratum of every number
+  bool splits = false;  ///< into a bundle of shadow rays and two bounces, at the surface that the camera sees
+
   /// In [0, 1). The same `pair` must serve the same purpose in all of a pixel's paths.
   Vec2f operator()(int pair) const {
     const std::uint64_t key = key_ + pair * 0x9e3779b97f4a7c15ULL;

@@ -128,4 +128,26 @@ bool Tracer::blocked(const Ray& ray) const {
   return query.tfar < 0;
 }
 
+void Tracer::shade(Vec3f origin, const std::array<Lanes, 3>& directions, Lanes& open) const {
+  RTCIntersectContext context = new_context();
+  context.flags = RTC_INTERSECT_CONTEXT_FLAG_COHERENT;
+  alignas(32) std::array<int, kPacketSize> valid;
+  RTCRay8 query;
+  for (int i = 0; i < kPacketSize; ++i) {
+    valid[i] = open[i] > 0 ? -1 : 0;
+    query.org_x[i] = origin.x;
+    query.org_y[i] = origin.y;
+    query.org_z[i] = origin.z;
+    query.dir_x[i] = directions[0][i];
+    query.dir_y[i] = directions[1][i];
+    query.dir_z[i] = directions[2][i];
+    query.tnear[i] = query.time[i] = 0;
+    query.tfar[i] = kFarAway;
+    query.mask[i] = ~0U;
+    query.id[i] = query.flags[i] = 0;
+  }
+  rtcOccluded8(valid.data(), scene_.get(), &context, &query);
+  for (int i = 0; i < kPacketSize; ++i) open[i] = query.tfar[i] < 0 ? 0 : open[i];
+}
+
 }  // namespace toile

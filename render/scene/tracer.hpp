@@ -45,6 +45,10 @@ class Tracer {
   /// A ray packet: much faster than one at a time, for coherent rays.
   std::array<Hit, kPacketSize> first_hits(const std::array<Ray, kPacketSize>& rays) const;
   bool blocked(const Ray& ray) const;
+  /// For endless rays from one point, by the x, y and z of their directions. Where `open` is above 0 the ray is traced,
+  /// and `open` becomes 0 if it is blocked.
+  using Lanes = std::array<float, kPacketSize>;
+  void shade(Vec3f origin, const std::array<Lanes, 3>& directions, Lanes& open) const;
 
  private:
   std::shared_ptr<RTCSceneTy> scene_;

@@ -15,7 +15,14 @@ Vec3f rolled_off(Vec3f colour, float knee) {
 
 }  // namespace
 
-Vec3f faithful_curve(Vec3f colour) { return rolled_off(colour, 0.8F); }
+/// Scaling alone would leave no shading, and so no folds, on the lit side of a pale cloth. Most of the luminance that it
+/// takes is given back as white, as a camera's is.
+Vec3f faithful_curve(Vec3f colour) {
+  constexpr float kKnee = 0.8F, kGivenBack = 0.7F;
+  const Vec3f shown = rolled_off(colour, kKnee), white{1, 1, 1};
+  const float lost = rolled_off(white * luminance(colour), kKnee).x - luminance(shown);
+  return mix(shown, white, kGivenBack * greater(lost, 0.F) / greater(1 - luminance(shown), 1e-6F));
+}
 
 Vec3f neutral_curve(Vec3f colour) {
   const float least = lesser(colour.x, lesser(colour.y, colour.z));

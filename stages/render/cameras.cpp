@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/progress.hpp"
+#include "render/film/open_image_denoise.hpp"
 #include "render/tone/develop.hpp"
 #include "stages/render/scene_loader.hpp"
 
@@ -165,6 +166,13 @@ struct FrameRenderer {
 };
 
 }  // namespace
+
+void require_denoiser(const RenderSettings& settings, const Path& job) {
+  const std::string why_not = settings.sampling.by_oidn ? why_no_open_image_denoise() : "";
+  if (why_not.empty()) return;
+  throw InputError(job, "key render.denoise", "Open Image Denoise 2 cannot be loaded: " + why_not,
+                   "install it, and set TOILE_OIDN to its libOpenImageDenoise.so.2; or write denoise = true");
+}
 
 void render_cameras(const RenderSettings& settings, const StageContext& stage) {
   const SceneLoader loader(settings, stage);

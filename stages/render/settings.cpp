@@ -161,7 +161,8 @@ Sampling read_sampling(const Table& render) {
   sampling.seconds = render.number("time_limit_s", {0.01, 1e6});
   sampling.samples = samples.value_or(noise || sampling.seconds ? 4096 : 128);
   sampling.noise = noise.value_or(samples || sampling.seconds ? 0 : 0.014);
-  sampling.denoise = render.flag("denoise").value_or(!samples);
+  sampling.by_oidn = render.is_text("denoise") && render.choice("denoise", {"oidn"});
+  sampling.denoise = sampling.by_oidn || render.flag("denoise").value_or(!samples);
   sampling.seed = render.integer("seed", {-2e9, 2e9}).value_or(sampling.seed);
   sampling.filter =
       read_named<PixelFilter>(render, "filter",
