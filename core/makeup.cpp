@@ -37,8 +37,16 @@ bool Makeup::fits(std::size_t panels) const {
                                return is_known(end.panel) && is_sound({end.eyelet}, 1) && end.radius > 1e-4 &&
                                       end.length > end.radius && end.length < 10;
                              }) &&
-         std::ranges::all_of(folds, [&](const WornFold& fold) { return is_known(fold.panel) && is_sound({fold.at, fold.along}, 2) && fold.curvature >= 0 && fold.curvature < 1e6 && fold.area >= 0 && fold.area < 1e4; }) &&
-         std::ranges::all_of(handles, [](const Handle& handle) { return std::min({handle.density, handle.bend, handle.stretch}) > 0 && handle.creasing >= 0 && handle.creasing <= 1; }) &&
+         std::ranges::all_of(folds,
+                             [&](const WornFold& fold) {
+                               return is_known(fold.panel) && is_sound({fold.at, fold.along}, 2) &&
+                                      fold.curvature >= 0 && fold.curvature < 1e6 && fold.area >= 0 && fold.area < 1e4;
+                             }) &&
+         std::ranges::all_of(handles,
+                             [](const Handle& handle) {
+                               return std::min({handle.density, handle.bend, handle.stretch}) > 0 &&
+                                      handle.creasing >= 0 && handle.creasing <= 1;
+                             }) &&
          std::ranges::all_of(backings, [](const Backing& backing) { return backing.plies >= 1; });
 }
 

@@ -150,7 +150,8 @@ void Environment::split_into_cells() {
   }
   cells_.assign(cells.begin(), cells.end());
   std::ranges::stable_sort(cells_, {}, place_on_curve);
-  for (const Cell& cell : cells_) sources_.push_back({cell.u, cell.u_span, cell.y, cell.y_span, cell.power / cell.solid_angle, 1 / cell.solid_angle});
+  for (const Cell& cell : cells_)
+    sources_.push_back({cell.u, cell.u_span, cell.y, cell.y_span, cell.power / cell.solid_angle, 1 / cell.solid_angle});
   cell_of_patch_.resize(texels_.size());
   for (int i = 0; i < std::ssize(cells_); ++i) {
     for (int y = cells_[i].top; y < cells_[i].bottom; ++y) {

@@ -9,7 +9,9 @@ struct FlatTensor {
   double xx = 0, xy = 0, yy = 0;
 
   /// `size` along a unit direction, and nothing across it.
-  static FlatTensor along(Vec2d way, double size) { return FlatTensor{way.x * way.x, way.x * way.y, way.y * way.y} * size; }
+  static FlatTensor along(Vec2d way, double size) {
+    return FlatTensor{way.x * way.x, way.x * way.y, way.y * way.y} * size;
+  }
 
   /// The one for which eᵀ T e is `of_edge(from, to)` on each edge of a face; nothing for a face with no area.
   template <class OfEdge>

@@ -111,7 +111,7 @@ class Film {
         tile_table_(sampling.denoise ? kTile * kTile * kPacketSize : 0, sampling.seed),
         filter_(sampling.filter),
         denoised_(sampling.denoise),
- by_oidn_(sampling.by_oidn),
+        by_oidn_(sampling.by_oidn),
         sums_(std::size_t{1} * width_ * height_),
         masks_(integrator.scene.garments, std::vector<float>(sums_.size())) {
     for (int top = 0; top < height_; top += kPixelBlockSide) {

@@ -43,7 +43,8 @@ void open_image_denoise(DenoiserBuffers& estimate, float white) {
   require_success();
   oidn<void(void*, const char*, int)>("oidnSetDeviceInt")(device.get(), "numThreads", thread_count());
   oidn<void(void*)>("oidnCommitDevice")(device.get());
-  const Owned filter(oidn<void*(void*, const char*)>("oidnNewFilter")(device.get(), "RT"), oidn<void(void*)>("oidnReleaseFilter"));
+  const Owned filter(oidn<void*(void*, const char*)>("oidnNewFilter")(device.get(), "RT"),
+                     oidn<void(void*)>("oidnReleaseFilter"));
   require_success();
   const auto set_image = [&](const char* name, Vec3f* first, std::size_t stride) {
     using Size = std::size_t;
@@ -56,7 +57,8 @@ void open_image_denoise(DenoiserBuffers& estimate, float white) {
   set_image("normal", &estimate.guides[0].normal, sizeof(GuideFeatures));
   set_image("output", clean.data(), sizeof(Vec3f));
   // Told that the guides are clean, it keeps the weave that they show.
-  for (const char* flag : {"hdr", "cleanAux"}) oidn<void(void*, const char*, bool)>("oidnSetFilterBool")(filter.get(), flag, true);
+  for (const char* flag : {"hdr", "cleanAux"})
+    oidn<void(void*, const char*, bool)>("oidnSetFilterBool")(filter.get(), flag, true);
   // Its own metering would flicker from frame to frame.
   oidn<void(void*, const char*, float)>("oidnSetFilterFloat")(filter.get(), "inputScale", 1 / white);
   oidn<void(void*, const char*, int)>("oidnSetFilterInt")(filter.get(), "maxMemoryMB", kOidnMostMegabytes);

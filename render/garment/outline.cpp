@@ -20,6 +20,24 @@ void mark_darts(const std::vector<OutlineEdge*>& loop) {
   }
 }
 
+/// A seam's allowances are pressed to one side, and stitched down there: that of the smaller piece, such as a yoke.
+void mark_plain_sides(const FineMesh& mesh, std::vector<OutlineEdge>& outline_edges) {
+  const std::vector<int> pieces = pieces_of(mesh);
+  std::vector<double> areas(mesh.flat.size());
+  for (const auto& [a, b, c] : mesh.flat_faces)
+    areas[pieces[a]] += std::abs(flat_area({mesh.flat[a], mesh.flat[b], mesh.flat[c]}));
+  const auto rank = [&](const OutlineEdge& edge) {
+    return std::pair(areas[pieces[edge.ends[0]]], pieces[edge.ends[0]]);
+  };
+  // A seam's two sides follow each other in the list.
+  for (std::size_t i = 0; i < outline_edges.size(); ++i) {
+    if (!outline_edges[i].is_seam) continue;
+    OutlineEdge &one = outline_edges[i], &other = outline_edges[i + 1];
+    if (rank(one) != rank(other)) (rank(one) > rank(other) ? one : other).along -= SeamCoordinates::kDart;
+    ++i;
+  }
+}
+
 }  // namespace
 
 std::vector<OutlineEdge> outlines_of(const FineMesh& mesh) {
@@ -48,6 +66,7 @@ std::vector<OutlineEdge> outlines_of(const FineMesh& mesh) {
     }
     mark_darts(loop);
   }
+  mark_plain_sides(mesh, outline_edges);
   return outline_edges;
 }
 

@@ -16,7 +16,6 @@ struct OutlineEdge {
   bool on_ply = false;
 };
 
-
 std::vector<OutlineEdge> outlines_of(const FineMesh& mesh);
 
 /// For each flat vertex, the number of its piece of cloth, from 0.

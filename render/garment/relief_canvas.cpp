@@ -32,7 +32,9 @@ ReliefCanvas::ReliefCanvas(const Bounds<Vec2d>& box, double texel)
 
 template <class Visit>
 void ReliefCanvas::each_texel_in(const Bounds<Vec2d>& box, const Visit& visit) {
-  const auto index = [&](double along, int size) { return static_cast<int>(clamped(std::ceil(along / texel_), 0.0, 1.0 * size)); };
+  const auto index = [&](double along, int size) {
+    return static_cast<int>(clamped(std::ceil(along / texel_), 0.0, 1.0 * size));
+  };
   const int left = index(box.low.x - low_.x, width_), right = index(box.high.x - low_.x, width_);
   for (int y = index(box.low.y - low_.y, height_), top = index(box.high.y - low_.y, height_); y < top; ++y) {
     for (int x = left; x < right; ++x) visit(y * width_ + x, (low_ + Vec2d{1.0 * x, 1.0 * y} * texel_).as<float>());
@@ -70,14 +72,16 @@ void ReliefCanvas::rub(Vec2d from, Vec2d to, double half_width, double fade) {
   const Vec2d middle = mix(from, to, 0.5);
   const double weight = fade * norm(to - from) / half_width;
   each_texel_in(box_round(middle, middle, half_width), [&](int index, Vec2f at) {
-    fades_[index] += static_cast<float>(weight * square(greater(1 - norm2(at.as<double>() - middle) / square(half_width), 0.0)));
+    fades_[index] +=
+        static_cast<float>(weight * square(greater(1 - norm2(at.as<double>() - middle) / square(half_width), 0.0)));
   });
 }
 
 WrinkleMap::Chart ReliefCanvas::chart() const {
   WrinkleMap::Chart chart{low_.as<float>(), width_, height_, std::vector<WrinkleMap::Texel>(heights_.size())};
   const auto slope = [&](float rise) {
-    return static_cast<std::int8_t>(std::rint(clamped(rise / static_cast<float>(2 * texel_) / WrinkleMap::kSteepest, -1.F, 1.F) * 127));
+    return static_cast<std::int8_t>(
+        std::rint(clamped(rise / static_cast<float>(2 * texel_) / WrinkleMap::kSteepest, -1.F, 1.F) * 127));
   };
   for (int y = 1; y + 1 < height_; ++y) {
     for (int i = y * width_ + 1; i + 1 < (y + 1) * width_; ++i) {

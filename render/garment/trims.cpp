@@ -147,7 +147,9 @@ void add_row(RenderSurface& surface, const Trim& trim, const Locator& worn_at, i
   const float radius = 0.55F * surface.needlework.thread_width;
   const double pitch = is_zip ? kToothPitch : is_tack ? 1.8 * radius : surface.needlework.stitch_length;
   step_along(trim.points, pitch, [&](Vec2d at, Vec2d along) {
-    const Vec2d half = is_zip ? left_of(along) * (trim.size / 2) : is_tack ? left_of(along) * (kTackWidth / 2) : along * (0.45 * pitch);
+    const Vec2d half = is_zip    ? left_of(along) * (trim.size / 2)
+                       : is_tack ? left_of(along) * (kTackWidth / 2)
+                                 : along * (0.45 * pitch);
     const OnCloth from = worn_at(at - half), to = worn_at(at + half);
     const Vec3f lift = from.normal * height_of_top(from.point, from.normal, 0, layers, kOverPly);
     add_ridge(surface, from.point + lift, to.point + lift, from.normal,

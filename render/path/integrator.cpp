@@ -9,7 +9,7 @@ constexpr int kMostGlassCrossings = 32;
 constexpr float kMirrorRoughness = 0.25F;   // below this a reflection is a picture, and keeps its detail
 constexpr float kBlurringRoughness = 0.4F;  // above this a reflection is wider than the sky's cells
 constexpr float kSurvival = 4;              // a path whose weight is under 1 / this plays Russian roulette
-constexpr float kWorthABundle = 0.25F;  // the least weight of a bounce that is lit by one
+constexpr float kWorthABundle = 0.25F;      // the least weight of a bounce that is lit by one
 
 float largest(Vec3f v) { return greater(v.x, greater(v.y, v.z)); }
 
@@ -117,7 +117,8 @@ struct Integrator::PathState {
     const Vec3f local = frame.to_local(in.turn_.apply(sky.direction));
     const float light_pdf = sky.pdf * sky_rays;
     const float part = source == Source::shared ? power_heuristic(light_pdf, bsdf.pdf(local)) : 1;
-    return (sharp ? in.lights_.environment.radiance(sky.direction) : sky.radiance) * bsdf.f_cos(local) * (part / light_pdf);
+    return (sharp ? in.lights_.environment.radiance(sky.direction) : sky.radiance) * bsdf.f_cos(local) *
+           (part / light_pdf);
   }
 
   Vec3f sky_by_one_ray(Vec3f origin, const Basis& frame, const Bsdf& bsdf) const {
@@ -131,7 +132,8 @@ struct Integrator::PathState {
   /// The shadows' edges are most of a picture's noise, and a packet of rays costs little more than two. A material that
   /// is dear to look up is asked about one of the open rays, drawn by its light.
   Vec3f sky_by_a_bundle(Vec3f origin, const Basis& frame, const Bsdf& bsdf) const {
-    const EnvironmentBundle skies = in.lights_.environment.sample_bundle(table, random(light), scatterings == 1 ? sampler.strata : 1);
+    const EnvironmentBundle skies =
+        in.lights_.environment.sample_bundle(table, random(light), scatterings == 1 ? sampler.strata : 1);
     const float lowest = in.lights_.floor.present && origin.y > 0 ? 0 : -2;
     std::array<Tracer::Lanes, 3> directions;
     Tracer::Lanes open;
@@ -140,7 +142,8 @@ struct Integrator::PathState {
       directions[0][i] = direction.x;
       directions[1][i] = direction.y;
       directions[2][i] = direction.z;
-      open[i] = greater(dot(direction, frame.z), 0.F) * (direction.y < lowest ? 0.F : 1.F) / greater(skies.pdf[i], 1e-30F);
+      open[i] =
+          greater(dot(direction, frame.z), 0.F) * (direction.y < lowest ? 0.F : 1.F) / greater(skies.pdf[i], 1e-30F);
     }
     in.scene.tracer.shade(origin, directions, open);
     Vec3f sum;
@@ -180,7 +183,8 @@ struct Integrator::PathState {
     }
     if (max_distance != kFarAway) return;
     const EnvironmentSample sky = in.lights_.environment.look(table, in.turn_.undo(ray.direction));
-    radiance += weight * (sharp ? in.lights_.environment.radiance(sky.direction) : sky.radiance) * part(sky.pdf * sky_rays);
+    radiance +=
+        weight * (sharp ? in.lights_.environment.radiance(sky.direction) : sky.radiance) * part(sky.pdf * sky_rays);
   }
 
   /// One ray serves for both the sky and what stands on the floor. Gives the light that there would be with no shadow.
@@ -235,7 +239,8 @@ struct Integrator::PathState {
     source = at.bsdf.is_broad() ? Source::counted : Source::shared;
     sharp = !at.bsdf.is_lambertian() && at.material->kind != Material::Kind::cloth && detail == Detail::full &&
             at.material->roughness < kBlurringRoughness;
-    sample_direct_light(at.near_origin, at.frame, at.bsdf, weight, splits && (scatterings == 1 || largest(weight * at.bsdf.albedo()) > kWorthABundle));
+    sample_direct_light(at.near_origin, at.frame, at.bsdf, weight,
+                        splits && (scatterings == 1 || largest(weight * at.bsdf.albedo()) > kWorthABundle));
   }
 
   /// Traces the next ray to `next`. Gives whether the path goes on.

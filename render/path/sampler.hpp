@@ -36,7 +36,7 @@ class Sampler {
  public:
   Sampler(const SampleTable& table, int pixel, int sample) : row_(table.row(sample)), key_(table.key(pixel)) {}
 
-  float strata = 1;  ///< how many paths the pixel has, each with its own stratum of every number
+  float strata = 1;     ///< how many paths the pixel has, each with its own stratum of every number
   bool splits = false;  ///< into a bundle of shadow rays and two bounces, at the surface that the camera sees
 
   /// In [0, 1). The same `pair` must serve the same purpose in all of a pixel's paths.

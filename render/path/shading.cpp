@@ -51,12 +51,15 @@ StitchRelief add_relief(const RenderSurface& surface, const FaceBarycentrics& co
 }
 
 /// Tilts the normal, and gives the fade.
-float add_wrinkles(const RenderSurface& surface, const FaceBarycentrics& corners, Vec3f edge1, Vec3f edge2, bool on_front, Vec3f& normal) {
+float add_wrinkles(const RenderSurface& surface, const FaceBarycentrics& corners, Vec3f edge1, Vec3f edge2,
+                   bool on_front, Vec3f& normal) {
   const auto [a, b, c] = corners.index;
   if (!surface.wrinkles || !surface.wrinkles->covers(a)) return 0;
   const Wrinkle wrinkle = surface.wrinkles->at(a, corners.blend(surface.flat));
   const Vec3f area = cross(edge1, edge2);
-  const Vec3f rise = cross(area, edge1 * dot(wrinkle.slope, surface.flat[c] - surface.flat[a]) - edge2 * dot(wrinkle.slope, surface.flat[b] - surface.flat[a])) / (norm2(area) + 1e-30F);
+  const Vec3f rise = cross(area, edge1 * dot(wrinkle.slope, surface.flat[c] - surface.flat[a]) -
+                                     edge2 * dot(wrinkle.slope, surface.flat[b] - surface.flat[a])) /
+                     (norm2(area) + 1e-30F);
   normal = normalized(normal - rise * ((on_front ? 1 : -1) / greater(norm(rise), 1.F)));
   return on_front ? wrinkle.fade : 0;
 }

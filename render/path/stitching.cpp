@@ -39,14 +39,16 @@ void add_row(float across, float along, const Needlework& needlework, Vec2f& slo
 }
 
 /// `place` is from the edge or seam, and `inset` is the first row's.
-void add_stitches(Needlework::Stitch stitch, Vec2f place, float inset, const Needlework& needlework, Vec2f& slope, StitchRelief& relief) {
+void add_stitches(Needlework::Stitch stitch, Vec2f place, float inset, const Needlework& needlework, Vec2f& slope,
+                  StitchRelief& relief) {
   add_row(place.x - inset, place.y, needlework, slope, relief);
   if (stitch == Needlework::Stitch::twin) add_row(place.x - inset - kTwinGauge, place.y, needlework, slope, relief);
   if (stitch != Needlework::Stitch::overlock || place.x > inset || relief.on_thread) return;
   // Each loop leaves a needle hole and opens towards the edge.
   const float open = std::sqrt(1 - place.x / inset), phase = phase_of(place.y / needlework.stitch_length + 0.5F);
   Vec2f turned;
-  add_thread((std::abs(phase) - 0.8F * open) * needlework.stitch_length / 2, 0, needlework.thread_width / 2, turned, relief);
+  add_thread((std::abs(phase) - 0.8F * open) * needlework.stitch_length / 2, 0, needlework.thread_width / 2, turned,
+             relief);
   if (relief.on_thread) slope = {0, phase < 0 ? -turned.x : turned.x};
 }
 

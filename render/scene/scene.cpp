@@ -33,7 +33,8 @@ std::function<float(const Hit&)> opacity_of(const RenderSurface& surface) {
         surface.materials[surface.material_of_face.empty() ? 0 : surface.material_of_face[hit.face]];
     if (material.kind != Material::Kind::cloth) return 1.F;
     const Triangle& face = surface.faces[hit.face];
-    const Vec2f flat = surface.flat[face[0]] * (1 - hit.u - hit.v) + surface.flat[face[1]] * hit.u + surface.flat[face[2]] * hit.v;
+    const Vec2f flat =
+        surface.flat[face[0]] * (1 - hit.u - hit.v) + surface.flat[face[1]] * hit.u + surface.flat[face[2]] * hit.v;
     // Sheer cloth is denser where it is doubled or rolled.
     const float through = 1 - opacity_of(surface.openwork, flat);
     return opacity_at(*material.front, flat) * (1 - (material.opaque ? square(square(through)) : through));
@@ -71,7 +72,7 @@ YawRotation Lights::turn_for(Vec3f towards_camera) const {
   return YawRotation::by(rotation + (follows_camera ? std::atan2(towards_camera.x, towards_camera.z) : 0));
 }
 
-Vec3f Lights::white_card(Vec3f point) const {
+Vec3f Lights::white_card(Vec3f point, Vec3f facing) const {
   constexpr float kHeadroom = 1.7F;  // how much brighter than the card any other side may come out
   Vec3f from_floor;
   for (int i = 0; floor.present && i < 8; ++i) {
@@ -81,7 +82,7 @@ Vec3f Lights::white_card(Vec3f point) const {
   const auto card = [&](Vec3f normal) {
     return (direct_irradiance(*this, point, normal) + from_floor * ((1 - normal.y) / 2)) / kPiF;
   };
-  const Vec3f front = card({0, 0, 1});
+  const Vec3f front = card(facing);
   Vec3f brightest = front;
   for (int i = 0; i < 24; ++i) {
     const Vec3f other = card(compass_direction(30 * i, i < 12 ? 0 : 40));

@@ -23,7 +23,8 @@ struct Lights {
 
   /// What an incident-light meter at `point` reads: the radiance of a white card facing the front, with nothing in
   /// the way. It does not depend on the garment or the view, so it holds exposure and colour across a catalog.
-  Vec3f white_card(Vec3f point) const;
+  Vec3f white_card(Vec3f point) const { return white_card(point, {0, 0, 1}); }
+  Vec3f white_card(Vec3f point, Vec3f facing) const;
 
   Environment environment;
   std::vector<Lamp> lamps;

@@ -41,7 +41,7 @@ struct Material {
 /// A vertex's place beside the nearest seam or free edge, in metres: x away from it, y along it.
 struct SeamCoordinates {
   static constexpr float kNone = 0.06F;
-  static constexpr float kDart = 64;  ///< taken off a dart's y, so that it is negative
+  static constexpr float kDart = 64;  ///< taken off y where there is no topstitching, as at a dart
 
   Vec2f seam{kNone, 0}, hem{kNone, 0};
 };

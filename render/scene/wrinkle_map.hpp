@@ -30,7 +30,8 @@ struct WrinkleMap {
   Wrinkle at(int vertex, Vec2f flat) const {
     const Chart& chart = charts[chart_of_vertex[vertex]];
     const Vec2f place = (flat - chart.low) / texel;
-    const int x = clamped(static_cast<int>(place.x), 0, chart.width - 2), y = clamped(static_cast<int>(place.y), 0, chart.height - 2);
+    const int x = clamped(static_cast<int>(place.x), 0, chart.width - 2),
+              y = clamped(static_cast<int>(place.y), 0, chart.height - 2);
     const auto value = [&](int right, int up) {
       const Texel& one = chart.texels[(y + up) * chart.width + x + right];
       return Vec3f{1.F * one.across, 1.F * one.along, 1.F * one.fade};

@@ -15,8 +15,8 @@ Vec3f rolled_off(Vec3f colour, float knee) {
 
 }  // namespace
 
-/// Scaling alone would leave no shading, and so no folds, on the lit side of a pale cloth. Most of the luminance that it
-/// takes is given back as white, as a camera's is.
+/// Scaling alone would leave no shading, and so no folds, on the lit side of a pale cloth. Most of the luminance that
+/// it takes is given back as white, as a camera's is.
 Vec3f faithful_curve(Vec3f colour) {
   constexpr float kKnee = 0.8F, kGivenBack = 0.7F;
   const Vec3f shown = rolled_off(colour, kKnee), white{1, 1, 1};

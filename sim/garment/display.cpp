@@ -40,7 +40,8 @@ Mesh hook_from(Vec3d foot, double stem) {
   constexpr double kRadius = 0.022;
   std::vector<Vec3d> points{foot, foot + Vec3d{0, stem - 0.008, 0}};
   for (int degrees = -60; degrees <= 200; degrees += 20)
-    points.push_back(foot + Vec3d{kRadius * std::cos(radians(degrees)), stem + kRadius * (1 + std::sin(radians(degrees))), 0});
+    points.push_back(foot +
+                     Vec3d{kRadius * std::cos(radians(degrees)), stem + kRadius * (1 + std::sin(radians(degrees))), 0});
   return tube(points, kWireRadius);
 }
 
@@ -78,27 +79,35 @@ void hang_by_clips(const Mesh& cloth, std::span<BoundaryCondition> holds, Hanger
     if (edge.faces[1] < 0 && a.y > top - kTopDepth && std::abs(a.y - b.y) < 0.7 * norm(a - b))
       rim.insert(rim.end(), edge.ends.begin(), edge.ends.end());
   }
-  if (rim.empty()) rim.push_back(static_cast<int>(std::ranges::max_element(cloth.points, {}, &Vec3d::y) - cloth.points.begin()));
+  if (rim.empty())
+    rim.push_back(static_cast<int>(std::ranges::max_element(cloth.points, {}, &Vec3d::y) - cloth.points.begin()));
   Bounds<Vec3d> box;
   for (const int vertex : rim) box.add(cloth.points[vertex]);
   // The ring is taken for an ellipse, and each point keeps its place along that.
   const Vec3d half = box.size() / 2 + Vec3d{1e-3, 0, 1e-3}, centre{box.centre().x, top, box.centre().z};
   const auto arc = [&](double angle) {
     double length = 0;
-    for (int i = 0; i < 16; ++i) length += std::hypot(half.x * std::cos(angle * (i + 0.5) / 16), half.z * std::sin(angle * (i + 0.5) / 16));
+    for (int i = 0; i < 16; ++i)
+      length += std::hypot(half.x * std::cos(angle * (i + 0.5) / 16), half.z * std::sin(angle * (i + 0.5) / 16));
     return length * angle / 16;
   };
   for (const int vertex : rim) {
     const Vec3d off = cloth.points[vertex] - centre;
     const double angle = std::atan2(off.x / half.x, std::abs(off.z) / half.z);
-    holds[vertex] = {centre + Vec3d{0.98 * arc(angle), 0, std::copysign(kGap * std::sqrt(std::cos(angle)), off.z)}, {}, 30, 0.008F, BoundaryCondition::at_point};
+    holds[vertex] = {centre + Vec3d{0.98 * arc(angle), 0, std::copysign(kGap * std::sqrt(std::cos(angle)), off.z)},
+                     {},
+                     30,
+                     0.008F,
+                     BoundaryCondition::at_point};
   }
   const Vec3d across{arc(kPi / 2), 0, 0}, bar = centre + Vec3d{0, kDrop, 0};
   append(hangers.bars, tube({bar - across, bar + across}, 0.7 * kBarRadius));
   append(hangers.hooks, hook_from(bar, 0.04));
   for (const double side : {-0.75, 0.75}) {
     for (const double face : {-1, 1}) {
-      append(hangers.hooks, tube({bar + across * side + Vec3d{0, 0.01, 0.007 * face}, centre + across * side + Vec3d{0, -0.018, (kGap + kClipRadius) * face}}, kClipRadius));
+      append(hangers.hooks, tube({bar + across * side + Vec3d{0, 0.01, 0.007 * face},
+                                  centre + across * side + Vec3d{0, -0.018, (kGap + kClipRadius) * face}},
+                                 kClipRadius));
     }
   }
 }

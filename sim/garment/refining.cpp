@@ -51,13 +51,16 @@ std::vector<Bulges> bulges_of(const Scene& scene) {
 Vec2d flat_at(const FlatFace& flat, const Bulges& bulges, const Triangle& steps, int parts) {
   const Vec3d weights = Vec3d{1.0 * steps[0], 1.0 * steps[1], 1.0 * steps[2]} / parts;
   // Each product is rounded before it is summed, whether or not the compiler fuses operations.
-  const auto snapped = [](Vec2d point) { return Vec2d{std::round(point.x * 0x1p32), std::round(point.y * 0x1p32)} * 0x1p-32; };
+  const auto snapped = [](Vec2d point) {
+    return Vec2d{std::round(point.x * 0x1p32), std::round(point.y * 0x1p32)} * 0x1p-32;
+  };
   Vec2d point;
   for (int k = 0; k < 3; ++k) point += snapped(flat[k] * weights[k]);
   for (int k = 0; k < 3; ++k) {
     const double from = weights[(k + 1) % 3], to = weights[(k + 2) % 3];
     if (from * to == 0) continue;
-    point -= left_of(flat[(k + 2) % 3] - flat[(k + 1) % 3]) * (from * to * mix(bulges[k].x, bulges[k].y, to / (from + to)));
+    point -=
+        left_of(flat[(k + 2) % 3] - flat[(k + 1) % 3]) * (from * to * mix(bulges[k].x, bulges[k].y, to / (from + to)));
   }
   return point;
 }
@@ -79,7 +82,8 @@ class Splitter {
       for (int j = 0; i + j <= parts; ++j) {
         const Triangle steps{parts - i - j, i, j};
         vertices[i * row + j] = vertex_at(scene_.cloth.faces[face], steps, parts);
-        flats[i * row + j] = parts == 1 ? scene_.cloth.flat[face][i + 2 * j] : flat_at(scene_.cloth.flat[face], bulges_[face], steps, parts);
+        flats[i * row + j] = parts == 1 ? scene_.cloth.flat[face][i + 2 * j]
+                                        : flat_at(scene_.cloth.flat[face], bulges_[face], steps, parts);
       }
     }
     const auto add = [&](int a, int b, int c) {
@@ -153,7 +157,8 @@ std::vector<Parents> Wardrobe::refine(const std::vector<int>& parts) {
   std::vector<int> garment_of_vertex;
   for (int garment = 0, face = 0; garment < garment_count(); ++garment) {
     for (int vertex = first_vertex(garment); vertex < first_vertex(garment + 1); ++vertex) splitter.keep(vertex);
-    for (; face < std::ssize(scene.cloth.faces) && garment_of(face) == garment; ++face) splitter.split(face, parts[garment]);
+    for (; face < std::ssize(scene.cloth.faces) && garment_of(face) == garment; ++face)
+      splitter.split(face, parts[garment]);
     garment_of_vertex.resize(splitter.parents.size(), garment);
   }
   std::vector<Cord> cords;

@@ -185,7 +185,8 @@ std::vector<Makeup> Simulation::makeup() const {
     }
     for (WornFold fold : folds_) {
       fold.panel -= first_panel;
-      if (fold.panel >= 0 && fold.panel < panels && !setup_.garments[garment].mesh.flat.empty()) all[garment].folds.push_back(fold);
+      if (fold.panel >= 0 && fold.panel < panels && !setup_.garments[garment].mesh.flat.empty())
+        all[garment].folds.push_back(fold);
     }
     first_panel += panels;
   }

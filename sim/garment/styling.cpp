@@ -113,12 +113,14 @@ void Simulation::refine_mesh() {
 }
 
 void Simulation::refine() {
-  constexpr double kLongestSettling = 0.8;
+  constexpr double kBucklingSeconds = 0.4, kLongestSettling = 0.5;
   const bool was_at_rest = resting_ && resting_->at_rest;
   refine_mesh();
   start_solver();
   solver_->move_colliders(colliders_at(time_));
   set_pins(0);
+  // The new folds begin too slowly to count as movement.
+  settle(*solver_, step_settings(), kBucklingSeconds, 0);
   rest_for(kLongestSettling).at_rest |= was_at_rest;
 }
 

@@ -5,7 +5,7 @@
 namespace toile::sim {
 
 std::vector<WornFold> folds_left_by(const Scene& scene, const std::vector<Vec3d>& flexed) {
-  constexpr double kSlipsAt = 20;    // 1/m
+  constexpr double kSlipsAt = 20;      // 1/m
   constexpr double kFoldWidth = 0.02;  // of those that the mesh is too coarse for, and shows as compression
   const Mesh& cloth = scene.cloth;
   const std::vector<Vec3d> normals = vertex_normals(cloth), flexed_normals = vertex_normals({flexed, cloth.faces});
@@ -18,12 +18,18 @@ std::vector<WornFold> folds_left_by(const Scene& scene, const std::vector<Vec3d>
         return dot(up[corners[to]] - up[corners[from]], points[corners[to]] - points[corners[from]]);
       });
     };
-    FlatTensor bent = curvature(flexed, flexed_normals) - curvature(cloth.points, normals);
+    FlatTensor bent = curvature(flexed, flexed_normals);
     if (bent.greatest() < -bent.least()) bent = bent * -1;
-    const FlatTensor pressed = FlatTensor::strain(flat, cloth.points, corners) - FlatTensor::strain(flat, flexed, corners);
+    // Folds that only move about, as a skirt's do, leave nothing.
+    const FlatTensor before = curvature(cloth.points, normals);
+    const double further = greater(bent.greatest() - 2 * greater(before.greatest(), -before.least()), 0.0);
+    const FlatTensor pressed =
+        FlatTensor::strain(flat, cloth.points, corners) - FlatTensor::strain(flat, flexed, corners);
+    const double unsheared = pressed.greatest() + lesser(pressed.least(), 0.0);
     // A wave of wavenumber k that takes up a strain ε has a curvature of 2k√ε at its crest.
-    const FlatTensor sum = FlatTensor::along(bent.way_of_greatest(), bent.greatest()) +
-                           FlatTensor::along(pressed.way_of_greatest(), 2 * kPi / kFoldWidth * std::sqrt(greater(pressed.greatest() - 0.01, 0.0)));
+    const FlatTensor sum =
+        FlatTensor::along(bent.way_of_greatest(), further) +
+        FlatTensor::along(pressed.way_of_greatest(), 2 * kPi / kFoldWidth * std::sqrt(greater(unsheared - 0.008, 0.0)));
     if (sum.greatest() > kSlipsAt) {
       folds.push_back({scene.panel_of_face[face], (flat[0] + flat[1] + flat[2]) / 3, left_of(sum.way_of_greatest()),
                        sum.greatest() - kSlipsAt, std::abs(flat_area(flat))});

@@ -79,7 +79,7 @@ MotionSource read_motion_source(const Table& job) {
   source.pose = read_named<StillPose>(body, "pose",
                                       {{"dressing", StillPose::dressing},
                                        {"natural", StillPose::natural},
-{"arms-down", StillPose::arms_down},
+                                       {"arms-down", StillPose::arms_down},
                                        {"arms-out", StillPose::arms_out},
                                        {"arms-forward", StillPose::arms_forward},
                                        {"arms-up", StillPose::arms_up},

@@ -28,8 +28,7 @@ PanelChoice read_choice(const Table& panel) {
 
 DressSettings::GarmentSource read_garment(const Table& garment) {
   DressSettings::GarmentSource source{garment.path("pattern").value_or(""), garment.path("mesh").value_or(""),
-                                      read_pattern_options(garment),
-                                      read_fineness(garment).edge};
+                                      read_pattern_options(garment), read_fineness(garment).edge};
   const Table panels = garment.table("panels");
   for (const std::string& name : panels.keys()) source.choices[name] = read_choice(panels.table(name));
   return source;

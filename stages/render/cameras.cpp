@@ -180,9 +180,14 @@ void render_cameras(const RenderSettings& settings, const StageContext& stage) {
   const bool moving = loader.frames() > 0 && settings.frames != std::array{0, 0};
   const SubjectPoints outline = moving ? loader.outline(1, loader.frames()) : loader.outline(0, 0);
   const std::vector<Take> takes = plan(settings, outline, loader.frames(), stage.job.table().file());
-  const Lights lights(read_rig(stage.work.results(Stage::light)), settings.floor);
+  LightRig rig = read_rig(stage.work.results(Stage::light));
+  // So that the key light comes from the top of the picture.
+  constexpr double kFlatLayTurnDeg = -85;
+  if (settings.is_flat_lay && rig.follows_camera) rig.rotation_deg += kFlatLayTurnDeg;
+  const Lights lights(rig, settings.floor);
   const Bounds<Vec3d> subject = bounds_of(outline.body.empty() ? subject_of(outline, true) : outline.body);
-  const FrameRenderer renderer{settings, stage, lights, lights.white_card(subject.centre().as<float>())};
+  const Vec3f facing = settings.is_flat_lay ? Vec3f{0, 1, 0} : Vec3f{0, 0, 1};
+  const FrameRenderer renderer{settings, stage, lights, lights.white_card(subject.centre().as<float>(), facing)};
 
   int last = 0, built = -1;
   for (const Take& take : takes) last = greater(last, take.last);

@@ -47,8 +47,12 @@ std::vector<LooseMesh> read_loose_meshes(const Path& strands, const Path& solids
 
 std::vector<LooseMesh> read_hangers(const Path& folder) {
   if (!std::filesystem::exists(folder / "hangers.obj")) return {};
-  return {{"hangers", read_obj(folder / "hangers.obj"), {Material::Kind::glossy, {0.42F, 0.25F, 0.12F}, 0.4F}, kTubeSmoothDeg},
-          {"hooks", read_obj(folder / "hooks.obj"), {Material::Kind::metal, {0.75F, 0.75F, 0.75F}, 0.25F}, kTubeSmoothDeg}};
+  return {
+      {"hangers",
+       read_obj(folder / "hangers.obj"),
+       {Material::Kind::glossy, {0.42F, 0.25F, 0.12F}, 0.4F},
+       kTubeSmoothDeg},
+      {"hooks", read_obj(folder / "hooks.obj"), {Material::Kind::metal, {0.75F, 0.75F, 0.75F}, 0.25F}, kTubeSmoothDeg}};
 }
 
 }  // namespace toile

@@ -95,13 +95,16 @@ void read_fabric_finish(const Table& fabric, Finish& finish) {
   finish.nap = read_metres(fabric, "nap_mm", {0, 20}, 0);
   finish.fade = static_cast<float>(fabric.number("fade", {0, 1}).value_or(0));
   finish.openwork.pitch = read_metres(fabric, "net_mm", {0.2, 100}, 0);
-  finish.openwork.share = static_cast<float>(fabric.number("openness", {0, 0.98}).value_or(finish.openwork.pitch > 0 ? 0.6 : 0));
+  finish.openwork.share =
+      static_cast<float>(fabric.number("openness", {0, 0.98}).value_or(finish.openwork.pitch > 0 ? 0.6 : 0));
 }
 
 void read_stitches(const Table& garment, Needlework& needlework) {
   using Stitch = Needlework::Stitch;
   const auto stitch = [&](const char* key) {
-    return read_named<Stitch>(garment, key, {{"lock", Stitch::lock}, {"twin", Stitch::twin}, {"overlock", Stitch::overlock}}).value_or(Stitch::lock);
+    return read_named<Stitch>(garment, key,
+                              {{"lock", Stitch::lock}, {"twin", Stitch::twin}, {"overlock", Stitch::overlock}})
+        .value_or(Stitch::lock);
   };
   needlework.hem = read_metres(garment, "hem_mm", {0, 50}, needlework.hem);
   needlework.topstitch = read_metres(garment, "topstitch_mm", {0, 50}, needlework.topstitch);
@@ -195,10 +198,12 @@ RenderSettings read_render_settings(const Table& job) {
   for (const Table& strand : job.tables("strand"))
     settings.strands.push_back({read_plain_material(strand), read_strand_radius(strand)});
   constexpr double kOverheadDeg = 89.9;  // just short of the pole, so that the azimuth still says which way is up
-  const double elevation_deg = read_display(job) == sim::Display::flat ? kOverheadDeg : CameraSettings().elevation_deg;
+  settings.is_flat_lay = read_display(job) == sim::Display::flat;
+  const double elevation_deg = settings.is_flat_lay ? kOverheadDeg : CameraSettings().elevation_deg;
   std::set<std::string> names;
   for (const Table& table : job.tables("camera")) {
-    const std::string& name = settings.cameras.emplace_back(read_camera(table, settings.cameras.size(), elevation_deg)).name;
+    const std::string& name =
+        settings.cameras.emplace_back(read_camera(table, settings.cameras.size(), elevation_deg)).name;
     if (!names.insert(name).second) table.fail("name", "another camera is named \"" + name + "\"", "name each its own");
     if (name.size() > 4 && name.find_last_not_of("0123456789") == name.size() - 5 && name[name.size() - 5] == '.') {
       table.fail("name", "it ends like the number of a frame", "leave out the dot");

@@ -48,6 +48,7 @@ struct RenderSettings {
   double fps = 30;
 
   bool has_work() const { return has_scene; }
+  bool is_flat_lay = false;
 };
 
 RenderSettings read_render_settings(const Table& job);

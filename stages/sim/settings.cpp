@@ -65,13 +65,15 @@ void read_styling(const Table& job, SimSettings& settings) {
   for (const Table& garment : job.tables("garment")) {
     Fineness& fineness = settings.fineness.emplace_back(read_fineness(garment));
     all_sewn = all_sewn && garment.has("pattern");
-    if (fineness.is_default && garment.has("pattern")) fineness.final_edge = settings.frames > 0 ? kMovingEdge : kStillEdge;
+    if (fineness.is_default && garment.has("pattern"))
+      fineness.final_edge = settings.frames > 0 ? kMovingEdge : kStillEdge;
     if (settings.is_draft) fineness.final_edge.reset();
   }
   settings.display = read_display(job);
   settings.stands_naturally = all_sewn && stands_naturally(job, settings);
   if (settings.display == sim::Display::worn) return;
-  if (!all_sewn) job.table("set").fail("display", "only garments with a `pattern` can be taken off the body", "remove it");
+  if (!all_sewn)
+    job.table("set").fail("display", "only garments with a `pattern` can be taken off the body", "remove it");
   if (settings.motion.moves() || settings.frames > 0 || !settings.pins.empty() || !settings.props.empty()) {
     job.table("set").fail("display", "garments off the body are a still of their own",
                           "remove any `pose`, `motion`, `seconds`, pins and props");
@@ -82,7 +84,8 @@ void read_styling(const Table& job, SimSettings& settings) {
 
 sim::Display read_display(const Table& job) {
   using sim::Display;
-  return read_named<Display>(job.table("set"), "display", {{"worn", Display::worn}, {"hanger", Display::hanger}, {"flat", Display::flat}})
+  return read_named<Display>(job.table("set"), "display",
+                             {{"worn", Display::worn}, {"hanger", Display::hanger}, {"flat", Display::flat}})
       .value_or(Display::worn);
 }
 

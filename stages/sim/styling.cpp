@@ -27,7 +27,8 @@ std::vector<int> edge_parts_of(const SimSettings& settings, const std::vector<Ga
   std::vector<int> parts(garments.size(), 1);
   const auto vertices = [&] {
     double sum = 0;
-    for (std::size_t i = 0; i < parts.size(); ++i) sum += static_cast<double>(garments[i].mesh.points.size()) * square(1.0 * parts[i]);
+    for (std::size_t i = 0; i < parts.size(); ++i)
+      sum += static_cast<double>(garments[i].mesh.points.size()) * square(1.0 * parts[i]);
     return sum;
   };
   for (std::size_t i = 0; i < settings.fineness.size(); ++i) {
@@ -41,7 +42,9 @@ std::vector<int> edge_parts_of(const SimSettings& settings, const std::vector<Ga
     }
   }
   if (vertices() > kMost && std::ranges::max(parts) > 1) {
-    throw InputError("", "key garment.final_edge_mm", fmt::format("this makes {:.0f} million vertices, and the most is 5 million", vertices() / 1e6), "lengthen it");
+    throw InputError("", "key garment.final_edge_mm",
+                     fmt::format("this makes {:.0f} million vertices, and the most is 5 million", vertices() / 1e6),
+                     "lengthen it");
   }
   return parts;
 }
@@ -52,12 +55,17 @@ void add_styling(const SimSettings& settings, const Path& dressed, sim::Setup& s
   setup.edge_parts = edge_parts_of(settings, setup.garments);
   setup.moves_on = settings.frames > 0;
   setup.display = settings.display;
-  const bool is_worn_in = std::ranges::any_of(setup.edge_parts, [](int parts) { return parts > 1; }) && setup.props.empty() && setup.pins.empty();
-  if (setup.thin_body.points.empty() || !(is_worn_in || settings.stands_naturally || settings.display != sim::Display::worn)) return;
+  const bool is_worn_in = std::ranges::any_of(setup.edge_parts, [](int parts) { return parts > 1; }) &&
+                          setup.props.empty() && setup.pins.empty();
+  if (setup.thin_body.points.empty() ||
+      !(is_worn_in || settings.stands_naturally || settings.display != sim::Display::worn))
+    return;
   const auto rig = std::make_shared<const Rig>(read_body(dressed));
   setup.shoulders = {rig->body.landmarks.side_neck, rig->body.landmarks.shoulder_point};
   if (settings.stands_naturally) {
-    setup.stance = [rig, pose = still_pose(StillPose::natural, *rig)](double share) { return rig->skin(mix({}, pose, share)); };
+    setup.stance = [rig, pose = still_pose(StillPose::natural, *rig)](double share) {
+      return rig->skin(mix({}, pose, share));
+    };
   }
   if (is_worn_in) {
     setup.flexing = [rig, pose = flexed_pose(*rig)](double share) {

@@ -161,7 +161,8 @@ sim::Fabric resolved(FabricSource source) {
   // 2HB over twice B is the curvature that a fold leaves behind.
   constexpr double kHalfCreased = 40;
   if (source.bend_hysteresis) {
-    const double left = (fabric.warp_bend_hysteresis + fabric.weft_bend_hysteresis) / (2 * (fabric.warp_bend + fabric.weft_bend));
+    const double left =
+        (fabric.warp_bend_hysteresis + fabric.weft_bend_hysteresis) / (2 * (fabric.warp_bend + fabric.weft_bend));
     fabric.creasing = left / (left + kHalfCreased);
   }
   take(fabric.creasing, source.creasing);

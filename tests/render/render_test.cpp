@@ -6,8 +6,10 @@
 #include "lighting/maps.hpp"
 #include "render/film/film.hpp"
 #include "render/garment/finishing.hpp"
+#include "render/garment/nap.hpp"
 #include "render/path/bsdf.hpp"
 #include "render/path/stitching.hpp"
+#include "render/scene/wrinkle_map.hpp"
 #include "render/tone/curves.hpp"
 #include "tests/support/support.hpp"
 
@@ -297,4 +299,71 @@ TEST_CASE("a dart is a seam without topstitching") {
   };
   CHECK(stitches_beside(0.1F) > 0);
   CHECK(stitches_beside(on_dart->seam.y) == 0);
+}
+
+TEST_CASE("each kind of stitch lays its own thread") {
+  const auto thread_between = [](Needlework::Stitch stitch, float from, float to) {
+    const Needlework needlework{.hem = 0.005F, .on_hems = stitch};
+    int count = 0;
+    for (int i = 0; i < 100; ++i) {
+      for (int j = 0; j < 100; ++j)
+        count += relief_at({.hem = {mix(from, to, 0.01F * i), 3e-4F * j}}, needlework).on_thread;
+    }
+    return count;
+  };
+  using Stitch = Needlework::Stitch;
+  CHECK(thread_between(Stitch::lock, 0.004F, 0.006F) > 1000);
+  CHECK(thread_between(Stitch::lock, 0.01F, 0.013F) == 0);
+  CHECK(thread_between(Stitch::twin, 0.01F, 0.013F) > 1000);
+  CHECK(thread_between(Stitch::twin, 0, 0.004F) == 0);
+  CHECK(thread_between(Stitch::overlock, 0, 0.004F) > 1000);
+}
+
+TEST_CASE("fine wrinkles follow the compression, the fabric and the wear") {
+  struct Relief {
+    float across = 0, along = 0, wavelength = 0;  // the first two are root mean square slopes
+  };
+  const auto relief_of = [](double squeeze, const Handle& handle, float wear) {
+    Mesh mesh = grid(30, [&](double u, double v) { return Vec3d{0.4 * u * squeeze, 0.4 * v, 0}; });
+    for (auto& corners : mesh.flat) {
+      for (Vec2d& corner : corners) corner *= 0.4;
+    }
+    const std::vector<int> panels(mesh.faces.size());
+    const Finish finish{.creases = 1, .wear = wear, .handles = {handle}};
+    const RenderSurface surface = finished(loop_subdivided(mesh, panels, 0), panels, {{}}, finish, Tracer({}));
+    Vec3f sums;
+    constexpr int kSide = 280;
+    for (int y = 0; y < kSide; ++y) {
+      for (int x = 0; x < kSide; ++x) {
+        const Vec2f at{0.06F + 1e-3F * x, 0.06F + 1e-3F * y}, slope = surface.wrinkles->at(0, at).slope;
+        sums +=
+            {square(slope.x), square(slope.y), square(surface.wrinkles->at(0, at + Vec2f{1e-3F, 0}).slope.x - slope.x)};
+      }
+    }
+    return Relief{std::sqrt(sums.x) / kSide, std::sqrt(sums.y) / kSide, 2e-3F * kPiF * std::sqrt(sums.x / sums.z)};
+  };
+  const Handle silk{0.07, 6e-7, 350, 0}, coating{0.4, 4e-5, 350, 0}, linen{0.18, 8e-6, 350, 1};
+  const Relief fine = relief_of(0.97, silk, 0), broad = relief_of(0.97, coating, 0);
+  CHECK(fine.across > 0.03);
+  CHECK(fine.across > 4 * fine.along);
+  CHECK(broad.wavelength > 1.4 * fine.wavelength);
+  CHECK(relief_of(1, silk, 1).across == 0);
+  CHECK(relief_of(1, linen, 1).along > 5 * relief_of(1, linen, 0).along);
+}
+
+TEST_CASE("a nap's fibres stand on the cloth, and are no longer than it") {
+  Mesh mesh = grid(4, [](double u, double v) { return Vec3d{u, v, 0}; });
+  RenderSurface cloth = surface_of(mesh, {Material::Kind::cloth}, 30);
+  cloth.material_of_face.assign(cloth.faces.size(), 0);
+  cloth.nap = 0.003F;
+  const RenderSurface fibres = fibres_on(cloth);
+  CHECK(static_cast<double>(fibres.faces.size()) == Approx(2.4e5).epsilon(0.01));
+  CHECK(bounds_of(fibres.points).low.z == 0);
+  CHECK(bounds_of(fibres.points).high.z == Approx(0.003).margin(5e-4));
+}
+
+TEST_CASE("the lit side of a pale colour keeps its shading") {
+  const Vec3f blue{0.45F, 0.6F, 0.95F};
+  CHECK(luminance(faithful_curve(blue * 1.3F)) > 1.15F * luminance(faithful_curve(blue * 1.05F)));
+  CHECK(faithful_curve(blue * 0.8F) == blue * 0.8F);
 }

@@ -6,7 +6,8 @@ namespace toile {
 namespace {
 
 /// How far the foot slid into each frame, while it was on the floor.
-std::vector<std::optional<Vec3d>> slides_of(const std::vector<Rig::Carries>& frames, const std::vector<double>& floors, double frame_seconds, const Landmarks& at, int side) {
+std::vector<std::optional<Vec3d>> slides_of(const std::vector<Rig::Carries>& frames, const std::vector<double>& floors,
+                                            double frame_seconds, const Landmarks& at, int side) {
   constexpr double kLow = 0.014, kSlow = 0.35;  // of the stature, and that a second
   const Limb& leg = at.legs[side];
   const Vec3d under{leg.end.x, 0, leg.end.z}, toes{leg.tip.x, 0, leg.tip.z};
@@ -16,7 +17,8 @@ std::vector<std::optional<Vec3d>> slides_of(const std::vector<Rig::Carries>& fra
     const Rig::Carry &now = frames[frame][kFoot + side], &before = frames[frame - 1][kFoot + side];
     const Vec3d pivot = mix(heel, ball, smoothstep(0.5 + (now(heel).y - now(ball).y) / (kLow * at.crown.y)));
     const Vec3d moved = now(pivot) - before(pivot), slide{moved.x, 0, moved.z};
-    if (now(pivot).y - floors[frame] < kLow * at.crown.y && norm(slide) < kSlow * at.crown.y * frame_seconds) slides[frame] = slide;
+    if (now(pivot).y - floors[frame] < kLow * at.crown.y && norm(slide) < kSlow * at.crown.y * frame_seconds)
+      slides[frame] = slide;
   }
   return slides;
 }
@@ -30,7 +32,8 @@ std::vector<Vec3d> offsets_against(const std::vector<std::optional<Vec3d>>& slid
     if (!slides[landed + 1]) continue;
     int last = landed;
     offsets[landed] = {};
-    for (; last + 1 < count && slides[last + 1]; ++last) offsets[last + 1] = offsets[last] - slides[last + 1].value_or(Vec3d());
+    for (; last + 1 < count && slides[last + 1]; ++last)
+      offsets[last + 1] = offsets[last] - slides[last + 1].value_or(Vec3d());
     const Vec3d middle = offsets[last] / 2;
     for (int frame = landed; frame <= last; ++frame) {
       offsets[frame] -= middle;
@@ -51,11 +54,14 @@ void plant_feet(std::vector<RigPose>& poses, double frame_seconds, const Rig& ri
   const Landmarks& at = rig.body.landmarks;
   std::vector<Rig::Carries> frames;
   std::vector<double> floors;
-  for (const RigPose& pose : poses) floors.push_back(rig.lowest_sole(frames.emplace_back(rig.carries(pose))) - pose.travel.y);
+  for (const RigPose& pose : poses)
+    floors.push_back(rig.lowest_sole(frames.emplace_back(rig.carries(pose))) - pose.travel.y);
   for (int side = 0; side < 2; ++side) {
-    const std::vector<Vec3d> offsets = offsets_against(slides_of(frames, floors, frame_seconds, at, side), kMostOffset * at.crown.y);
+    const std::vector<Vec3d> offsets =
+        offsets_against(slides_of(frames, floors, frame_seconds, at, side), kMostOffset * at.crown.y);
     for (std::size_t frame = 0; frame < poses.size(); ++frame) {
-      const Vec3d hip = frames[frame][kThigh + side](at.legs[side].root), ankle = frames[frame][kShin + side](at.legs[side].end);
+      const Vec3d hip = frames[frame][kThigh + side](at.legs[side].root),
+                  ankle = frames[frame][kShin + side](at.legs[side].end);
       Vec3d goal = ankle + offsets[frame];
       const double drop2 = norm2(ankle - hip) - square(goal.x - hip.x) - square(goal.z - hip.z);
       if (norm2(offsets[frame]) == 0 || drop2 <= 0 || ankle.y > hip.y) continue;

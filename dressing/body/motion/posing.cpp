@@ -183,21 +183,22 @@ std::vector<double> envelope(int frames, double radius, const Need& need) {
 RigPose natural_pose(const Rig& rig) {
   const Landmarks& at = rig.body.landmarks;
   const Vec3d up{0, 1, 0};
-  PoseTarget stance{Rotation::about(kAhead, radians(-3)), Rotation::about(kAhead, radians(1.5)),
+  PoseTarget stance{Rotation::about(kAhead, radians(-4)),
+                    Rotation::about(up, radians(-3)) * Rotation::about(kAhead, radians(2)),
                     Rotation::about(up, radians(6)) * Rotation::about(kAhead, radians(-1))};
   for (int side = 0; side < 2; ++side) {
     const double out = outward_sign(side);
-    const Vec3d upper{0.17 * out, -1, -0.05}, lower{0.1 * out, -1, side == 0 ? 0.3 : 0.2};
+    const Vec3d upper{0.19 * out, -1, side == 0 ? -0.03 : -0.11}, lower{0.06 * out, -1, side == 0 ? 0.36 : 0.2};
     stance.arms[side] = {upper, lower, hinge_of(upper, lower, {-0.25 * out, 0, 1})};
     const Vec3d thigh = at.legs[side].middle - at.legs[side].root, shin = at.legs[side].end - at.legs[side].middle;
-    const Rotation under = Rotation::about(kAhead, side == 1 ? radians(2.5) : 0);
+    const Rotation under = Rotation::about(kAhead, side == 1 ? radians(3) : 0);
     stance.legs[side] = {under(thigh), under(shin), hinge_of(thigh, shin, -kAhead)};
   }
   stance.feet[0] = Rotation::about(up, radians(10));
   RigPose pose = poses_for({stance}, 1, rig)[0];
   const Rig::Carries bones = rig.carries(pose);
   const Vec3d free = bones[kShin](at.legs[0].end), standing = bones[kShin + 1](at.legs[1].end);
-  reach_with_leg(pose, rig, 0, {free.x, standing.y + at.legs[0].end.y - at.legs[1].end.y, free.z + 0.02 * at.crown.y});
+  reach_with_leg(pose, rig, 0, {free.x, standing.y + at.legs[0].end.y - at.legs[1].end.y, free.z + 0.035 * at.crown.y});
   return pose;
 }
 
@@ -247,12 +248,16 @@ std::vector<RigPose> poses_for(std::vector<PoseTarget> stances, double frame_sec
 void reach_with_leg(RigPose& pose, const Rig& rig, int side, Vec3d goal) {
   const Rig::Carries bones = rig.carries(pose);
   const Limb& leg = rig.body.landmarks.legs[side];
-  const Vec3d hip = bones[kThigh + side](leg.root), knee = bones[kShin + side](leg.middle), ankle = bones[kShin + side](leg.end);
+  const Vec3d hip = bones[kThigh + side](leg.root), knee = bones[kShin + side](leg.middle),
+              ankle = bones[kShin + side](leg.end);
   const double thigh = norm(knee - hip), shin = norm(ankle - knee);
-  const double span = clamped(norm(goal - hip), std::abs(thigh - shin) + 1e-3, greater(0.999 * (thigh + shin), norm(ankle - hip)));
-  const Vec3d way = normalized(goal - hip), hinge = hinge_of(knee - hip, ankle - knee, bones[kThigh + side].turn(-kAhead));
+  const double span =
+      clamped(norm(goal - hip), std::abs(thigh - shin) + 1e-3, greater(0.999 * (thigh + shin), norm(ankle - hip)));
+  const Vec3d way = normalized(goal - hip),
+              hinge = hinge_of(knee - hip, ankle - knee, bones[kThigh + side].turn(-kAhead));
   const double along = (square(thigh) - square(shin) + square(span)) / (2 * span);
-  const Vec3d new_knee = hip + way * along + normalized(cross(way, hinge)) * std::sqrt(greater(square(thigh) - square(along), 0.0));
+  const Vec3d new_knee =
+      hip + way * along + normalized(cross(way, hinge)) * std::sqrt(greater(square(thigh) - square(along), 0.0));
   const Rotation upper = Rotation::between(knee - hip, new_knee - hip) * bones[kThigh + side].turn;
   const Rotation lower = Rotation::between(ankle - knee, hip + way * span - new_knee) * bones[kShin + side].turn;
   pose.turns[kThigh + side] = bones[kPelvis].turn.inverse() * upper;

@@ -119,9 +119,9 @@ class SeamFileReader : SeamFileValues {
 
   void read_use(const std::string& name, const toml::node& node, bool details_only) {
     const toml::table& in = table(node);
-    std::vector<std::string> keys{"is",           "up_deg", "take_off_mm", "fused",      "elastic", "tape",
-                                  "folds",        "roll",   "pleats",      "plies",      "lined",   "buttons",
-                                  "topstitching", "iron",   "hem_mm",      "turn_under", "darts",   "round_mm", "bar_tacks"};
+    std::vector<std::string> keys{
+        "is",    "up_deg",  "take_off_mm",  "fused", "elastic", "tape",       "folds", "roll",     "pleats",   "plies",
+        "lined", "buttons", "topstitching", "iron",  "hem_mm",  "turn_under", "darts", "round_mm", "bar_tacks"};
     if (!details_only) keys.insert(keys.end(), {"from", "pair", "side", "fold", "flip", "doubled", "on"});
     if (!details_only && in.contains("on"))
       keys = {"on",   "at",      "turn_deg", "inside",      "over",  "from",      "fold",

@@ -158,6 +158,23 @@ TEST_CASE("the mannequin walks a captured walk without passing through itself", 
   CHECK(bounds_of(motion.points_at(4)).centre().z == Approx(2.8).margin(0.5));
 }
 
+TEST_CASE("a planted foot does not slide", "[real-data]") {
+  const Body& body = standard_mannequin();
+  const std::string file = GENERATE("cmu_12_01_walk.bvh", "cmu_02_01.bvh");
+  const BodyMotion motion = make_motion(body, {}, {.motion = shared_file("data/motion/" + file)});
+  constexpr double kStep = 1.0 / 30;
+  std::vector<double> speeds;
+  for (int step = 0; motion.lead_in_seconds + (step + 15) * kStep < motion.end_seconds; ++step) {
+    const double time = motion.lead_in_seconds + step * kStep;
+    const std::vector<Vec3d> now = motion.points_at(time), next = motion.points_at(time + kStep);
+    const auto lowest = std::ranges::min_element(now, {}, &Vec3d::y) - now.begin();
+    speeds.push_back(std::hypot(next[lowest].x - now[lowest].x, next[lowest].z - now[lowest].z) / kStep);
+  }
+  std::ranges::sort(speeds);
+  CAPTURE(file, speeds[speeds.size() * 9 / 10]);
+  CHECK(speeds[speeds.size() / 2] < 0.015);
+}
+
 TEST_CASE("a glTF body moves by its own skin, and its cycle loops", "[real-data]") {
   const BodySource source{.mesh = shared_file("data/bodies/CesiumMan.glb")};
   const Body body = make_body(source);
