@@ -175,6 +175,7 @@ void require_denoiser(const RenderSettings& settings, const Path& job) {
 }
 
 void render_cameras(const RenderSettings& settings, const StageContext& stage) {
+  require_denoiser(settings, stage.job.table().file());
   const SceneLoader loader(settings, stage);
   // Framed for the whole animation, so that any part of it can be rendered alone and fit the rest.
   const bool moving = loader.frames() > 0 && settings.frames != std::array{0, 0};

@@ -108,6 +108,8 @@ FabricSource read_fabric(const Table& table) {
   take(source.friction, table.number("friction", {0, 2}), 1);
   source.strain_limit = table.number("strain_limit", {0.005, 2});
   source.creasing = table.number("creasing", {0, 1});
+  // The renderer reads these, but only for a garment's main fabric.
+  for (const char* key : {"fade", "nap_mm", "net_mm", "openness"}) table.has(key);
   source.damping = table.number("damping_s", {0, 1});
   const auto require = [&](bool given, const char* key) {
     if (!given && source.u3m.empty())

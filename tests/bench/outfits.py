@@ -58,7 +58,7 @@ if __name__ == "__main__":
         job, out = args.folder / f"{name}.toml", args.folder / name
         job.write_text(head + "".join(f"[[garment]]\npattern = '{file}'\n" for file in patterns))
         start = time.monotonic()
-        command = [str(args.toile), "run", str(job), "-o", str(out), "--until", "sim"]
+        command = [str(args.toile), "run", str(job), "-o", str(out), "--until", "sim", "--set", "sim.quality=draft"]
         run = subprocess.run(command, capture_output=True, text=True, check=False)
         seconds = time.monotonic() - start
         if run.returncode:

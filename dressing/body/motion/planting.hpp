@@ -6,7 +6,7 @@
 
 namespace toile {
 
-/// The poses have their travel. A foot that moves fast along the floor is taken to be meant to slide.
+/// The poses have their travel. A foot that moves fast or far along the floor is taken to be meant to slide.
 void plant_feet(std::vector<RigPose>& poses, double frame_seconds, const Rig& rig);
 
 }  // namespace toile

@@ -67,6 +67,7 @@ TEST_CASE("the sample catalog simulates 6 times for 36 pictures, the same on Slu
             "-o",
             files / folder,
             "--set=garment.0.edge_mm=35",
+            "--set=sim.quality=draft",
             "--set=render.size=[24, 32]",
             "--set=render.samples=2",
             "--set=render.smooth_cloth=false"};

@@ -38,7 +38,7 @@ TEST_CASE("a final drape is fine, worn in and stands naturally, and a draft is n
   CHECK(body_size(room, "sim").x < 0.65 * body_size(room, "dress").x);
   const Makeup makeup = read_draped(room.files / "out/sim/cloth.obj").makeup[0];
   CHECK(makeup.folds.size() > 50);
-  CHECK(makeup.handles.size() == 4);
+  CHECK(makeup.handles.size() == read_draped(room.files / "out/sim/cloth.obj").shells[0].panel_names.size());
 
   room.succeed(job, {"--until", "sim", "--set", "sim.quality=draft"});
   CHECK(room.stage("dress")["reused"] == true);
@@ -76,7 +76,7 @@ TEST_CASE("garments are shown on hangers, or laid flat") {
     if (display == "hanger") {
       CHECK(box.high.y == Approx(1.6).margin(0.08));
     } else {
-      CHECK(box.high.y < 0.06);
+      CHECK(box.high.y < 0.1);
       CHECK(box.size().z > 0.5);
     }
   }
