@@ -160,7 +160,8 @@ std::vector<Material> SceneLoader::cloths_of(const Garment& garment, const Makeu
 }
 
 std::vector<RenderSurface> SceneLoader::surfaces_to_trace(int frame) const {
-  std::vector<RenderSurface> surfaces = finished_surfaces(frame, 1);
+  constexpr double kTracedCoarseness = 0.75;  // so that a mesh of 5 mm is smoothed once
+  std::vector<RenderSurface> surfaces = finished_surfaces(frame, kTracedCoarseness);
   for (std::size_t i = 0; i < finishes_.size(); ++i) {
     if (surfaces[i].nap > 0) surfaces.push_back(fibres_on(surfaces[i]));
   }

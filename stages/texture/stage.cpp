@@ -21,6 +21,17 @@ ClothSettings usual_lining() {
                 .fuzz = 0}};
 }
 
+/// Cuts each pocket, welt or placket so that its stripes carry on those of the cloth under its anchor.
+void match_plies(const Garment& garment, const Makeup& makeup, Covering& covering) {
+  if (!covering.flat.empty() || !makeup.fits(garment.panel_names.size())) return;
+  for (const Ply& ply : makeup.plies) {
+    const auto own = std::ranges::find(covering.panels, ply.name, &PanelLayout::name);
+    if (own == covering.panels.end() || ply.inside) continue;
+    const Vec2d on_ply{cross(ply.anchor, ply.warp), dot(ply.anchor, ply.warp)};
+    own->print_origin = covering.panels[ply.panel].print_origin + covering.on_cloth(on_ply - ply.anchor).as<float>();
+  }
+}
+
 /// A covering for each look of a piece's own, with only the panels that it is for. A piece's name counts before its
 /// pair's.
 std::vector<Covering> cover_pieces(const Garment& garment, const Makeup& makeup,
@@ -71,6 +82,7 @@ void run_texture_stage(const StageContext& stage) {
   TextureLayout layout;
   for (std::size_t i = 0; i < garments.size(); ++i) {
     Covering covering = cover(garments[i], settings.garments[i], shelf.add(settings.garments[i]));
+    if (i < makeup.size() && settings.garments[i].match) match_plies(garments[i], makeup[i], covering);
     covering.others = cover_pieces(garments[i], i < makeup.size() ? makeup[i] : Makeup{}, settings.pieces[i], shelf);
     layout.garments.emplace_back(std::move(covering));
   }

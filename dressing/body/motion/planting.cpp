@@ -35,7 +35,8 @@ std::vector<Vec3d> offsets_against(const std::vector<std::optional<Vec3d>>& slid
     for (; last + 1 < count && slides[last + 1]; ++last)
       offsets[last + 1] = offsets[last] - slides[last + 1].value_or(Vec3d());
     const Vec3d middle = offsets[last] / 2;
-    for (int frame = landed; frame <= last; ++frame) offsets[frame] = norm(middle) < most ? offsets[frame] - middle : Vec3d();
+    for (int frame = landed; frame <= last; ++frame)
+      offsets[frame] = norm(middle) < most ? offsets[frame] - middle : Vec3d();
     for (int frame = lifted; frame < landed; ++frame)
       offsets[frame] = mix(offsets[lifted], offsets[landed], smoothstep(1.0 * (frame - lifted) / (landed - lifted)));
     lifted = landed = last;

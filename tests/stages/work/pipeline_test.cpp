@@ -58,9 +58,10 @@ TEST_CASE("the suit is worn with every piece, its lapels turned and no crossing"
 TEST_CASE("a downloaded jacket drapes by its seam file, and a collar that stands up is reported", "[real-data]") {
   const Workroom room;
   const auto job = [](const Path& seams) {
-    return fmt::format("[body]\nmesh = {}\n[[garment]]\npattern = {}\nseams = {}\nfabric = 'wool-twill'\nedge_mm = 15\n",
-                       toml_text(shared_file("data/bodies/mean_male.obj")),
-                       toml_text(shared_file("data/wild/jaeger.svg")), toml_text(seams));
+    return fmt::format(
+        "[body]\nmesh = {}\n[[garment]]\npattern = {}\nseams = {}\nfabric = 'wool-twill'\nedge_mm = 15\n",
+        toml_text(shared_file("data/bodies/mean_male.obj")), toml_text(shared_file("data/wild/jaeger.svg")),
+        toml_text(seams));
   };
   const Path seams = source_file("tests/dressing/pattern/seams/files/made/jaeger.toml");
   room.succeed(job(seams), {"--until", "sim"});

@@ -4,6 +4,7 @@
 #include "core/io/obj.hpp"
 #include "stages/sim/draped.hpp"
 #include "tests/stages/work/workroom.hpp"
+#include "texturing/appearance.hpp"
 
 using namespace toile;
 using namespace toile::testing;
@@ -95,9 +96,28 @@ TEST_CASE("styling that cannot be done is refused with its key") {
   CHECK_THAT(error_of("", "[render]\ndenoise = 'optix'"), Contains("oidn"));
   const Outcome missing = run_program(
       {"env", "TOILE_OIDN=" + (room.files / "none.so").string(), toile_executable(), "run",
-       room.files.write("job.toml", sample_garment("tshirt", "[render]\ndenoise = 'oidn'")), "-o", room.files / "out"});
+       room.files.write("job.toml", sample_garment("tshirt", "edge_mm = 40\n[render]\ndenoise = 'oidn'")), "-o", room.files / "out"});
   CHECK(missing.status == 2);
   CHECK_THAT(missing.err, Contains("TOILE_OIDN"));
+}
+
+TEST_CASE("stripes carry on over a pocket and a placket") {
+  const Workroom room;
+  room.succeed("[body]\nfigure = 'male'\n" + sample_garment("dress-shirt", "edge_mm = 25\nweft_stripes = [{colour = '#ffffff', width_mm = 31}, {colour = '#000000', width_mm = 20}]"),
+               {"--until", "texture", "--set", "sim.quality=draft"});
+  const Draped draped = read_draped(room.files / "out/sim/cloth.obj");
+  const Appearances looks = Appearances::load(room.files / "out/texture");
+  const auto lightness = [&](const std::string& panel, Vec2d flat) {
+    return ClothPoint(*looks.garment(0, panel, ClothSide::front), flat.as<float>(), 0.004F, {0, 0, 1}).albedo().y;
+  };
+  int compared = 0;
+  for (const Ply& ply : draped.makeup[0].plies) {
+    for (int step = 0; step < 10 && !ply.inside && ply.warp.y > 0.9999; ++step, ++compared) {
+      const Vec2d at = ply.anchor + Vec2d{0, 0.005 * step};
+      CHECK(lightness(ply.name, at) == Approx(lightness(draped.shells[0].panel_names[ply.panel], at)).margin(0.15));
+    }
+  }
+  CHECK(compared >= 20);
 }
 
 TEST_CASE("a net and a sheer cloth let their share of the view through") {
