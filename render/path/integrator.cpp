@@ -320,7 +320,7 @@ struct Integrator::PathState {
           const bool is_seen = detail == Detail::full;
           if (scatterings >= in.bounces_) return;
           light_surface(at);
-          if (step == 0 && splits && source == Source::counted) return split(at);
+          if (step == 0 && splits && branch < 0 && source == Source::counted) return split(at);
           const bool goes_on = leave_surface(at, hit);
           if (first != nullptr && is_seen) first->direct = luminance(radiance);
           if (!goes_on) return;

@@ -30,7 +30,7 @@ void Simulation::wear_in() {
 /// The stance was not asked for, so it is given up where the garments do not allow it.
 void Simulation::take_stance() {
   constexpr int kSteps = 20, kMostSteps = 80;
-  constexpr double kDeeperPinch = 0.006, kLongestSettling = 1.5;
+  constexpr double kDeeperPinch = 0.012, kLongestSettling = 1.5;
   const auto deepest_pinch = [&] {
     const std::vector<Pinch> pinches = pinches_of(colliders_at(time_), solver_->collider_points());
     return pinches.empty() ? 0 : pinches[0].depth;

@@ -94,16 +94,19 @@ TEST_CASE("styling that cannot be done is refused with its key") {
   CHECK_THAT(error_of("", "[set]\ndisplay = 'flat'\n[sim]\nseconds = 1"), Contains("display") && Contains("still"));
   CHECK_THAT(error_of("wear = 'ironed'", ""), Contains("pressed"));
   CHECK_THAT(error_of("", "[render]\ndenoise = 'optix'"), Contains("oidn"));
-  const Outcome missing = run_program(
-      {"env", "TOILE_OIDN=" + (room.files / "none.so").string(), toile_executable(), "run",
-       room.files.write("job.toml", sample_garment("tshirt", "edge_mm = 40\n[render]\ndenoise = 'oidn'")), "-o", room.files / "out"});
+  const Outcome missing =
+      run_program({"env", "TOILE_OIDN=" + (room.files / "none.so").string(), toile_executable(), "run",
+                   room.files.write("job.toml", sample_garment("tshirt", "edge_mm = 40\n[render]\ndenoise = 'oidn'")),
+                   "-o", room.files / "out"});
   CHECK(missing.status == 2);
   CHECK_THAT(missing.err, Contains("TOILE_OIDN"));
 }
 
 TEST_CASE("stripes carry on over a pocket and a placket") {
   const Workroom room;
-  room.succeed("[body]\nfigure = 'male'\n" + sample_garment("dress-shirt", "edge_mm = 25\nweft_stripes = [{colour = '#ffffff', width_mm = 31}, {colour = '#000000', width_mm = 20}]"),
+  room.succeed("[body]\nfigure = 'male'\n" + sample_garment("dress-shirt",
+                                                            "edge_mm = 25\nweft_stripes = [{colour = '#ffffff', "
+                                                            "width_mm = 31}, {colour = '#000000', width_mm = 20}]"),
                {"--until", "texture", "--set", "sim.quality=draft"});
   const Draped draped = read_draped(room.files / "out/sim/cloth.obj");
   const Appearances looks = Appearances::load(room.files / "out/texture");
