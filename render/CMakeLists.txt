@@ -6,3 +6,7 @@ pkg_check_modules(PICTURE_FILES REQUIRED IMPORTED_TARGET lcms2 libwebp libwebpmu
 toile_library(render PUBLIC toile_core toile_texturing toile_lighting
               PRIVATE ${CMAKE_DL_LIBS} embree OpenImageIO::OpenImageIO PkgConfig::PICTURE_FILES)
 toile_cold_unit(toile_render tone/develop.cpp tone/picture_file.cpp)
+
+# What only programs written against release 0.1 still call.
+target_sources(toile_render PRIVATE ${PROJECT_SOURCE_DIR}/compat/0.1/render/garment/creases.cpp)
+target_compile_options(toile_render PRIVATE -idirafter ${PROJECT_SOURCE_DIR}/compat/0.1)

@@ -22,7 +22,7 @@ RenderSurface fibres_on(const RenderSurface& cloth) {
   for (int face = 0; face < std::ssize(cloth.faces); ++face) {
     const int material = cloth.material_of_face[face];
     if (cloth.materials[material].kind != Material::Kind::cloth) continue;
-    const auto [a, b, c] = cloth.faces[face];
+    const int a = cloth.faces[face][0], b = cloth.faces[face][1], c = cloth.faces[face][2];
     const int count = static_cast<int>(density * area_of_face(face) + std::abs(cell_noise(face, -1, 0)));
     for (int i = 0; i < count; ++i) {
       const auto random = [&](std::uint32_t which) { return cell_noise(face, i, which); };

@@ -9,7 +9,7 @@
 namespace toile::sim {
 
 void Simulation::wear_in() {
-  constexpr int kSteps = 24, kMostSteps = 36;
+  constexpr int kSteps = 24, kMostTries = 36;
   const std::string before = solver_->save();
   StepSettings settings = step_settings();
   settings.seconds = 0.03;
@@ -17,7 +17,7 @@ void Simulation::wear_in() {
   settings.colliders_travel = true;
   Progress progress("wearing in", 1);
   double flexed = 0;
-  for (int step = 0; step < kMostSteps && flexed < 1; ++step) {
+  for (int step = 0; step < kMostTries && flexed < 1; ++step) {
     solver_->move_colliders(colliders_round(setup_.flexing(std::min(1.0, flexed + 1.0 / kSteps)), time_));
     flexed += solver_->step(settings).share / kSteps;
     progress.reach(flexed);
@@ -29,8 +29,8 @@ void Simulation::wear_in() {
 
 /// The stance was not asked for, so it is given up where the garments do not allow it.
 void Simulation::take_stance() {
-  constexpr int kSteps = 20, kMostSteps = 80;
-  constexpr double kDeeperPinch = 0.012, kLongestSettling = 1.5;
+  constexpr int kSteps = 20, kMostTries = 80;
+  constexpr double kDeeperPinch = 0.012, kLongestRest = 1.5;
   const auto deepest_pinch = [&] {
     const std::vector<Pinch> pinches = pinches_of(colliders_at(time_), solver_->collider_points());
     return pinches.empty() ? 0 : pinches[0].depth;
@@ -43,7 +43,7 @@ void Simulation::take_stance() {
   settings.colliders_travel = true;
   Progress progress("posing", 1);
   double taken = 0;
-  for (int step = 0; step < kMostSteps && taken < 1; ++step) {
+  for (int step = 0; step < kMostTries && taken < 1; ++step) {
     const double next = std::min(1.0, taken + 1.0 / kSteps);
     solver_->move_colliders(colliders_round(setup_.stance(next * next * (3 - 2 * next)), time_));
     taken += solver_->step(settings).share / kSteps;
@@ -51,7 +51,7 @@ void Simulation::take_stance() {
   }
   const std::vector<Vec3d> dressing_pose = std::exchange(setup_.body.points, setup_.stance(1));
   solver_->move_colliders(colliders_at(time_));
-  const Settled settled = settle(*solver_, step_settings(), kLongestSettling);
+  const Settled settled = settle(*solver_, step_settings(), kLongestRest);
   if (taken >= 1 && !settled.stuck && deepest_pinch() < pinch_before + kDeeperPinch) {
     resting_ = settled;
     return read_back_and_check();
@@ -113,7 +113,7 @@ void Simulation::refine_mesh() {
 }
 
 void Simulation::refine() {
-  constexpr double kBucklingSeconds = 0.4, kLongestSettling = 0.5;
+  constexpr double kBucklingSeconds = 0.4, kLongestRest = 0.5;
   const bool was_at_rest = resting_ && resting_->at_rest;
   refine_mesh();
   start_solver();
@@ -121,7 +121,7 @@ void Simulation::refine() {
   set_pins(0);
   // The new folds begin too slowly to count as movement.
   settle(*solver_, step_settings(), kBucklingSeconds, 0);
-  rest_for(kLongestSettling).at_rest |= was_at_rest;
+  rest_for(kLongestRest).at_rest |= was_at_rest;
 }
 
 }  // namespace toile::sim

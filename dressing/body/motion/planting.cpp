@@ -52,6 +52,8 @@ void plant_feet(std::vector<RigPose>& poses, double frame_seconds, const Rig& ri
   const Landmarks& at = rig.body.landmarks;
   std::vector<Rig::Carries> frames;
   std::vector<double> floors;
+  frames.reserve(poses.size());
+  floors.reserve(poses.size());
   for (const RigPose& pose : poses)
     floors.push_back(rig.lowest_sole(frames.emplace_back(rig.carries(pose))) - pose.travel.y);
   for (int side = 0; side < 2; ++side) {
