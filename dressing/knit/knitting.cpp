@@ -67,6 +67,8 @@ Knitting piece_of(const Knitting& knitting, Vec2<int> size) {
     course.rightwards = rightwards[course.yarn];
     rightwards[course.yarn].flip();
   }
+  // Twisted, as a backward-loop cast-on is, or they would be no more than waves in the yarn.
+  for (Needle& needle : piece.courses.front().needles) needle.move.twists = works(needle);
   return piece;
 }
 

@@ -14,6 +14,7 @@ namespace {
 // rest were fitted to five of its swatches.
 constexpr Vec2d kOnTheNeedles{0.232, 0.26};
 constexpr double kSetStiffness = 400, kGrip = 250;
+constexpr double kStretch = 1e5;  // a few per cent of strain at the hardest pull; stiffer only slows the solve
 /// For each course or wale: from a touch to a hard pull.
 constexpr std::array kPulls{25.0, 80.0, 220.0, 600.0, 1600.0};
 
@@ -21,7 +22,7 @@ constexpr std::array kPulls{25.0, 80.0, 220.0, 600.0, 1600.0};
 struct Bench {
   Bench(const YarnBuild& build, Vec2<int> counts)
       : yarn(build), stitches(counts.as<double>()), loop(build.loop / build.diameter),
-        touch{build.firmness, kGrip / square(loop)} {
+        touch{build.firmness, kGrip / square(loop), kStretch / square(loop)} {
     unloaded.set_size = Vec2d{kOnTheNeedles.x * stitches.x, kOnTheNeedles.y * stitches.y} * loop;
     unloaded.set_stiffness = Vec2d{stitches.y / stitches.x, stitches.x / stitches.y} * (yarn.set * kSetStiffness / (loop * square(loop)));
   }
@@ -99,7 +100,7 @@ KnitCell relaxed_cell(Yarnwork loose, Vec2<int> stitches, const YarnBuild& yarn)
   Relaxation relaxation(scaled(std::move(loose), bench.loop), bench.touch);
   relaxation.tighten(bench.unloaded);
   KnitCell cell{.stitches = stitches};
-  cell.is_at_rest = relaxation.settle(bench.unloaded, iterations_for(relaxation.work(), 6e7)).is_reached;
+  cell.is_at_rest = relaxation.settle(bench.unloaded, iterations_for(relaxation.work(), 4e7)).is_reached;
   cell.rest = scaled(relaxation.work(), yarn.diameter);
   cell.density = yarn.mass * cell.rest.length() / (cell.rest.period.x * cell.rest.period.y);
   std::vector<double> depths;
@@ -125,9 +126,11 @@ void measure(KnitCell& cell, const YarnBuild& yarn) {
 RelaxedPiece relaxed_piece(Yarnwork loose, Vec2<int> stitches, const YarnBuild& yarn, bool on_needles) {
   Bench bench(yarn, stitches);
   bench.unloaded.on_needles = on_needles;
+  // A shaped piece is let take its own form.
+  if (!on_needles) bench.unloaded.set_stiffness *= 0.1;
   Relaxation relaxation(scaled(std::move(loose), bench.loop), bench.touch);
   relaxation.tighten(bench.unloaded);
-  const bool is_at_rest = relaxation.settle(bench.unloaded, iterations_for(relaxation.work(), 8e7)).is_reached;
+  const bool is_at_rest = relaxation.settle(bench.unloaded, iterations_for(relaxation.work(), 5e7)).is_reached;
   return {scaled(relaxation.work(), yarn.diameter), is_at_rest};
 }
 

@@ -33,6 +33,22 @@ inline Float8 root_of(Float8 value) {
 #endif
 }
 
+inline Float8 inverse_root(Float8 value) { return 1 / root_of(value); }
+
+inline Float8 lanes_of(Float8 value, Int8 lanes) {
+#ifdef __AVX2__
+  return _mm256_permutevar8x32_ps(value, reinterpret_cast<__m256i>(lanes));
+#else
+  Float8 chosen{};
+  for (int i = 0; i < 8; ++i) chosen[i] = value[lanes[i]];
+  return chosen;
+#endif
+}
+
+inline Pack3 lanes_of(const Pack3& v, Int8 lanes) { return {lanes_of(v.x, lanes), lanes_of(v.y, lanes), lanes_of(v.z, lanes)}; }
+inline Pack3 eight(Vec3f v) { return {eight(v.x), eight(v.y), eight(v.z)}; }
+inline Vec3f lane_of(const Pack3& v, int lane) { return {v.x[lane], v.y[lane], v.z[lane]}; }
+
 /// Lane i is the sum of the lanes of `rows[i]`.
 [[gnu::always_inline]] inline Float8 sums_across(const Float8* rows) {
   const auto pairs = [](Float8 a, Float8 b) {

@@ -128,14 +128,6 @@ class QuasiNewton {
   std::deque<Secant> history_;
 };
 
-/// Loaded yarn is given about this much strain, since a stiffer one only slows the solve.
-double stretch_stiffness_for(const Yarnwork& work, const YarnLoad& load) {
-  constexpr double kUnloaded = 400, kStrain = 0.01;
-  if (!work.is_cell()) return kUnloaded;
-  const double side = std::sqrt(work.period.x * work.period.y / work.loops.size());
-  return kUnloaded + (load.pull.x * side / work.period.y + load.pull.y * side / work.period.x / 2) / kStrain;
-}
-
 }  // namespace
 
 Relaxation::Rest Relaxation::minimize(YarnEnergy& energy, int most_iterations) {
@@ -199,11 +191,11 @@ Relaxation::Rest Relaxation::minimize(YarnEnergy& energy, int most_iterations) {
 
 void Relaxation::tighten(const YarnLoad& load) {
   constexpr int kIterations = 80;
-  for (const auto& [fullness, stiffness] : {std::pair(0.3, 10.0), {0.5, 30.0}, {0.75, 100.0}}) {
+  for (const auto& [fullness, stiffness] : {std::pair(0.3, 0.025), {0.5, 0.075}, {0.75, 0.25}}) {
     YarnEnergy energy(work_, touch_);
     energy.load = load;
     energy.fullness = fullness;
-    energy.stretch_stiffness = stiffness;
+    energy.stretch_stiffness = stiffness * touch_.stretch;
     minimize(energy, kIterations);
   }
 }
@@ -211,7 +203,7 @@ void Relaxation::tighten(const YarnLoad& load) {
 Relaxation::Rest Relaxation::settle(const YarnLoad& load, int most_iterations) {
   YarnEnergy energy(work_, touch_);
   energy.load = load;
-  energy.stretch_stiffness = stretch_stiffness_for(work_, load);
+  energy.stretch_stiffness = touch_.stretch;
   return minimize(energy, most_iterations);
 }
 

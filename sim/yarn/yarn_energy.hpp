@@ -21,6 +21,7 @@ struct YarnLoad {
 struct YarnTouch {
   double firmness = 1;  ///< against being squeezed
   double grip = 0.3;    ///< the force with which a clasp resists sliding
+  double stretch = 400;
 };
 
 /// The unknowns are the points, and then one more whose x and y are the cell's stretches.

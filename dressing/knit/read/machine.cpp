@@ -186,10 +186,21 @@ Knitting Machine::finished() {
     throw MachineFault{fmt::format("it spans over {} needles, or {} needles times passes", kMostNeedles, kMostPlaces),
                        "give a swatch, not a whole garment"};
   }
+  std::vector<bool> is_knitted;
+  const bool is_mixed = std::ranges::any_of(passes_, [](const Pass& pass) { return pass.course.yarn > 0; });
   for (const Pass& pass : passes_) {
     Course& course = knitting.courses.emplace_back(pass.course);
     course.needles.resize(2 * knitting.width);
     for (const auto& [place, needle] : pass.needles) course.at(place.first - left, place.second) = needle;
+    // Another yarn that knits other needles, as in intarsia, is part of the same row.
+    int knits = 0, again = 0;
+    for (std::size_t i = 0; i < is_knitted.size(); ++i) {
+      knits += course.needles[i].action == Action::knit;
+      again += course.needles[i].action == Action::knit && is_knitted[i];
+    }
+    course.same_row = !is_knitted.empty() && is_mixed && 4 * again <= knits;
+    if (!course.same_row) is_knitted.assign(course.needles.size(), false);
+    for (std::size_t i = 0; i < is_knitted.size(); ++i) is_knitted[i] = is_knitted[i] || course.needles[i].action == Action::knit;
   }
   return knitting;
 }
