@@ -9,11 +9,13 @@ find_package(pugixml REQUIRED)
 find_package(qpdf REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(yaml-cpp REQUIRED)
+find_package(ZLIB REQUIRED)
 
 toile_library(dressing PUBLIC toile_core
               PRIVATE CGAL::CGAL Eigen3::Eigen GLPK::GLPK meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json
-                      pugixml::pugixml qpdf::libqpdf tomlplusplus::tomlplusplus yaml-cpp)
+                      pugixml::pugixml qpdf::libqpdf tomlplusplus::tomlplusplus yaml-cpp ZLIB::ZLIB)
 toile_cold_unit(toile_dressing pattern/*.cpp body/store.cpp body/measurement_*.cpp body/seamly_file.cpp)
+toile_unit(toile_dressing knit knit/*.cpp FLAGS -O1)
 toile_unit(toile_dressing infer pattern/infer/*.cpp)
 toile_unit(toile_dressing mesh_3 solid/delaunay_refinement.cpp FLAGS -O1)
 toile_unit(toile_dressing paper pattern/read/paper/*.cpp pattern/read/pdf/*.cpp)

@@ -26,4 +26,7 @@ struct KnitCell {
   Vec2d gauge() const { return {rest.period.x / stitches.x, rest.period.y / stitches.y}; }
 };
 
+/// What the shell solver is given. The rest of a thick knit stands out from the face.
+inline double shell_thickness(const KnitCell& cell) { return lesser(cell.thickness, 2e-3); }
+
 }  // namespace toile

@@ -53,6 +53,15 @@ void Bsdf::set_cloth(const ClothSurface& surface, Vec2f flat, float footprint, V
   cloth_.reset();
 }
 
+void Bsdf::set_fibres(Vec3f colour, float sheen, float width, Vec3f view) {
+  has_fibres_ = true;
+  view_ = view;
+  alpha_ = width;
+  // A little of what is mirrored never enters a fibre, and so is white.
+  specular_ = mix(colour, kWhite * luminance(colour), 0.3F) * sheen;
+  diffuse_ = colour * (1 - sheen);
+}
+
 void Bsdf::fade(float share) {
   constexpr Vec3f kWashedIndigo{0.24F, 0.3F, 0.37F};
   constexpr float kMostBared = 0.6F;
@@ -63,6 +72,10 @@ void Bsdf::fade(float share) {
 Vec3f Bsdf::shaped_f_cos(Vec3f light) const {
   if (light.z <= 0) return {};
   if (cloth_) return cloth_->f_cos(light) * shade_ + diffuse_ * (light.z / kPiF);
+  if (has_fibres_) {
+    const float cone = 1 / (0.85F * alpha_ * square(1 + square((light.x + view_.x) / alpha_)));
+    return (diffuse_ + specular_ * cone) * (light.z / kPiF);
+  }
   const Vec3f half = normalized(light + view_);
   // Heitz's G2 of Eq. 99, over 4 cos cos.
   const float visible = 0.5F / (light.z * masking_root(view_, alpha_) + view_.z * masking_root(light, alpha_));
@@ -73,6 +86,7 @@ Vec3f Bsdf::shaped_f_cos(Vec3f light) const {
 float Bsdf::shaped_pdf(Vec3f light) const {
   if (light.z <= 0) return 0;
   if (cloth_) return cloth_->pdf(light);
+  if (has_fibres_) return light.z / kPiF;
   const float gloss =
       ggx_distribution(normalized(light + view_), alpha_) / (2 * (view_.z + masking_root(view_, alpha_)));
   return mix(light.z / kPiF, gloss, gloss_chance_);

@@ -33,10 +33,12 @@ class Bsdf {
   void set_metal(Vec3f colour, float roughness, Vec3f view);
   /// `shade` darkens the reflection, as the groove of a seam does.
   void set_cloth(const ClothSurface& surface, Vec2f flat, float footprint, Vec3f view, Detail detail, float shade);
+  /// A ply whose fibres run along x. They mirror the share `sheen` of the light into a cone of this `width`.
+  void set_fibres(Vec3f colour, float sheen, float width, Vec3f view);
   /// Bares this share of the white cores of a cloth's yarns.
   void fade(float share);
 
-  bool is_lambertian() const { return !cloth_ && gloss_chance_ == 0; }
+  bool is_lambertian() const { return !cloth_ && gloss_chance_ == 0 && !has_fibres_; }
   bool is_broad() const { return cloth_ ? cloth_->is_broad() : gloss_chance_ == 0; }
   Vec3f albedo() const { return cloth_ ? cloth_->albedo() * shade_ + diffuse_ : diffuse_ + specular_; }
 
@@ -61,6 +63,7 @@ class Bsdf {
   Vec3f diffuse_, specular_, view_;
   float alpha_ = 1, gloss_chance_ = 0, shade_ = 1;
   std::optional<ClothPoint> cloth_;
+  bool has_fibres_ = false;
 };
 
 /// The share of unpolarised light reflected by smooth glass; `eta` is the far side's index over the near side's.

@@ -1,5 +1,6 @@
 #include "render/path/shading.hpp"
 
+#include "render/path/fibres.hpp"
 #include "render/path/stitching.hpp"
 #include "render/scene/wrinkle_map.hpp"
 
@@ -77,9 +78,33 @@ Basis grain_frame(const RenderSurface& surface, const Triangle& face, Vec3f edge
 
 }  // namespace
 
+[[gnu::noinline]] void SurfaceInteraction::meet_yarn(const RenderSurface& surface, const Hit& hit, Vec3f direction, float spread, Detail detail) {
+  constexpr float kPassesThrough = 0.15F;
+  const PlyCurves& plies = *surface.plies;
+  const FibrePoint at = fibres_at(plies, hit, detail == Detail::full ? spread : 1);
+  material = &surface.materials[at.colour];
+  on_front = true;
+  const Vec3f clear = at.outward * (1.03F * at.radius + 1e-6F * norm(at.centre));
+  near_origin = at.centre + clear;
+  far_origin = at.centre - clear;
+  const Vec3f along = normalized(at.fibre - at.normal * dot(at.fibre, at.normal));
+  frame = norm2(along) > 0.5F ? Basis{along, cross(at.normal, along), at.normal} : Basis::around(at.normal);
+  const Vec3f colour = material->colour * ((1 - kPassesThrough) * at.shade);
+  if (detail == Detail::full) {
+    bsdf.set_fibres(colour, plies.look.sheen, plies.look.roughness, frame.to_local(-direction));
+  } else {
+    bsdf.set_diffuse(colour);
+  }
+  bsdf.transmittance = material->colour * kPassesThrough;
+}
+
 [[gnu::flatten]] SurfaceInteraction::SurfaceInteraction(const RenderSurface& surface, const Hit& hit, Vec3f direction,
                                                         float spread, Detail detail)
     : material(&surface.materials[surface.material_of_face.empty() ? 0 : surface.material_of_face[hit.face]]) {
+  if (surface.plies) {
+    meet_yarn(surface, hit, direction, spread, detail);
+    return;
+  }
   const FaceBarycentrics corners{surface.faces[hit.face], {1 - hit.u - hit.v, hit.u, hit.v}};
   const Vec3f first = surface.points[corners.index[0]];
   const Vec3f edge1 = surface.points[corners.index[1]] - first, edge2 = surface.points[corners.index[2]] - first;

@@ -19,6 +19,9 @@ struct SurfaceInteraction {
   Vec3f near_origin, far_origin;  ///< where rays leave, on this side and through the surface
   Basis frame;
   Bsdf bsdf;
+
+ private:
+  void meet_yarn(const RenderSurface& surface, const Hit& hit, Vec3f direction, float spread, Detail detail);
 };
 
 }  // namespace toile

@@ -46,6 +46,7 @@ struct SeamCoordinates {
   Vec2f seam{kNone, 0}, hem{kNone, 0};
 };
 
+struct PlyCurves;
 struct WrinkleMap;
 
 struct RenderSurface {
@@ -60,6 +61,7 @@ struct RenderSurface {
   std::shared_ptr<const WrinkleMap> wrinkles;  ///< or none
   Openwork openwork;
   float nap = 0;
+  std::shared_ptr<const PlyCurves> plies;  ///< in place of faces; the materials are then its colours
 };
 
 /// Uses the mesh's own normals; where it has none, faces that meet at less than `crease_deg` are shaded as one.

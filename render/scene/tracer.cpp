@@ -7,6 +7,7 @@
 #include <stdexcept>
 
 #include "render/path/sampler.hpp"
+#include "render/scene/ply_curves.hpp"
 
 namespace toile {
 namespace {
@@ -57,17 +58,42 @@ void pass_through_holes(const RTCFilterFunctionNArguments* query) {
   }
 }
 
+/// In 29 of a float's bits; so that a hit on a triangle, which is most of them, stays small.
+float packed_normal(Vec3f normal) {
+  const Vec3<int> steps = (normalized(normal) * 511 + Vec3f{512.5F, 512.5F, 512.5F}).as<int>();
+  return std::bit_cast<float>(1U << 30 | static_cast<unsigned>(steps.x << 10 | steps.y | (steps.z / 2) << 20));
+}
+
+RTCGeometry geometry_of(const PlyCurves& curves) {
+  RTCGeometry geometry = rtcNewGeometry(shared_device(), RTC_GEOMETRY_TYPE_ROUND_LINEAR_CURVE);
+  fill<CurvePoint>(geometry, RTC_BUFFER_TYPE_VERTEX, RTC_FORMAT_FLOAT4, curves.points);
+  fill<std::uint32_t>(geometry, RTC_BUFFER_TYPE_INDEX, RTC_FORMAT_UINT, curves.segments);
+  return geometry;
+}
+
+RTCGeometry geometry_of(const Triangles& triangles) {
+  RTCGeometry geometry = rtcNewGeometry(shared_device(), RTC_GEOMETRY_TYPE_TRIANGLE);
+  fill(geometry, RTC_BUFFER_TYPE_VERTEX, RTC_FORMAT_FLOAT3, triangles.points);
+  fill(geometry, RTC_BUFFER_TYPE_INDEX, RTC_FORMAT_UINT3, triangles.faces);
+  return geometry;
+}
+
 }  // namespace
+
+Vec3f normal_of_curve(const Hit& hit) {
+  const auto bits = std::bit_cast<unsigned>(hit.v);
+  return normalized(Vec3f{(bits >> 10 & 1023) - 512.F, (bits & 1023) - 512.F, (bits >> 19 & 1022) - 511.5F});
+}
 
 Tracer::Tracer(const std::vector<Triangles>& surfaces) {
   // Embree points to these for as long as the scene lives.
   const auto opacities = std::make_shared<std::vector<Opacity>>(surfaces.size());
   scene_ = {rtcNewScene(shared_device()), [opacities](RTCScene scene) { rtcReleaseScene(scene); }};
   for (unsigned i = 0; i < surfaces.size(); ++i) {
-    if (surfaces[i].faces.empty()) continue;
-    RTCGeometry geometry = rtcNewGeometry(shared_device(), RTC_GEOMETRY_TYPE_TRIANGLE);
-    fill(geometry, RTC_BUFFER_TYPE_VERTEX, RTC_FORMAT_FLOAT3, surfaces[i].points);
-    fill(geometry, RTC_BUFFER_TYPE_INDEX, RTC_FORMAT_UINT3, surfaces[i].faces);
+    const PlyCurves* curves = surfaces[i].curves;
+    is_curves_.push_back(static_cast<char>(curves != nullptr));
+    if (curves != nullptr ? curves->segments.empty() : surfaces[i].faces.empty()) continue;
+    RTCGeometry geometry = curves != nullptr ? geometry_of(*curves) : geometry_of(surfaces[i]);
     if (surfaces[i].opacity) {
       (*opacities)[i] = surfaces[i].opacity;
       rtcSetGeometryUserData(geometry, &(*opacities)[i]);
@@ -91,7 +117,7 @@ Hit Tracer::first_hit(const Ray& ray) const {
   rtcIntersect1(scene_.get(), &context, &query);
   if (query.hit.geomID == RTC_INVALID_GEOMETRY_ID) return {};
   return {static_cast<int>(query.hit.geomID), static_cast<int>(query.hit.primID), query.ray.tfar, query.hit.u,
-          query.hit.v};
+          is_curves_[query.hit.geomID] != 0 ? packed_normal({query.hit.Ng_x, query.hit.Ng_y, query.hit.Ng_z}) : query.hit.v};
 }
 
 std::array<Hit, kPacketSize> Tracer::first_hits(const std::array<Ray, kPacketSize>& rays) const {
@@ -117,6 +143,7 @@ std::array<Hit, kPacketSize> Tracer::first_hits(const std::array<Ray, kPacketSiz
     if (query.hit.geomID[i] == RTC_INVALID_GEOMETRY_ID) continue;
     hits[i] = {static_cast<int>(query.hit.geomID[i]), static_cast<int>(query.hit.primID[i]), query.ray.tfar[i],
                query.hit.u[i], query.hit.v[i]};
+    if (is_curves_[hits[i].surface] != 0) hits[i].v = packed_normal({query.hit.Ng_x[i], query.hit.Ng_y[i], query.hit.Ng_z[i]});
   }
   return hits;
 }

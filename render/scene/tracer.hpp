@@ -27,11 +27,17 @@ struct Hit {
   explicit operator bool() const { return surface >= 0; }
 };
 
+/// On a curve, `face` is the segment, u is the share along it, and v holds the normal, which this unpacks.
+Vec3f normal_of_curve(const Hit& hit);
+
+struct PlyCurves;
+
 struct Triangles {
   std::span<const Vec3f> points;
   std::span<const Triangle> faces;
   /// The chance that a ray stops at a hit, for a surface with holes. The tracer keeps it, and calls it on any thread.
   std::function<float(const Hit&)> opacity;
+  const PlyCurves* curves = nullptr;  ///< in place of the triangles
 };
 
 inline constexpr int kPacketSize = 8;
@@ -52,6 +58,7 @@ class Tracer {
 
  private:
   std::shared_ptr<RTCSceneTy> scene_;
+  std::vector<char> is_curves_;
 };
 
 }  // namespace toile

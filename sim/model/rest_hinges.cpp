@@ -23,13 +23,34 @@ struct FaceEdge {
 
 using Plate = std::array<std::array<double, 3>, 3>;
 
-/// The energy's second derivatives in the tilts at the three edges. A free edge tilts so as to carry no moment.
-Plate plate_of(const std::array<Vec2d, 3>& flat, const Fabric& fabric, const std::array<FaceEdge, 3>& edges) {
-  std::array<Vec3d, 3> curvature;  // of weft, warp and twist, for a unit tilt
+/// Of weft, warp and twist, for a unit tilt at each edge.
+std::array<Vec3d, 3> curvatures_of(const std::array<Vec2d, 3>& flat) {
+  std::array<Vec3d, 3> curvature;
   for (int i = 0; i < 3; ++i) {
     const Vec2d along = flat[(i + 2) % 3] - flat[(i + 1) % 3];
     curvature[i] = Vec3d{square(along.y), square(along.x), along.x * along.y} / (norm(along) * area_of(flat));
   }
+  return curvature;
+}
+
+/// Adds the face's share of each hinge's rest angle. Stockinette rolls tighter than a mesh can, so it is given what the
+/// mesh can show.
+void add_curl(const std::array<Vec2d, 3>& flat, const Fabric& fabric, const std::array<FaceEdge, 3>& edges, std::vector<RestHinge>& hinges) {
+  constexpr double kMostTilt = 0.2, kMostCurl = 60;
+  const double tightest = std::max(std::abs(fabric.weft_curl), std::abs(fabric.warp_curl));
+  if (tightest == 0) return;
+  const double most = std::min(kMostCurl, kMostTilt / std::sqrt(area_of(flat) / 2));
+  const Vec3d curl = Vec3d{fabric.weft_curl, fabric.warp_curl, 0} * std::min(1.0, most / tightest);
+  const std::array<Vec3d, 3> curvature = curvatures_of(flat);
+  for (int i = 0; i < 3; ++i) {
+    const Vec3d dual = cross(curvature[(i + 1) % 3], curvature[(i + 2) % 3]);
+    if (edges[i].hinge >= 0) hinges[edges[i].hinge].angle -= std::copysign(1.0, edges[i].share) * dot(curl, dual) / dot(curvature[i], dual);
+  }
+}
+
+/// The energy's second derivatives in the tilts at the three edges. A free edge tilts so as to carry no moment.
+Plate plate_of(const std::array<Vec2d, 3>& flat, const Fabric& fabric, const std::array<FaceEdge, 3>& edges) {
+  const std::array<Vec3d, 3> curvature = curvatures_of(flat);
   Plate plate;
   for (int i = 0; i < 3; ++i) {
     for (int j = 0; j < 3; ++j) {
@@ -127,6 +148,7 @@ RestBending rest_bending(const Scene& scene, const std::vector<EdgeFaces>& edges
   for (int face = 0; face < std::ssize(cloth.faces); ++face) {
     const Fabric fabric = scene.fabric_of_face(face);
     couple(plate_of(cloth.flat[face], fabric, face_edges[face]), face_edges[face], hinges);
+    add_curl(cloth.flat[face], fabric, face_edges[face], hinges);
     if (fabric.warp_bend_hysteresis + fabric.weft_bend_hysteresis > 0)
       plates.push_back(friction_plate(cloth.flat[face], fabric, face_edges[face]));
   }

@@ -131,12 +131,6 @@ void YarnSimulation::advance_frame() {
 
 const Yarnwork& YarnSimulation::work() const { return state_->work; }
 
-double YarnSimulation::fastest_speed() const {
-  float fastest = 0;
-  for (const int place : state_->place_of_point) fastest = greater(fastest, norm(state_->rods.velocities.at(place)));
-  return fastest;
-}
-
 YarnStatistics YarnSimulation::statistics() const {
   YarnStatistics all = state_->measured;
   const YarnContacts& contacts = state_->contacts;

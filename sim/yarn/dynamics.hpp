@@ -37,7 +37,6 @@ class YarnSimulation {
   /// Throws std::runtime_error if yarn has pulled through yarn.
   void advance_frame();
   const Yarnwork& work() const;
-  double fastest_speed() const;
   YarnStatistics statistics() const;
 
  private:

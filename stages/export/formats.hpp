@@ -15,6 +15,8 @@ std::vector<Path> write_obj_and_mtl(const ExportModel& model, const Path& folder
 std::vector<Path> write_usda(const ExportModel& model, const Path& folder);
 /// A point cache for each object that moves.
 std::vector<Path> write_pc2(const ExportModel& model, const Path& folder);
+/// A file for each knitted panel or piece.
+std::vector<Path> write_yarn_bcc(const ExportModel& model, const Path& folder);
 std::vector<Path> write_textures(const ExportModel& model, const Path& folder);
 
 template <class T>

@@ -121,6 +121,7 @@ void add_frames(ExportModel& model, const SceneLoader& loader, const std::vector
 
 ExportModel build_model(const Results& results, const ModelOptions& options) {
   RenderSettings settings = read_render_settings(results.job().table());
+  settings.yarn = YarnDrawing::curves;
   if (options.no_body) settings.mannequin.reset();
   const SceneLoader loader = results.loader(settings);
   std::set<std::string> model_ids, taken{"looks"};
@@ -142,6 +143,10 @@ ExportModel build_model(const Results& results, const ModelOptions& options) {
       look.id = unique_id(object.id + (is_cloth ? "_cloth" : "_plain"), "look", taken);
       object.parts.push_back({std::move(look), faces});
     }
+  }
+  for (LaidYarn& yarn : options.with_yarn ? loader.yarn(0) : std::vector<LaidYarn>()) {
+    std::string id = unique_id(yarn.name + " yarn", "yarn", taken);
+    model.yarns.push_back({std::move(id), std::move(yarn)});
   }
   add_frames(model, loader, surfaces, results.work().results(Stage::sim));
   return model;

@@ -44,16 +44,22 @@ struct Object {
   std::vector<Part> parts;
 };
 
+struct YarnObject {
+  std::string id;
+  LaidYarn yarn;  ///< in the last state
+};
+
 struct ExportModel {
   std::string id;
   std::vector<Object> objects;
   int frames = 0;
   double fps = 30;
+  std::vector<YarnObject> yarns;
 };
 
 struct ModelOptions {
   int texture_pixels = 2048;
-  bool coarse = false, still = false, no_body = false;
+  bool coarse = false, still = false, no_body = false, with_yarn = false;
 };
 
 ExportModel build_model(const Results& results, const ModelOptions& options);

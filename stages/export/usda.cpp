@@ -147,6 +147,32 @@ void write_object(std::ostream& out, const std::string& looks, const Object& obj
   out << "    }\n";
 }
 
+/// A Catmull-Rom curve does not reach its first and last points, so each gains what it needs to.
+void write_yarn(std::ostream& out, const YarnObject& object) {
+  const Yarnwork& work = object.yarn.work;
+  std::vector<int> counts;
+  std::vector<Vec3f> points, colours;
+  for (const Thread& thread : work.threads) {
+    counts.push_back(thread.segments() + 3);
+    for (int i = -1; i <= thread.segments() + 1; ++i) points.push_back(work.point(thread, i).as<float>());
+    colours.push_back(object.yarn.colours[thread.colour]);
+  }
+  const Bounds<Vec3f> box = bounds_of(points);
+  const Vec3f margin = Vec3f{1, 1, 1} * object.yarn.look.diameter;
+  out << fmt::format(R"(    def BasisCurves "{}" (displayName = {})
+    {{
+        uniform token type = "cubic"
+        uniform token basis = "catmullRom"
+        float[] widths = [{:.6g}] (interpolation = "constant")
+        float3[] extent = {}
+        color3f[] primvars:displayColor = {} (interpolation = "uniform")
+        int[] curveVertexCounts = {}
+        point3f[] points = {}
+    }}
+)", object.id, quoted(object.yarn.name), object.yarn.look.diameter, text_of(std::vector{box.low - margin, box.high + margin}),
+                     text_of(colours), text_of(counts), text_of(points));
+}
+
 }  // namespace
 
 std::vector<Path> write_usda(const ExportModel& model, const Path& folder) {
@@ -166,6 +192,7 @@ std::vector<Path> write_usda(const ExportModel& model, const Path& folder) {
     }
     out << "    }\n";
     for (const Object& object : model.objects) write_object(out, looks, object);
+    for (const YarnObject& object : model.yarns) write_yarn(out, object);
     out << "}\n";
     out.close();
     if (!out) throw std::system_error(errno, std::generic_category(), "cannot write " + file.string());

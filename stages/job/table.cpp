@@ -216,7 +216,11 @@ std::vector<std::string> Table::keys() const {
   return names;
 }
 
-Table Table::fabric(std::string_view key, const std::string& fallback) const {
+Table Table::fabric(std::string_view key, const std::string& fallback) const { return named_file(key, fallback, fabric_presets()); }
+
+Table Table::yarn(std::string_view key) const { return named_file(key, "wool-aran", yarn_presets()); }
+
+Table Table::named_file(std::string_view key, const std::string& fallback, const std::map<std::string, std::string_view>& presets) const {
   // The name is left out of the fingerprint: a fabric that differs only in colour must not be simulated again.
   Session& session = *at_->session;
   const std::size_t read_so_far = session.reads.values.size();
@@ -225,12 +229,12 @@ Table Table::fabric(std::string_view key, const std::string& fallback) const {
 
   std::error_code error;
   const bool is_file = std::filesystem::is_regular_file(at_->file.parent_path() / name, error);
-  const auto preset = fabric_presets().find(is_file ? name : as_preset_name(name));
-  const bool is_preset = preset != fabric_presets().end();
+  const auto preset = presets.find(is_file ? name : as_preset_name(name));
+  const bool is_preset = preset != presets.end();
   const Path source = is_preset ? Path("preset " + preset->first) : at_->file.parent_path() / name;
   if (!is_preset && !is_file) {
     std::vector<std::string> names;
-    for (const auto& entry : fabric_presets()) names.push_back(entry.first);
+    for (const auto& entry : presets) names.push_back(entry.first);
     fail(key, fmt::format("\"{}\" is neither a preset nor a file", name),
          fmt::format("did you mean \"{}\"? The presets are {}", nearest_word(name, names), joined(names)));
   }

@@ -2,6 +2,7 @@
 // unknown-key error (whatever nobody asked for) and each stage's fingerprint (whatever its reader was given).
 #pragma once
 
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -54,6 +55,8 @@ class Table {
   std::vector<std::string> keys() const;
   /// The fabric that `key` names, a preset or a file; the preset `fallback` where absent.
   Table fabric(std::string_view key, const std::string& fallback = "cotton-poplin") const;
+  /// The same for a yarn.
+  Table yarn(std::string_view key) const;
 
   const Path& file() const;
   [[noreturn]] void fail(std::string_view key, const std::string& cause, const std::string& remedy) const;
@@ -68,6 +71,8 @@ class Table {
 
  private:
   explicit Table(std::shared_ptr<const Position> position) : at_(std::move(position)) {}
+
+  Table named_file(std::string_view key, const std::string& fallback, const std::map<std::string, std::string_view>& presets) const;
 
   std::shared_ptr<const Position> at_;
 };

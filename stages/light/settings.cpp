@@ -77,7 +77,7 @@ LightSettings::Light read_light(const Table& light) {
 
 bool has_scene(const Table& job) {
   std::size_t things = 0;
-  for (const char* kind : {"garment", "prop", "strand", "solid", "camera"}) things += job.tables(kind).size();
+  for (const char* kind : {"garment", "prop", "strand", "solid", "knit", "camera"}) things += job.tables(kind).size();
   return things > 0 || !job.table("body").keys().empty();
 }
 

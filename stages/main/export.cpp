@@ -19,12 +19,13 @@ std::vector<Writer> writers_for(const std::string& formats) {
   const std::map<std::string, std::vector<Writer>> known{{"glb", {write_glb}},
                                                          {"obj", {write_textures, write_obj_and_mtl}},
                                                          {"usda", {write_textures, write_usda}},
-                                                         {"pc2", {write_textures, write_obj_and_mtl, write_pc2}}};
+                                                         {"pc2", {write_textures, write_obj_and_mtl, write_pc2}},
+{"bcc", {write_yarn_bcc}}};
   std::vector<Writer> writers;
   for (const std::string_view format : split(formats, ',')) {
     const auto found = known.find(lower_case(trimmed(format)));
     if (found == known.end())
-      throw InputError("", "--format", fmt::format("\"{}\" is no format", format), "list some of glb,obj,usda,pc2");
+      throw InputError("", "--format", fmt::format("\"{}\" is no format", format), "list some of glb,obj,usda,pc2,bcc");
     for (const Writer writer : found->second) {
       if (std::ranges::count(writers, writer) == 0) writers.push_back(writer);
     }
@@ -42,7 +43,7 @@ int main(int argc, char** argv) {
                       "Writes the dressed figure for other programs, and first runs the stages that this needs.\n"
                       "Example: toile export job.toml -o out --format glb,usda");
   source.add_to(command);
-  command.option("--format", formats, "Some of glb,obj,usda,pc2; glb by default")
+  command.option("--format", formats, "Some of glb,obj,usda,pc2,bcc; glb by default")
       .option("--to", folder, "Where the files go; export/ in the work folder by default")
       .option("--texture-size", options.texture_pixels, "Pixels on a texture's longer side; 2048 by default", 64, 8192)
       .flag("--coarse", options.coarse, "The simulated mesh, not the smoothed one; an animation always is")
@@ -51,11 +52,13 @@ int main(int argc, char** argv) {
   return command.run(argc, argv, [&] {
     const std::vector<Writer> writers = writers_for(formats);
     options.still |= std::ranges::none_of(writers, [](Writer one) { return one == write_usda || one == write_pc2; });
+    options.with_yarn = std::ranges::any_of(writers, [](Writer one) { return one == write_usda || one == write_yarn_bcc; });
     const Results results(source, Stage::texture);
     const Path to = output_folder(folder, results.work().root() / "export");
     const ExportModel model = build_model(results, options);
     if (model.frames == 0 && std::ranges::count(writers, &write_pc2) > 0)
       warn("nothing moves, so there is no PC2 file; give the job [sim] seconds for an animation");
+    if (model.yarns.empty() && std::ranges::count(writers, &write_yarn_bcc) > 0) warn("nothing is knitted from yarn, so there is no BCC file");
     for (const Writer write : writers) {
       for (const Path& file : write(model, to)) fmt::print("{}\n", file.string());
     }

@@ -24,6 +24,7 @@ const std::vector<std::pair<std::string, std::string>> kCommands{
     {"pattern", "Look into a pattern file"},
     {"body", "Measure a body, or build a mannequin"},
     {"fabric", "List the fabric presets, or test a fabric's drape"},
+    {"knit", "Knit a swatch from a chart or a machine's file"},
     {"doctor", "Check the CPU and the GPU against each other"},
     {"btf", "Pack a measured fabric, or look into one"},
 };

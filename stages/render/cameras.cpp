@@ -23,6 +23,7 @@ constexpr Vec3d kUp{0, 1, 0};
 Points subject_of(const SubjectPoints& outline, bool with_body) {
   Points points = with_body || outline.garments.empty() ? outline.body : Points();
   for (const Points& garment : outline.garments) points.insert(points.end(), garment.begin(), garment.end());
+  points.insert(points.end(), outline.yarn.begin(), outline.yarn.end());
   if (points.empty() || (with_body && outline.body.empty())) {
     points.insert(points.end(), outline.props.begin(), outline.props.end());
   }
@@ -137,6 +138,14 @@ std::vector<Take> plan(const RenderSettings& settings, const SubjectPoints& outl
   return takes;
 }
 
+YarnSight sight_of(const std::vector<Take>& takes, const RenderSettings& settings) {
+  YarnSight sight;
+  for (const Take& take : takes) {
+    for (const Viewpoint& view : take.views) sight.add(view, settings.width, settings.height);
+  }
+  return sight;
+}
+
 struct FrameRenderer {
   const RenderSettings& settings;
   const StageContext& stage;
@@ -191,6 +200,7 @@ void render_cameras(const RenderSettings& settings, const StageContext& stage) {
   const FrameRenderer renderer{settings, stage, lights, lights.white_card(subject.centre().as<float>(), facing)};
 
   int last = 0, built = -1;
+  const YarnSight sight = sight_of(takes, settings);
   for (const Take& take : takes) last = greater(last, take.last);
   std::optional<RenderScene> scene;
   for (int frame = 0; frame <= last; ++frame) {
@@ -198,7 +208,7 @@ void render_cameras(const RenderSettings& settings, const StageContext& stage) {
       if (frame < take.first || frame > take.last) continue;
       if (const int state = lesser(frame, loader.frames()); std::exchange(built, state) != state || !scene) {
         scene.reset();
-        std::vector<RenderSurface> surfaces = loader.surfaces_to_trace(state);
+        std::vector<RenderSurface> surfaces = loader.surfaces_to_trace(state, sight);
         if (settings.sweep)
           surfaces.push_back(surface_of(paper_sweep(subject), {Material::Kind::diffuse, *settings.sweep}, 30));
         scene.emplace(std::move(surfaces));

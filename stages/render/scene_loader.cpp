@@ -11,6 +11,7 @@
 #include "render/garment/fine_plies.hpp"
 #include "render/garment/nap.hpp"
 #include "render/garment/wrinkles.hpp"
+#include "stages/knit/pieces.hpp"
 #include "stages/render/loose_meshes.hpp"
 #include "stages/sim/draped.hpp"
 
@@ -82,12 +83,16 @@ SceneLoader::SceneLoader(const RenderSettings& settings, const StageContext& sta
     : settings_(settings),
       sim_(stage.job.has_work(Stage::sim) ? stage.work.results(Stage::sim) : Path()),
       appearances_(Appearances::load(stage.job.has_work(Stage::texture) ? stage.work.results(Stage::texture) : Path())),
+      knits_(stage.job.has_work(Stage::texture) ? read_knit_faces(stage.work.results(Stage::texture) / "knits.bin") : KnitFaces()),
       props_(load_props(settings)),
       finishes_(settings.garments) {
   if (sim_.empty()) return;
-  const auto has_frame = [&](const char* name) {
-    return fs::exists(sim_ / fmt::format("{}.{:04}.obj", name, frames_ + 1));
+  const auto has_frame = [&](const std::string& name, const char* kind = "obj") {
+    return fs::exists(sim_ / fmt::format("{}.{:04}.{}", name, frames_ + 1, kind));
   };
+  for (std::size_t i = 0; i < settings.knits.size(); ++i) {
+    while (has_frame(fmt::format("knit{}", i), "bcc")) ++frames_;
+  }
   while (has_frame("cloth") || has_frame("body") || has_frame("strands") || has_frame("solids")) ++frames_;
   if (fs::exists(sim_ / "buttons.json")) read_buttons(sim_ / "buttons.json", finishes_);
 }
@@ -120,13 +125,15 @@ SceneLoader::Meshes SceneLoader::meshes_at(int frame) const {
 
 SubjectPoints SceneLoader::outline(int first, int last) const {
   constexpr int kMostLooks = 60;
-  SubjectPoints outline{{}, {}, std::vector<std::vector<Vec3d>>(finishes_.size())};
+  SubjectPoints outline{{}, {}, {}, std::vector<std::vector<Vec3d>>(finishes_.size())};
   const auto add = [](std::vector<Vec3d>& to, const Mesh& mesh) {
     to.insert(to.end(), mesh.points.begin(), mesh.points.end());
   };
   const int steps = lesser(last - first, kMostLooks);
   for (int step = 0; step <= steps; ++step) {
-    const Meshes meshes = meshes_at(first + (last - first) * step / greater(steps, 1));
+    const int frame = first + (last - first) * step / greater(steps, 1);
+    const Meshes meshes = meshes_at(frame);
+    for (const LaidYarn& piece : knitted_pieces(frame)) outline.yarn.insert(outline.yarn.end(), piece.work.points.begin(), piece.work.points.end());
     add(outline.body, meshes.body);
     for (const Mesh& prop : meshes.props) add(outline.props, prop);
     for (const LooseMesh& loose : meshes.loose) add(outline.props, loose.mesh);
@@ -159,9 +166,28 @@ std::vector<Material> SceneLoader::cloths_of(const Garment& garment, const Makeu
   return cloths;
 }
 
-std::vector<RenderSurface> SceneLoader::surfaces_to_trace(int frame) const {
+std::vector<LaidYarn> SceneLoader::knitted_pieces(int frame) const {
+  std::vector<LaidYarn> pieces;
+  for (int i = 0; i < std::ssize(settings_.knits); ++i) {
+    auto [work, colours] = read_simulated_knit(sim_, i, frame);
+    const int yarns = std::ranges::max(work.threads, {}, &Thread::colour).colour + 1;
+    pieces.push_back({fmt::format("knit{}", i), std::move(work), settings_.knits[i].yarn, settings_.knits[i].palette(colours, yarns)});
+  }
+  return pieces;
+}
+
+std::vector<LaidYarn> SceneLoader::yarn(int frame) const {
+  std::vector<LaidYarn> yarns = knitted_pieces(frame);
+  const YarnSight everything;
+  if (!knits_.faces.empty()) finished_surfaces(frame, 1, &everything, &yarns);
+  return yarns;
+}
+
+std::vector<RenderSurface> SceneLoader::surfaces_to_trace(int frame, const YarnSight& sight) const {
   constexpr double kTracedCoarseness = 0.75;  // so that a mesh of 5 mm is smoothed once
-  std::vector<RenderSurface> surfaces = finished_surfaces(frame, kTracedCoarseness);
+  std::vector<LaidYarn> yarns = knitted_pieces(frame);
+  std::vector<RenderSurface> surfaces = finished_surfaces(frame, kTracedCoarseness, &sight, &yarns);
+  std::ranges::move(yarn_surfaces(std::move(yarns), sight), std::back_inserter(surfaces));
   for (std::size_t i = 0; i < finishes_.size(); ++i) {
     if (surfaces[i].nap > 0) surfaces.push_back(fibres_on(surfaces[i]));
   }
@@ -174,7 +200,7 @@ std::vector<RenderSurface> SceneLoader::surfaces(int frame, double coarseness) c
   return surfaces;
 }
 
-std::vector<RenderSurface> SceneLoader::finished_surfaces(int frame, double coarseness) const {
+std::vector<RenderSurface> SceneLoader::finished_surfaces(int frame, double coarseness, const YarnSight* sight, std::vector<LaidYarn>* yarns) const {
   Meshes meshes = meshes_at(frame);
   const auto levels = [&](const Mesh& mesh, double edge) {
     return settings_.smooth_cloth ? subdivision_levels(mesh, edge * coarseness) : 0;
@@ -219,6 +245,8 @@ std::vector<RenderSurface> SceneLoader::finished_surfaces(int frame, double coar
     surfaces.push_back(finished(cloth[i], meshes.garments[i].panel_of_face,
                                 cloths_of(meshes.garments[i], meshes.makeup[i], i), finish, layers));
     surfaces.back().garment = i;
+    if (sight == nullptr) continue;
+    std::ranges::move(lay_yarn(knits_, i, meshes.garments[i], cloth[i], *sight, settings_.yarn, surfaces.back()), std::back_inserter(*yarns));
   }
   if (shows_body)
     surfaces.push_back(surface_of({solids[0].points, solids[0].faces}, *settings_.mannequin, kBodyCreaseDeg));

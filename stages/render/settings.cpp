@@ -91,7 +91,7 @@ float read_metres(const Table& table, std::string_view key, Range millimetres, f
 }
 
 void read_fabric_finish(const Table& fabric, Finish& finish) {
-  finish.thickness = fabric.number("thickness_mm", {0.01, 20}).value_or(0.32) / 1000;
+  finish.thickness = fabric.number("thickness_mm", {0.01, 20}).value_or(fabric.has("knit") ? 2 : 0.32) / 1000;
   finish.nap = read_metres(fabric, "nap_mm", {0, 20}, 0);
   finish.fade = static_cast<float>(fabric.number("fade", {0, 1}).value_or(0));
   finish.openwork.pitch = read_metres(fabric, "net_mm", {0.2, 100}, 0);
@@ -117,8 +117,8 @@ void read_stitches(const Table& garment, Needlework& needlework) {
 Finish read_finish(const Table& garment) {
   Finish finish;
   read_fabric_finish(garment.fabric("fabric"), finish);
-  // A ready-made mesh may be a tablecloth, so it is stitched only on request.
-  if (!garment.has("pattern")) finish.needlework = {0, 0};
+  // A ready-made mesh may be a tablecloth, and a knit is bound off, so they are stitched only on request.
+  if (!garment.has("pattern") || garment.fabric("fabric").has("knit")) finish.needlework = {0, 0};
   finish.creases = static_cast<float>(garment.number("creases", {0, 3}).value_or(garment.has("pattern") ? 1 : 0));
   read_stitches(garment, finish.needlework);
   if (garment.is_text("wear")) {
@@ -197,6 +197,7 @@ RenderSettings read_render_settings(const Table& job) {
   for (const Table& solid : job.tables("solid")) settings.solids.push_back(read_prop(solid, kSolidSmoothDeg));
   for (const Table& strand : job.tables("strand"))
     settings.strands.push_back({read_plain_material(strand), read_strand_radius(strand)});
+  for (const Table& knit : job.tables("knit")) settings.knits.push_back(read_knit_look(knit));
   constexpr double kOverheadDeg = 89.9;  // just short of the pole, so that the azimuth still says which way is up
   settings.is_flat_lay = read_display(job) == sim::Display::flat;
   const double elevation_deg = settings.is_flat_lay ? kOverheadDeg : CameraSettings().elevation_deg;
@@ -224,6 +225,8 @@ RenderSettings read_render_settings(const Table& job) {
   settings.sampling = read_sampling(render);
   read_background(render, settings.background);
   settings.smooth_cloth = render.flag("smooth_cloth").value_or(true);
+  settings.yarn = read_named<YarnDrawing>(render, "yarn", {{"auto", YarnDrawing::where_seen}, {"curves", YarnDrawing::curves}, {"baked", YarnDrawing::baked}})
+                      .value_or(settings.yarn);
   if (render.is_text("frames")) {
     if (render.choice("frames", {"all", "last"}) == "last") settings.frames = {0, 0};
   } else {

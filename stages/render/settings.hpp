@@ -2,7 +2,7 @@
 
 #include "render/film/film.hpp"
 #include "render/garment/finishing.hpp"
-#include "stages/job/table.hpp"
+#include "stages/knit/settings.hpp"
 
 namespace toile {
 
@@ -31,11 +31,15 @@ struct StrandLook {
   double radius;
 };
 
+enum class YarnDrawing { where_seen, curves, baked };
+
 struct RenderSettings {
   bool has_scene = false;
   std::vector<Finish> garments;
   std::vector<PropSettings> props, solids;
   std::vector<StrandLook> strands;
+  std::vector<KnitLook> knits;
+  YarnDrawing yarn = YarnDrawing::where_seen;
   std::vector<CameraSettings> cameras;
   std::optional<Material> mannequin;  ///< absent for a ghost mannequin
   Floor floor;

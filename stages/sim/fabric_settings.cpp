@@ -92,6 +92,10 @@ FabricSource read_fabric(const Table& table) {
   if (extension_of(source.u3m) == ".u3m") {
     if (const Path curves = physics_of_u3m(source.u3m); std::filesystem::exists(curves)) table.depends_on(curves);
   }
+  if (table.has("knit")) {
+    source.knit = read_knit_source(table.table("knit"));
+    if (source.knit->pattern.empty()) table.table("knit").fail_later("pattern", "a knit needs its pattern", R"(add pattern = "rib.chart")");
+  }
   read_fast(table.table("fast"), source);
   read_kes(table.table("kes"), source);
   take(source.density, table.number("weight_gsm", {5, 5000}), 1e-3);
@@ -112,7 +116,7 @@ FabricSource read_fabric(const Table& table) {
   for (const char* key : {"fade", "nap_mm", "net_mm", "openness"}) table.has(key);
   source.damping = table.number("damping_s", {0, 1});
   const auto require = [&](bool given, const char* key) {
-    if (!given && source.u3m.empty())
+    if (!given && source.u3m.empty() && !source.knit)
       table.fail_later(key, "a fabric needs this",
                        "give it, or a lab's reading of it under [fast] or [kes], or a `u3m` file");
   };

@@ -28,6 +28,7 @@ struct SimSettings {
   std::vector<Fabrics> garments;
   std::vector<Strand> strands;
   std::vector<Solid> solids;
+  std::vector<KnitPiece> knits;
   std::vector<sim::Prop> props;  ///< with their meshes not yet read
   std::vector<sim::Pin> pins;
   BodySource body;  ///< read only where it moves
@@ -46,7 +47,8 @@ struct SimSettings {
   bool stands_naturally = false;
   sim::Display display = sim::Display::worn;
 
-  bool has_work() const { return !garments.empty() || has_body || !strands.empty() || !solids.empty(); }
+  bool has_work() const { return has_barrier_work() || !knits.empty(); }
+  bool has_barrier_work() const { return !garments.empty() || has_body || !strands.empty() || !solids.empty(); }
 };
 
 sim::Display read_display(const Table& job);

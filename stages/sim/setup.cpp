@@ -48,12 +48,6 @@ void add_fabrics(const Garment& garment, const Makeup& makeup, const SimSettings
   }
 }
 
-std::vector<sim::Prop> load_props(const SimSettings& settings) {
-  std::vector<sim::Prop> props = settings.props;
-  for (sim::Prop& prop : props) prop.mesh = read_mesh(prop.file);
-  return props;
-}
-
 /// The work folder is open to other programs, so the plan is not trusted to fit the cloth.
 bool fits(const SewingPlan& plan, const std::vector<Garment>& garments) {
   int count = 0;
@@ -75,6 +69,12 @@ bool fits(const SewingPlan& plan, const std::vector<Garment>& garments) {
 }
 
 }  // namespace
+
+std::vector<sim::Prop> load_props(const SimSettings& settings) {
+  std::vector<sim::Prop> props = settings.props;
+  for (sim::Prop& prop : props) prop.mesh = read_mesh(prop.file);
+  return props;
+}
 
 sim::Device choose_device(const std::string& asked) {
   if (asked == "cpu") return sim::Device::cpu;

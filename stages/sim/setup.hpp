@@ -14,4 +14,6 @@ void check_sim_inputs(const SimSettings& settings);
 /// From the job, and what `dress` left in the work folder.
 sim::Setup load_setup(const SimSettings& settings, const WorkFolder& work, sim::Device device);
 
+std::vector<sim::Prop> load_props(const SimSettings& settings);
+
 }  // namespace toile

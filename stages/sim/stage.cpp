@@ -4,6 +4,7 @@
 
 #include "core/progress.hpp"
 #include "sim/device/fault.hpp"
+#include "stages/knit/pieces.hpp"
 #include "stages/sim/output.hpp"
 #include "stages/sim/setup.hpp"
 
@@ -36,9 +37,19 @@ void simulate_on(sim::Device device, const StageContext& stage) {
 
 }  // namespace
 
-void check_sim_stage(const Table& job) { check_sim_inputs(read_sim_settings(job)); }
+void check_sim_stage(const Table& job) {
+  const SimSettings settings = read_sim_settings(job);
+  check_sim_inputs(settings);
+  for (const KnitPiece& piece : settings.knits) check_knit_piece(piece);
+}
 
 void run_sim_stage(const StageContext& stage) {
+  if (const SimSettings settings = read_sim_settings(stage.job.table()); !settings.knits.empty()) {
+    Mesh props;
+    for (const sim::Prop& prop : load_props(settings)) append(props, prop.mesh);
+    simulate_knits(settings, props, stage);
+    if (!settings.has_barrier_work()) return;
+  }
   try {
     simulate_on(choose_device(stage.device), stage);
   } catch (const sim::DeviceFault& fault) {

@@ -1,4 +1,5 @@
 #include "stages/sim/u3m_physics.hpp"
+#include "stages/knit/cells.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -130,6 +131,16 @@ void read_force_curves(FabricSource& source) {
   }
 }
 
+void take_from_cell(const KnitCell& cell, FabricSource& source, sim::Fabric& fabric) {
+  fabric = {.density = cell.density, .thickness = shell_thickness(cell), .shear = cell.shear, .warp_bend = cell.bend.y,
+            .weft_bend = cell.bend.x, .friction = 0.5, .creasing = 0.1, .warp_curl = cell.curl.y, .weft_curl = cell.curl.x};
+  for (int way = 0; way < 2; ++way) {
+    std::vector<Vec2d>& curve = source.curves[1 - way];
+    if (source.stretch || !curve.empty()) continue;
+    for (const KnitCell::Stretched& state : cell.stretched[way]) curve.push_back({std::max(state.strain, 1e-3), state.stress});
+  }
+}
+
 }  // namespace
 
 sim::Fabric resolved(FabricSource source) {
@@ -145,6 +156,7 @@ sim::Fabric resolved(FabricSource source) {
     throw refuse(error);
   }
   sim::Fabric fabric;
+  if (source.knit) take_from_cell(fabric_cell(*source.knit), source, fabric);
   const auto take = [](double& to, const std::optional<double>& given) { to = given.value_or(to); };
   const auto take_pair = [](double& warp, double& weft, const std::optional<Vec2d>& given) {
     if (given) std::tie(warp, weft) = std::pair(given->x, given->y);

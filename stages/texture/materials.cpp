@@ -5,9 +5,12 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "core/progress.hpp"
+#include "dressing/knit/read/read.hpp"
+#include "stages/knit/cells.hpp"
 #include "stages/work/hash.hpp"
+#include "stages/work/user_cache.hpp"
 #include "texturing/btf/pack.hpp"
+#include "texturing/knit/knit_btf.hpp"
 
 namespace toile {
 namespace {
@@ -15,48 +18,15 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr int kFaceComponents = 48, kBackComponents = 16;
-constexpr std::uintmax_t kCacheBytes = std::uintmax_t{1} << 30;
 
-/// Empty where there is no home. The name includes the executable's hash, so another build never reads it.
-Path cache_file(const std::string& key) {
+/// The name includes the executable's hash, so another build never reads it.
+Path cached_btf_file(const std::string& key) {
   static const std::string build = hash_of_path(fs::read_symlink("/proc/self/exe"));
-  const char *cache = std::getenv("XDG_CACHE_HOME"), *home = std::getenv("HOME");
-  const Path root = cache != nullptr && *cache == '/' ? Path(cache)
-                    : home != nullptr && *home == '/' ? Path(home) / ".cache"
-                                                      : Path();
-  return root.empty() ? root : root / "toile" / (hash_of(build + key) + ".tbtf");
+  return cache_file(build + key, ".tbtf");
 }
 
-void drop_oldest(const Path& cache) {
-  std::vector<std::pair<fs::file_time_type, Path>> files;
-  for (const auto& entry : fs::directory_iterator(cache)) {
-    if (entry.path().extension() == ".tbtf") files.emplace_back(entry.last_write_time(), entry.path());
-  }
-  std::ranges::sort(files, std::greater());
-  std::uintmax_t kept = 0;
-  for (const auto& [time, file] : files) {
-    kept += fs::file_size(file);
-    if (kept > kCacheBytes) fs::remove(file);
-  }
-}
-
-/// A cache that cannot be read or written only costs time.
-PackedBtf cached(const std::string& key, const std::function<PackedBtf()>& make) {
-  const Path file = cache_file(key);
-  try {
-    if (is_packed_btf(file)) return read_packed_btf(file);
-  } catch (const InputError&) {
-    warn("making " + file.string() + " again: it is damaged");
-  }
-  PackedBtf btf = make();
-  if (file.empty()) return btf;
-  try {
-    write_packed_btf(file, btf);
-    drop_oldest(file.parent_path());
-  } catch (const std::exception& error) {
-    warn(std::string("the fabric is not cached: ") + error.what());
-  }
-  return btf;
+PackedBtf cached_btf(const std::string& key, const std::function<PackedBtf()>& make) {
+  return cached(cached_btf_file(key), read_packed_btf, write_packed_btf, make);
 }
 
 std::string key_of(const Path& source, const MeasuredCloth& measured) {
@@ -88,13 +58,23 @@ void check_material(const ClothSettings& cloth) {
   for (const Path& source : {measured->front, measured->back}) {
     if (is_packed_btf(source)) {
       read_prepacked(source, *measured);
-    } else if (!source.empty() && !is_packed_btf(cache_file(key_of(source, *measured)))) {
+    } else if (!source.empty() && !is_packed_btf(cached_btf_file(key_of(source, *measured)))) {
       open_btf_source(source, measured->options)->verify();
     }
   }
 }
 
+KnitFace face_of(const KnittedCloth& knitted) {
+  KnitCell cell = fabric_cell(knitted.source);
+  const int yarns = std::ranges::max(cell.rest.threads, {}, &Thread::colour).colour + 1;
+  return {std::move(cell), knitted.look.yarn, knitted.look.palette(knit::read_knitting(knitted.source.pattern).colours, yarns)};
+}
+
 Covering MaterialShelf::add(const ClothSettings& cloth) {
+  if (const auto* knitted = std::get_if<KnittedCloth>(&cloth.material)) {
+    const KnitFace face = face_of(*knitted);
+    return {add_knit(key_of(knitted->source), face, false), add_knit(key_of(knitted->source), face, true)};
+  }
   if (const auto* weave = std::get_if<Weave>(&cloth.material))
     return {add_weave(*weave, false), add_weave(*weave, true)};
   if (const auto* measured = std::get_if<MeasuredCloth>(&cloth.material)) {
@@ -118,7 +98,19 @@ int MaterialShelf::add_weave(const Weave& weave, bool back) {
     const auto make = [&] { return pack_btf(*photograph(weave, back), back ? kBackComponents : kFaceComponents); };
     const std::string name = kConstructionNames[static_cast<int>(weave.construction)];
     index_of_key_[key.bytes()] =
-        add_btf(cached(key.bytes(), make), false, "synthetic " + name + (back ? ", back" : ""));
+        add_btf(cached_btf(key.bytes(), make), false, "synthetic " + name + (back ? ", back" : ""));
+  }
+  return index_of_key_[key.bytes()];
+}
+
+int MaterialShelf::add_knit(const std::string& cell_key, const KnitFace& face, bool back) {
+  ByteWriter key;
+  key.put_list(cell_key);
+  key.put_list(face.colours);
+  key.put(face.look, back);
+  if (!index_of_key_.contains(key.bytes())) {
+    const auto make = [&] { return pack_btf(*photograph(face, back), back ? kBackComponents : kFaceComponents); };
+    index_of_key_[key.bytes()] = add_btf(cached_btf(key.bytes(), make), true, back ? "knit, back" : "knit");
   }
   return index_of_key_[key.bytes()];
 }
@@ -127,7 +119,7 @@ int MaterialShelf::add_measured(const Path& source, const MeasuredCloth& measure
   const std::string key = key_of(source, measured), laid = key + (measured.tiled ? " tiled" : "");
   if (!index_of_key_.contains(laid)) {
     const auto make = [&] { return pack_btf(*open_btf_source(source, measured.options), measured.components); };
-    index_of_key_[laid] = add_btf(is_packed_btf(source) ? read_prepacked(source, measured) : cached(key, make),
+    index_of_key_[laid] = add_btf(is_packed_btf(source) ? read_prepacked(source, measured) : cached_btf(key, make),
                                   measured.tiled, source.filename());
   }
   return index_of_key_[laid];

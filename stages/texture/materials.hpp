@@ -1,16 +1,18 @@
-// The materials of a job. Packing and photographing take seconds, so their results are kept in the user's cache
-// ($XDG_CACHE_HOME/toile, or ~/.cache/toile), which may be deleted at any time.
+// The materials of a job. Packing and photographing take seconds, so their results are kept in the user's cache.
 #pragma once
 
 #include <map>
 #include <nlohmann/json_fwd.hpp>
 
 #include "stages/texture/settings.hpp"
+#include "texturing/knit/knit_faces.hpp"
 
 namespace toile {
 
 /// Throws InputError for a file that is missing or cut off, without packing anything.
 void check_material(const ClothSettings& cloth);
+
+KnitFace face_of(const KnittedCloth& knitted);
 
 /// Writes each different material into a folder once.
 class MaterialShelf {
@@ -23,6 +25,7 @@ class MaterialShelf {
 
  private:
   int add_weave(const Weave& weave, bool back);
+  int add_knit(const std::string& cell_key, const KnitFace& face, bool back);
   int add_measured(const Path& source, const MeasuredCloth& measured);
   int add_btf(const PackedBtf& btf, bool tiled, const std::string& source);
   int add_maps(const ClothMaps& maps, const Path& source);

@@ -1,8 +1,8 @@
 #include "stages/texture/settings.hpp"
 
 #include <algorithm>
-#include <charconv>
 
+#include "core/io/web_colour.hpp"
 #include "stages/sim/fabric_settings.hpp"
 #include "texturing/colour/lab.hpp"
 #include "texturing/maps/u3m_document.hpp"
@@ -22,13 +22,12 @@ std::optional<Vec3f> read_colour(const Table& table, const std::string& key) {
     return lesser(greater(lab_to_linear(lab->as<float>()), Vec3f{}), Vec3f{1, 1, 1});
   }
   if (!text) return {};
-  unsigned code = 0;
-  const char* end = text->data() + text->size();
-  if (text->size() != 7 || text->front() != '#' || std::from_chars(text->data() + 1, end, code, 16).ptr != end) {
+  const std::optional<Vec3f> colour = parse_web_colour(*text);
+  if (!colour) {
     table.fail(key, "\"" + *text + "\" is not a colour",
                R"(write sRGB as "#1f3a5f", or give )" + key + "_lab = [L, a, b]");
   }
-  return srgb_to_linear(Vec3f{1.0F * (code >> 16), 1.0F * (code >> 8 & 255), 1.0F * (code & 255)} / 255);
+  return colour;
 }
 
 void read_into(const Table& table, std::string_view key, Range range, float& value) {
@@ -125,6 +124,11 @@ void read_look(const Table& table, ClothSettings& cloth) {
   cloth.translucency = table.number("translucency", kShare).value_or(cloth.translucency);
   if (const auto colour = read_colour(table, "colour")) {
     cloth.colour = colour;
+    if (auto* knit = std::get_if<KnittedCloth>(&cloth.material)) {
+      knit->look.colours.resize(greater<std::size_t>(knit->look.colours.size(), 1));
+      knit->look.colours[0] = *colour;
+      cloth.colour.reset();
+    }
     cloth.warp_stripes = cloth.weft_stripes = {};
   }
   read_stripes(table, "warp_stripes", cloth.warp_stripes);
@@ -150,9 +154,13 @@ ArtworkSettings read_artwork(const Table& table) {
 }
 
 ClothSettings cloth_of_fabric(const Table& table) {
-  const Table appearance = table.fabric("fabric").table("appearance");
+  const Table fabric = table.fabric("fabric"), appearance = fabric.table("appearance");
   ClothSettings cloth;
-  read_weave(appearance, std::get<Weave>(cloth.material), cloth.unevenness);
+  if (fabric.has("knit")) {
+    cloth.material = KnittedCloth{read_knit_source(fabric.table("knit")), read_knit_look(fabric.table("knit"))};
+  } else {
+    read_weave(appearance, std::get<Weave>(cloth.material), cloth.unevenness);
+  }
   read_look(appearance, cloth);
   return cloth;
 }

@@ -4,7 +4,7 @@
 
 #include <variant>
 
-#include "stages/job/table.hpp"
+#include "stages/knit/settings.hpp"
 #include "texturing/colour/stripes.hpp"
 #include "texturing/maps/map_files.hpp"
 #include "texturing/parameterization/flatten.hpp"
@@ -23,6 +23,11 @@ struct U3mFile {
   Path file;
 };
 
+struct KnittedCloth {
+  KnitSource source;
+  KnitLook look;
+};
+
 struct ImagePlacing {
   Path file;
   double width_m = 0.1, rotation_deg = 0;
@@ -37,7 +42,7 @@ struct ArtworkSettings {
 
 /// What one garment or prop is to look like.
 struct ClothSettings {
-  std::variant<Weave, MeasuredCloth, MapFiles, U3mFile> material;
+  std::variant<Weave, MeasuredCloth, MapFiles, U3mFile, KnittedCloth> material;
   Unevenness unevenness;
   double translucency = 0.1, rotation_deg = 0;
   std::optional<Vec3f> colour;

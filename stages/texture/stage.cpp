@@ -53,6 +53,23 @@ std::vector<Covering> cover_pieces(const Garment& garment, const Makeup& makeup,
   return coverings;
 }
 
+/// Yarn is laid only where it would look as the cloth does: not under a print, and not turned.
+std::vector<int> knits_of_panels(const Garment& garment, const ClothSettings& usual, const std::map<std::string, ClothSettings>& pieces,
+                                 std::vector<KnitFace>& faces) {
+  std::map<const ClothSettings*, int> known;
+  std::vector<int> of_panel;
+  for (const std::string& panel : garment.panel_names) {
+    const ClothSettings* cloth = &usual;
+    for (const auto& [key, own] : pieces) cloth = names_piece(key, panel) ? &own : cloth;
+    const auto* knitted = std::get_if<KnittedCloth>(&cloth->material);
+    const bool is_plain = !cloth->print && cloth->artwork.empty() && cloth->warp_stripes.empty() && cloth->weft_stripes.empty();
+    const bool is_laid = knitted != nullptr && is_plain && cloth->rotation_deg == 0;
+    if (is_laid && known.try_emplace(cloth, static_cast<int>(faces.size())).second) faces.push_back(face_of(*knitted));
+    of_panel.push_back(is_laid ? known[cloth] : -1);
+  }
+  return of_panel;
+}
+
 }  // namespace
 
 void check_texture_stage(const Table& job) {
@@ -80,17 +97,20 @@ void run_texture_stage(const StageContext& stage) {
   const std::vector<Makeup> makeup = read_makeup(draped.parent_path() / "makeup.json");
   MaterialShelf shelf(stage.out, stage.report);
   TextureLayout layout;
+  KnitFaces knits;
   for (std::size_t i = 0; i < garments.size(); ++i) {
     Covering covering = cover(garments[i], settings.garments[i], shelf.add(settings.garments[i]));
     if (i < makeup.size() && settings.garments[i].match) match_plies(garments[i], makeup[i], covering);
     covering.others = cover_pieces(garments[i], i < makeup.size() ? makeup[i] : Makeup{}, settings.pieces[i], shelf);
     layout.garments.emplace_back(std::move(covering));
+    knits.of_panel.push_back(knits_of_panels(garments[i], settings.garments[i], settings.pieces[i], knits.faces));
   }
   for (const auto& prop : settings.props) {
     layout.props.push_back(prop ? std::optional(cover(prop_as_garment(*prop), *prop, shelf.add(*prop))) : std::nullopt);
   }
   layout.materials = shelf.files();
   write_layout(stage.out, layout);
+  if (!knits.faces.empty()) write_knit_faces(stage.out / "knits.bin", knits);
 }
 
 }  // namespace toile

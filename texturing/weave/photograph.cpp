@@ -27,7 +27,7 @@ struct TermWeights {
 
 class SyntheticBtf final : public BtfSource {
  public:
-  SyntheticBtf(const Weave& weave, bool back) : weave_(weave), relief_(model_yarns(weave, back)) {
+  SyntheticBtf(YarnHeightField relief, const Weave& weave) : weave_(weave), relief_(std::move(relief)) {
     shape_ = {kTexels,         kTexels,           relief_.size * (1e-3F / kTexels),
               relief_.repeats, bonn_directions(), bonn_directions()};
     heights_.reserve(kCells);
@@ -192,7 +192,11 @@ class SyntheticBtf final : public BtfSource {
 }  // namespace
 
 std::unique_ptr<BtfSource> photograph(const Weave& weave, bool back) {
-  return std::make_unique<SyntheticBtf>(weave, back);
+  return photograph(model_yarns(weave, back), weave);
+}
+
+std::unique_ptr<BtfSource> photograph(YarnHeightField relief, const Weave& fibres) {
+  return std::make_unique<SyntheticBtf>(std::move(relief), fibres);
 }
 
 }  // namespace toile

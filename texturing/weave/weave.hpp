@@ -47,5 +47,7 @@ YarnHeightField model_yarns(const Weave& weave, bool back);
 
 /// From Bonn's 81 x 81 directions, with masking, shadowing and sheen. From above, its albedo is its yarns' mean colour.
 std::unique_ptr<BtfSource> photograph(const Weave& weave, bool back);
+/// Of `fibres`, only the sheen and fuzz count.
+std::unique_ptr<BtfSource> photograph(YarnHeightField relief, const Weave& fibres);
 
 }  // namespace toile

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "core/io/text.hpp"
+#include "core/io/web_colour.hpp"
 #include "dressing/knit/read/read.hpp"
 #include "dressing/knit/stitches.hpp"
 

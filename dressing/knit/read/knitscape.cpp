@@ -2,6 +2,7 @@
 // each row.
 #include <numeric>
 
+#include "core/io/web_colour.hpp"
 #include "dressing/knit/read/read.hpp"
 #include "dressing/knit/stitches.hpp"
 #include "dressing/pattern/read/json_node.hpp"

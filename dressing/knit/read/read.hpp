@@ -19,7 +19,4 @@ Knitting parse_knitscape(std::string_view text, const Path& file);
 Knitting parse_knitspeak(std::string_view text, const Path& file);
 Knitting parse_knitout(std::string_view text, const Path& file);
 
-/// From "#rrggbb", "rgb(r, g, b)" or "rgba(r, g, b, a)", in sRGB.
-std::optional<Vec3f> parse_web_colour(std::string_view text);
-
 }  // namespace toile::knit
