@@ -169,21 +169,21 @@ def jacket() -> dict[str, Piece]:
 
 def sweater() -> dict[str, Piece]:
     """The bands are cut short, as ribbing is, and stretch to the pieces that they finish."""
-    front = Piece(-15j).to("hem", 25 - 15j).to("side", 26.5 - 5j, 26.5 + 5j, 26.5 + 17j)
+    front = Piece(-3j).to("hem", 24 - 3j).to("side", 25.5 + 3j, 26.5 + 9j, 26.5 + 17j)
     front.to("armhole", 18 + 17.5j, 18 + 28j, 20.5 + 38.5j).to("shoulder", 9.5 + 43.4j)
     front.to("neck", 9.5 + 37.5j, 6 + 34j, 34j).close("centre")
-    back = Piece(-15j).to("hem", 25 - 15j).to("side", 26.5 - 5j, 26.5 + 5j, 26 + 17j)
+    back = Piece(-3j).to("hem", 24 - 3j).to("side", 25.5 + 3j, 26.5 + 9j, 26 + 17j)
     back.to("armhole", 19 + 18j, 18.8 + 28j, 20.5 + 37.6j).to("shoulder", 9.5 + 42.5j)
     back.to("neck", 8 + 40.2j, 4 + 39.7j, 39.7j).close("centre")
-    arm = left_sleeve(front, back, cap=13, length=50, hem=23)
+    arm = left_sleeve(front, back, cap=13, length=41, hem=22)
     neck = 2 * (front.length("neck") + back.length("neck"))
     return {
         "front": front,
         "back": back,
         "sleeve": Piece(arm.at, [replace(edge, name=edge.name.replace(" ", "_")) for edge in arm.edges]),
-        "cuff": rectangle(17, 7),
-        "welt": rectangle(86, 7),
-        "neckband": band([("neck", 0.94 * neck)], [("top", 0.78 * neck)], 3),
+        "cuff": rectangle(16, 7),
+        "welt": rectangle(84, 7),
+        "neckband": rectangle(0.76 * neck, 3),
     }
 
 

@@ -9,10 +9,10 @@ namespace toile {
 namespace {
 
 /// Light goes from yarn to yarn before it leaves, so the fibres must be paler than the fabric is to look. Fitted so that
-/// traced stockinette reflects as much as its colour says.
+/// five traced knits reflect, on average, as much as their colour says.
 Vec3f fibre_albedo(Vec3f fabric) {
-  constexpr float kLeavesAtOnce = 0.56F;
-  const auto paler = [](float colour) { return lesser(colour / (kLeavesAtOnce + (1.08F - kLeavesAtOnce) * colour * 0.8F), 0.98F); };
+  constexpr float kLeavesAtOnce = 0.55F, kGoesOn = 0.33F;
+  const auto paler = [](float colour) { return lesser(colour / (kLeavesAtOnce + kGoesOn * colour), 1.F); };
   return {paler(fabric.x), paler(fabric.y), paler(fabric.z)};
 }
 

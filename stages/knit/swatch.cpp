@@ -61,7 +61,7 @@ nlohmann::json run_swatch_job(const SwatchOptions& options, const std::vector<st
   std::string text = "[[knit]]\n";
   for (const std::string& key : keys) text += key + "\n";
   write_bytes(job, text + fmt::format("\n[set]\nfloor = false\n\n[[camera]]\nname = \"swatch\"\nelevation_deg = 0\n\n"
-                                      "[render]\nsize = [{0}, {0}]\nsamples = 12\nbackground = \"#77777a\"\n", options.pixels));
+                                      "[render]\nsize = [{0}, {0}]\nsamples = 16\ndenoise = true\nbounces = 5\nbackground = \"#77777a\"\n", options.pixels));
   run_pipeline({.job = job, .folder = work, .device = "cpu", .threads = options.threads}, options.gauge_only ? Stage::sim : kStages.back());
   const Yarnwork yarn = read_simulated_knit(work / "sim", 0, 0).work;
   write_curves(folder / "yarn.obj", std::array{curves_of(yarn)});

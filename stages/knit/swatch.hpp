@@ -8,7 +8,7 @@ namespace toile {
 struct SwatchOptions {
   std::string file, yarn = "wool-aran", folder;
   double stitches_per_10cm = 0;
-  int stitches = 0, rows = 0, pixels = 1024, threads = 0;
+  int stitches = 0, rows = 0, pixels = 800, threads = 0;
   bool measures = false, gauge_only = false;
 };
 

@@ -19,7 +19,7 @@ int main(int argc, char** argv) {
       .option("--stitches-per-10cm", options.stitches_per_10cm, "A gauge in stockinette, which sets the loop's length", 1, 300)
       .option("--stitches", options.stitches, "The swatch's width", 2, 2000)
       .option("--rows", options.rows, "Its height", 2, 20000)
-      .option("--size", options.pixels, "The picture's side in pixels; 1024 by default", 16, 8192)
+      .option("--size", options.pixels, "The picture's side in pixels; 800 by default", 16, 8192)
       .option("--threads", options.threads, "All cores by default", 0, 4096)
       .flag("--test", options.measures, "Also stretch, shear and bend the repeat")
       .flag("--gauge-only", options.gauge_only, "Make no picture");

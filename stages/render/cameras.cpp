@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 #include <utility>
 
@@ -157,9 +158,12 @@ struct FrameRenderer {
     const Background background =
         take.camera.has_backplate ? Background{Background::Kind::transparent} : settings.background;
     const std::string name = frame == 0 ? take.camera.name : fmt::format("{}.{:04}", take.camera.name, frame);
+    Sampling sampling = settings.sampling;
+    if (std::ranges::any_of(scene.surfaces, [](const RenderSurface& surface) { return surface.plies != nullptr; }))
+      sampling.samples = settings.samples_on_yarn;
     const Stopwatch clock;
     RenderedFrame exposed = render_frame(Integrator(scene, lights, camera, background, white, settings.bounces),
-                                         settings.sampling, "rendering " + name);
+                                         sampling, "rendering " + name);
     stage.report["pictures"][name] = {
         {"seconds", clock.seconds()}, {"mean_samples", exposed.mean_samples}, {"noise", exposed.noise}};
 

@@ -223,6 +223,10 @@ RenderSettings read_render_settings(const Table& job) {
   }
   settings.bounces = render.integer("bounces", {1, 256}).value_or(settings.bounces);
   settings.sampling = read_sampling(render);
+  // Every pixel of yarn is an edge, which the estimate of noise takes for noise.
+  constexpr int kUsualSamplesOnYarn = 32;
+  const bool is_asked = render.has("samples") || render.has("noise") || render.has("time_limit_s");
+  settings.samples_on_yarn = is_asked ? settings.sampling.samples : kUsualSamplesOnYarn;
   read_background(render, settings.background);
   settings.smooth_cloth = render.flag("smooth_cloth").value_or(true);
   settings.yarn = read_named<YarnDrawing>(render, "yarn", {{"auto", YarnDrawing::where_seen}, {"curves", YarnDrawing::curves}, {"baked", YarnDrawing::baked}})

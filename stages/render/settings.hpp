@@ -47,6 +47,7 @@ struct RenderSettings {
   Background background;
   int width = 1024, height = 1024, bounces = 8;
   Sampling sampling;
+  int samples_on_yarn = 0;  ///< the most, in a scene that has yarn
   bool smooth_cloth = true;
   std::optional<std::array<int, 2>> frames;  ///< the first and last to render; {0, 0} for the last state alone
   double fps = 30;
