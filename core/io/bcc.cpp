@@ -23,7 +23,9 @@ static_assert(sizeof(BccHeader) == 64);
 BccCurves parse_bcc(std::string_view bytes, const Path& file) {
   std::size_t at = 0;
   const auto require = [&](bool holds, const char* cause) {
-    if (!holds) throw InputError(file, "byte " + std::to_string(at), cause, "export the curves again, as Catmull-Rom curves in 3D");
+    if (!holds)
+      throw InputError(file, "byte " + std::to_string(at), cause,
+                       "export the curves again, as Catmull-Rom curves in 3D");
   };
   const auto take = [&]<class T>(T value) {
     require(sizeof value <= bytes.size() - at, "the file is cut off");
@@ -41,9 +43,11 @@ BccCurves parse_bcc(std::string_view bytes, const Path& file) {
   Yarnwork& work = read.work;
   for (std::uint64_t curve = 0; curve < header.curves; ++curve) {
     const std::int64_t count = take(std::int32_t()), size = std::abs(count);
-    require(size >= 2 && work.points.size() + size <= header.points, "a curve has under two points, or more than the header gives");
-    const Thread& thread = work.threads.emplace_back(
-        Thread{static_cast<int>(work.points.size()), static_cast<int>(size), count < 0 ? Thread::Ends::ring : Thread::Ends::open});
+    require(size >= 2 && work.points.size() + size <= header.points,
+            "a curve has under two points, or more than the header gives");
+    const Thread& thread =
+        work.threads.emplace_back(Thread{static_cast<int>(work.points.size()), static_cast<int>(size),
+                                         count < 0 ? Thread::Ends::ring : Thread::Ends::open});
     for (int i = 0; i < size; ++i) {
       const Vec3d p = take(Vec3f()).as<double>();
       require(norm(p) < 1e9, "a point is not a finite number");

@@ -10,7 +10,8 @@ struct KnitCell {
   /// Pulled one way, and free to narrow the other.
   struct Stretched {
     double stress, strain, narrowing;
-    std::vector<Vec3f> moves;  ///< of each point, beyond the cell's own even stretch, and scaled back to its size at rest
+    std::vector<Vec3f>
+        moves;  ///< of each point, beyond the cell's own even stretch, and scaled back to its size at rest
   };
 
   Yarnwork rest;

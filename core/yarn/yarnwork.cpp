@@ -13,6 +13,16 @@ Vec3d Yarnwork::point(const Thread& thread, int index) const {
 
 double Yarnwork::length() const { return std::accumulate(lengths.begin(), lengths.end(), 0.0); }
 
+double greatest_strain(const Yarnwork& work) {
+  double most = 0;
+  for (const Thread& thread : work.threads) {
+    for (int i = 0; i < thread.segments(); ++i)
+      most = greater(
+          most, std::abs(norm(work.point(thread, i + 1) - work.point(thread, i)) / work.lengths[thread.first + i] - 1));
+  }
+  return most;
+}
+
 void scale(Yarnwork& work, double factor) {
   for (Vec3d& point : work.points) point *= factor;
   for (double& length : work.lengths) length *= factor;
@@ -27,8 +37,8 @@ Yarnwork resampled(const Yarnwork& work, double spacing) {
     const double total = std::accumulate(lengths, lengths + old.segments(), 0.0);
     const int segments = greater(4, static_cast<int>(std::lround(total / spacing)));
     const int count = segments + old.count - old.segments();
-    const Thread& thread = fresh.threads.emplace_back(
-        Thread{static_cast<int>(fresh.points.size()), count, old.ends, old.colour});
+    const Thread& thread =
+        fresh.threads.emplace_back(Thread{static_cast<int>(fresh.points.size()), count, old.ends, old.colour});
     const double step = total / segments;
     double passed = 0;
     for (int i = 0, made = 0; i < old.count; passed += lengths[i++]) {
@@ -41,7 +51,8 @@ Yarnwork resampled(const Yarnwork& work, double spacing) {
     }
     for (int i = 0; i < count; ++i) fresh.lengths.push_back(norm(fresh.point(thread, i + 1) - fresh.point(thread, i)));
   }
-  for (Yarnwork::Clasp& clasp : fresh.clasps) clasp = {nearest[clasp.leg], nearest[clasp.head], clasp.cell, clasp.is_tied};
+  for (Yarnwork::Clasp& clasp : fresh.clasps)
+    clasp = {nearest[clasp.leg], nearest[clasp.head], clasp.cell, clasp.is_tied};
   for (Yarnwork::Loop& loop : fresh.loops) loop.head = nearest[loop.head];
   return fresh;
 }

@@ -33,7 +33,7 @@ struct Yarnwork {
   std::vector<Vec3d> points;
   std::vector<double> lengths;  ///< at rest, of the segment that starts at each point
   std::vector<Thread> threads;
-  Vec2d period;            ///< zero for a piece with edges
+  Vec2d period;  ///< zero for a piece with edges
   std::vector<Clasp> clasps;
   std::vector<Loop> loops;
 
@@ -42,6 +42,9 @@ struct Yarnwork {
   Vec3d point(const Thread& thread, int index) const;
   double length() const;
 };
+
+/// Of any segment, longer or shorter.
+double greatest_strain(const Yarnwork& work);
 
 void scale(Yarnwork& work, double factor);
 

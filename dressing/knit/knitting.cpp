@@ -45,7 +45,8 @@ Knitting window_on(const Knitting& knitting, Vec2<int> corner, Vec2<int> size) {
   Knitting window{size.x, {}, false, knitting.colours};
   for (int y = 0; y < size.y; ++y) {
     const Course& source = knitting.courses[wrapped(corner.y + y, static_cast<int>(knitting.courses.size()))];
-    Course& course = window.courses.emplace_back(Course{source.yarn, source.rightwards, source.joins_yarn, source.same_row});
+    Course& course =
+        window.courses.emplace_back(Course{source.yarn, source.rightwards, source.joins_yarn, source.same_row});
     for (int x = corner.x; x < corner.x + size.x; ++x) {
       const bool is_there = knitting.repeats || (x >= 0 && x < knitting.width);
       for (const Bed bed : {kFront, kBack})
@@ -60,7 +61,8 @@ Knitting piece_of(const Knitting& knitting, Vec2<int> size) {
   size.y = size.y * height / greater(knitting.rows(), 1);
   if (!knitting.repeats) size = lesser(size, Vec2<int>{knitting.width, height});
   if (!knitting.repeats && size == Vec2<int>{knitting.width, height}) return knitting;
-  Knitting piece = window_on(knitting, {(knitting.width - size.x) / 2, knitting.repeats ? 0 : (height - size.y) / 2}, size);
+  Knitting piece =
+      window_on(knitting, {(knitting.width - size.x) / 2, knitting.repeats ? 0 : (height - size.y) / 2}, size);
   std::vector<bool> rightwards(kMostColours);
   for (Course& course : piece.courses) {
     if (std::ranges::none_of(course.needles, works)) continue;

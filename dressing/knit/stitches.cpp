@@ -57,7 +57,8 @@ Stitch cable(const std::vector<int>& groups, std::string_view kind) {
   const int over = groups.front(), under = groups.back(), middle = groups.size() == 3 ? groups[1] : 0;
   const bool purled = kind[1] == 'p', twisted = kind.back() == 't';
   Stitch stitch{over + middle + under};
-  for (int i = 0; i < under; ++i) stitch.makes.push_back({Action::knit, purled && middle == 0, {over + middle + i}, -1});
+  for (int i = 0; i < under; ++i)
+    stitch.makes.push_back({Action::knit, purled && middle == 0, {over + middle + i}, -1});
   for (int i = 0; i < middle; ++i) stitch.makes.push_back({Action::knit, purled, {over + i}, -2});
   for (int i = 0; i < over; ++i) stitch.makes.push_back({Action::knit, false, {i}, 1, twisted});
   if (kind[0] == 'r') return stitch;
@@ -71,17 +72,40 @@ const std::map<std::string_view, Stitch>& plain_stitches() {
     const Stitch knit = decrease({0}), slip{1, {{Action::none, false, {0}}}}, tuck{1, {{Action::tuck, false, {0}}}};
     const Stitch over{0, {{Action::tuck}}}, made{0, {{.action = Action::tuck, .is_twisted = true}}};
     const Stitch centred = decrease({0, 2, 1}), passed = decrease({1, 0, 2});
-    return std::map<std::string_view, Stitch>{
-        {"k", knit}, {"p", turned(knit)}, {"brk", knit}, {"brp", turned(knit)},
-        {"sl", slip}, {"slwyib", slip}, {"slwyif", turned(slip)},
-        {"tuck", tuck}, {"ptuck", turned(tuck)}, {"brsl", tuck}, {"sl1yo", tuck},
-        {"yo", over}, {"m1", made}, {"m1l", made}, {"m1r", made},
-        {"m1p", turned(made)}, {"m1lp", turned(made)}, {"m1rp", turned(made)},
-        {"kfb", gather(1, 2)}, {"pfb", turned(gather(1, 2))}, {"kyok", gather(1, 3)}, {"ctrdblinc", gather(1, 3)},
-        {"ssk", together(2, false)}, {"skp", together(2, false)}, {"sl1-k1-psso", together(2, false)},
-        {"sssk", together(3, false)}, {"ssp", turned(together(2, false))}, {"sssp", turned(together(3, false))},
-        {"cdd", centred}, {"s2kp", centred}, {"sl2-k1-p2sso", centred}, {"cddp", turned(centred)},
-        {"sk2p", passed}, {"sl1-k2tog-psso", passed}};
+    return std::map<std::string_view, Stitch>{{"k", knit},
+                                              {"p", turned(knit)},
+                                              {"brk", knit},
+                                              {"brp", turned(knit)},
+                                              {"sl", slip},
+                                              {"slwyib", slip},
+                                              {"slwyif", turned(slip)},
+                                              {"tuck", tuck},
+                                              {"ptuck", turned(tuck)},
+                                              {"brsl", tuck},
+                                              {"sl1yo", tuck},
+                                              {"yo", over},
+                                              {"m1", made},
+                                              {"m1l", made},
+                                              {"m1r", made},
+                                              {"m1p", turned(made)},
+                                              {"m1lp", turned(made)},
+                                              {"m1rp", turned(made)},
+                                              {"kfb", gather(1, 2)},
+                                              {"pfb", turned(gather(1, 2))},
+                                              {"kyok", gather(1, 3)},
+                                              {"ctrdblinc", gather(1, 3)},
+                                              {"ssk", together(2, false)},
+                                              {"skp", together(2, false)},
+                                              {"sl1-k1-psso", together(2, false)},
+                                              {"sssk", together(3, false)},
+                                              {"ssp", turned(together(2, false))},
+                                              {"sssp", turned(together(3, false))},
+                                              {"cdd", centred},
+                                              {"s2kp", centred},
+                                              {"sl2-k1-p2sso", centred},
+                                              {"cddp", turned(centred)},
+                                              {"sk2p", passed},
+                                              {"sl1-k2tog-psso", passed}};
   }();
   return all;
 }
@@ -117,6 +141,15 @@ class NeedlePlan {
   bool repeats_;
 };
 
+/// A yarn-over is neither knit nor purl, so it lies on the side of the stitch before it.
+void side_yarn_overs(Row& row) {
+  for (std::size_t i = 0; i < row.stitches.size(); ++i) {
+    Working& own = row.stitches[i].makes[0];
+    if (row.stitches[i].uses == 0 && !own.is_twisted)
+      own.purl = row.stitches[(i > 0 ? i : row.stitches.size()) - 1].makes.back().purl;
+  }
+}
+
 /// A course for each of the row's yarns. Gives what each of its loops is, in order.
 std::vector<const Working*> work_row(const Row& row, const NeedlePlan& plan, Knitting& knitting) {
   std::vector<const Working*> workings;
@@ -126,8 +159,9 @@ std::vector<const Working*> work_row(const Row& row, const NeedlePlan& plan, Kni
     auto course = std::find_if(knitting.courses.begin() + first, knitting.courses.end(),
                                [&](const Course& other) { return other.yarn == stitch.yarn; });
     if (course == knitting.courses.end()) {
-      course = knitting.courses.insert(course, {stitch.yarn, row.number % 2 == 0, false, std::ssize(knitting.courses) > first,
-                                                std::vector<Needle>(2 * plan.width)});
+      course =
+          knitting.courses.insert(course, {stitch.yarn, row.number % 2 == 0, false,
+                                           std::ssize(knitting.courses) > first, std::vector<Needle>(2 * plan.width)});
     }
     for (const Working& working : stitch.makes) {
       const int needle = plan.needle_of(row.made_before + static_cast<int>(workings.size()), count);
@@ -200,30 +234,47 @@ int Row::made() const {
   return count;
 }
 
-Knitting knitting_of(const std::vector<Row>& rows, const Path& file) {
+Knitting knitting_of(std::vector<Row> rows, const Path& file) {
   if (rows.empty()) throw InputError(file, "", "it has no rows", "see docs/knits.md for the formats");
   for (std::size_t i = 0; i < rows.size(); ++i) {
     const Row& row = rows[i];
-    if (row.made() == 0) throw InputError(file, row.place, fmt::format("row {} has no stitches", row.number), "add some");
+    if (row.made() == 0)
+      throw InputError(file, row.place, fmt::format("row {} has no stitches", row.number), "add some");
     if (i == 0 || row.used() == rows[i - 1].made()) continue;
     throw InputError(file, row.place,
                      fmt::format("row {} uses {} stitches, but row {} leaves {}", row.number, row.used(),
                                  rows[i - 1].number, rows[i - 1].made()),
                      "count the increases and decreases of both rows");
   }
+  std::ranges::for_each(rows, side_yarn_overs);
   const bool repeats = rows.front().used() == rows.back().made();
   const NeedlePlan plan(rows, repeats);
   Knitting knitting{plan.width, {}, repeats};
   std::vector<const Working*> loops;
   for (std::size_t i = 0; i < rows.size(); ++i) {
     if (plan.width > kMostNeedles || std::ssize(knitting.courses) > lesser(kMostCourses, kMostPlaces / plan.width)) {
-      throw InputError(file, rows[i].place, fmt::format("it has over {} stitches in a row, {} rows or {} in all",
-                       kMostNeedles, kMostCourses, kMostPlaces), "give one repeat");
+      throw InputError(file, rows[i].place,
+                       fmt::format("it has over {} stitches in a row, {} rows or {} in all", kMostNeedles, kMostCourses,
+                                   kMostPlaces),
+                       "give one repeat");
     }
     if (i > 0) lead_to(rows[i], rows[i - 1], loops, plan, knitting.courses.back());
     loops = work_row(rows[i], plan, knitting);
   }
-  if (repeats) lead_to(rows.front(), rows.back(), loops, plan, knitting.courses.back());
+  if (!repeats) return knitting;
+  lead_to(rows.front(), rows.back(), loops, plan, knitting.courses.back());
+  for (int needle = 0; needle < plan.width; ++needle) {
+    const auto is_idle = [&](const Course& course) {
+      const auto rests = [&](Bed bed) {
+        return course.at(needle, bed).action == Action::none && course.at(needle, bed).move.shift == 0;
+      };
+      return rests(kFront) && rests(kBack);
+    };
+    if (std::ranges::all_of(knitting.courses, is_idle))
+      throw InputError(file, "",
+                       fmt::format("stitch {} from the left is slipped in every row, and never knitted", needle + 1),
+                       "knit it in one");
+  }
   return knitting;
 }
 

@@ -33,7 +33,7 @@ Stitch turned(Stitch stitch);
 /// From left to right on the face.
 struct Row {
   std::vector<Stitch> stitches;
-  std::string place;                   ///< for a message
+  std::string place;  ///< for a message
   int number = 0;
   int used_before = 0, made_before = 0;  ///< by edge stitches on its left that were cut from a repeat
 
@@ -42,6 +42,6 @@ struct Row {
 };
 
 /// A repeat if the last row leaves what the first one uses. Throws InputError where the counts do not add up.
-Knitting knitting_of(const std::vector<Row>& rows, const Path& file);
+Knitting knitting_of(std::vector<Row> rows, const Path& file);
 
 }  // namespace toile::knit

@@ -47,7 +47,8 @@ class Loom {
     travelling_.clear();
     const std::vector<std::vector<int>> before = held_;
     for (int needle = 0; needle < knitting_.width; ++needle) {
-      const bool both = course.at(needle, kFront).action != Action::none && course.at(needle, kBack).action != Action::none;
+      const bool both =
+          course.at(needle, kFront).action != Action::none && course.at(needle, kBack).action != Action::none;
       for (int turn = 0; turn < 2; ++turn) {
         const Bed bed = (turn == 1) == course.at(needle, kFront).second ? kFront : kBack;
         if (course.at(needle, bed).action == Action::none) continue;
@@ -58,7 +59,8 @@ class Loom {
     }
     for (const int loop : made) has_held_[loops[loop].needle] = true;
     for (int slot = 0; slot < 2 * knitting_.width; ++slot) {
-      if (!held_[slot].empty()) travelling_.push_back({std::exchange(held_[slot], {}), slot, course.needles[slot].move});
+      if (!held_[slot].empty())
+        travelling_.push_back({std::exchange(held_[slot], {}), slot, course.needles[slot].move});
     }
     move_loops(number);
     return made;
@@ -101,7 +103,11 @@ class Loom {
     const Action left = course.at(wrapped(needle - 1, knitting_.width), bed).action;
     if (entry.action == Action::again && loop.is_knitted && left != Action::tuck) {
       const double x = needle - 0.5, low = number + kLane, high = number + 0.24;
-      loop.wrap = {{x - 0.16, low, lane}, {x - 0.1, high, lane}, {x, high, loop.depth}, {x + 0.1, low, loop.depth}, {x + 0.16, low, lane}};
+      loop.wrap = {{x - 0.16, low, lane},
+                   {x - 0.1, high, lane},
+                   {x, high, loop.depth},
+                   {x + 0.1, low, loop.depth},
+                   {x + 0.16, low, lane}};
     }
     if (entry.action == Action::split && loop.is_knitted) {
       travelling_.push_back({std::exchange(held_[slot], {}), slot, entry.split_move});
@@ -138,11 +144,12 @@ class Loom {
       loop.rise_to(x - kLeg, x + kLeg, number + 0.37, level + aside * kLayerGap);
       if (stack.move.twists) {
         for (int leg = 0; leg < 2; ++leg)
-          loop.legs[leg != loop.is_crossed].push_back({x + aside * kLeg, number + 0.43, level + (leg == 0 ? 0.35 : -0.35) * kLayerGap});
+          loop.legs[leg != loop.is_crossed].push_back(
+              {x + aside * kLeg, number + 0.43, level + (leg == 0 ? 0.35 : -0.35) * kLayerGap});
         loop.is_crossed = !loop.is_crossed;
         aside = -aside;
+        loop.rise_to(x - kLeg, x + kLeg, number + 0.49, level + aside * kLayerGap);
       }
-      loop.rise_to(x - kLeg, x + kLeg, number + (stack.move.twists ? 0.49 : 0.38), level + aside * kLayerGap);
       loop.rise_to(to - kLeg, to + kLeg + stack.move.span, number + 0.65, level + aside * kLayerGap);
     }
     if (stack.move.twists) std::ranges::reverse(stack.loops);
@@ -178,11 +185,13 @@ class Loom {
     std::vector<int> spans(held_.size());
     for (Travelling& stack : travelling_) {
       if (busy[stack.slot / 2]) travel(stack, number, levels[stack.move.layer]);
-      const int to = 2 * wrapped(stack.slot / 2 + stack.move.shift, knitting_.width) + (stack.slot % 2 ^ stack.move.changes_bed);
+      const int to =
+          2 * wrapped(stack.slot / 2 + stack.move.shift, knitting_.width) + (stack.slot % 2 ^ stack.move.changes_bed);
       for (const int id : stack.loops) {
         loops[id].column += stack.move.shift;
+        loops[id].length += kNeedlePitch * stack.move.span;
         // Loops that all move along together are not drawn out.
-        if (levels.size() > 1) loops[id].length = lesser(loops[id].length + kCarriedLength * std::abs(stack.move.shift), 1.4);
+        if (levels.size() > 1) loops[id].length += kCarriedLength * lesser(std::abs(stack.move.shift), 5);
       }
       held_[to].insert(held_[to].end(), stack.loops.begin(), stack.loops.end());
       spans[to] = stack.move.span;
@@ -206,10 +215,13 @@ class Loom {
 /// Joins the loops into threads, with even segments.
 class Spinner {
  public:
-  Spinner(const Knitting& knitting, const Threading& threading, const std::vector<LooseLoop>& loops, std::vector<double> heights)
+  Spinner(const Knitting& knitting, const Threading& threading, const std::vector<LooseLoop>& loops,
+          std::vector<double> heights)
       : knitting_(knitting), threading_(threading), loops_(loops), heights_(std::move(heights)), spans_(loops.size()) {}
 
-  void begin(int colour, Thread::Ends ends) { work.threads.push_back({static_cast<int>(work.points.size()), 0, ends, colour}); }
+  void begin(int colour, Thread::Ends ends) {
+    work.threads.push_back({static_cast<int>(work.points.size()), 0, ends, colour});
+  }
 
   /// Each stretch of yarn ends where the next begins, so it is spun only then.
   void go_to(Vec3d corner) { corners_.push_back(placed(corner)); }
@@ -218,7 +230,8 @@ class Spinner {
     for (const Vec3d& corner : corners_) {
       const std::size_t n = corners.size();
       if (n > 0 && norm2(corner - corners[n - 1]) < 1e-16) continue;
-      if (n > 1 && dot(normalized(corner - corners[n - 1]), normalized(corners[n - 1] - corners[n - 2])) > 1 - 1e-9) corners.pop_back();
+      if (n > 1 && dot(normalized(corner - corners[n - 1]), normalized(corners[n - 1] - corners[n - 2])) > 1 - 1e-9)
+        corners.pop_back();
       corners.push_back(corner);
     }
     corners_ = {corners.back()};
@@ -233,7 +246,8 @@ class Spinner {
       ++parts[longest];
     }
     for (int side = 0; side < sides; ++side) {
-      for (int i = 0; i < parts[side]; ++i) work.points.push_back(mix(corners[side], corners[side + 1], 1.0 * i / parts[side]));
+      for (int i = 0; i < parts[side]; ++i)
+        work.points.push_back(mix(corners[side], corners[side + 1], 1.0 * i / parts[side]));
     }
     work.lengths.resize(work.points.size(), length / count);
   }
@@ -256,7 +270,8 @@ class Spinner {
       const LooseLoop& loop = loops_[ids[i]];
       const bool is_last = i + 1 == ids.size();
       const LooseLoop& next = loops_[ids[is_last ? (knitting_.repeats ? 0 : i) : i + 1]];
-      const int gap = is_last ? (knitting_.repeats ? next.needle + knitting_.width - loop.needle : 1) : std::abs(next.needle - loop.needle);
+      const int gap = is_last ? (knitting_.repeats ? next.needle + knitting_.width - loop.needle : 1)
+                              : std::abs(next.needle - loop.needle);
       const double y = loop.course + kLane;
       if (i == 0) {
         go_to({loop.needle - (loop.wrap.empty() || !rightwards ? ahead : 0.7), y, lane});
@@ -266,7 +281,8 @@ class Spinner {
       std::for_each(loop.legs[!rightwards].begin(), loop.legs[!rightwards].end(), [&](Vec3d corner) { go_to(corner); });
       std::for_each(loop.legs[rightwards].rbegin(), loop.legs[rightwards].rend(), [&](Vec3d corner) { go_to(corner); });
       if (!rightwards) std::for_each(loop.wrap.rbegin(), loop.wrap.rend(), [&](Vec3d corner) { go_to(corner); });
-      const bool meets_wrap = !(rightwards ? next : loop).wrap.empty() && !(is_last && rightwards && !knitting_.repeats);
+      const bool meets_wrap =
+          !(rightwards ? next : loop).wrap.empty() && !(is_last && rightwards && !knitting_.repeats);
       const double past = gap == 0 ? 0 : 2 * gap - 1 + (meets_wrap ? (rightwards ? -0.4 : 0.4) : 0);
       go_to({loop.needle + ahead * past, y, lane});
       const double own = loop.is_cast_on ? 0.7 : loop.length, wrap = loop.wrap.empty() ? 0 : kTuckLength / 2;
@@ -276,7 +292,9 @@ class Spinner {
       const double points = (static_cast<int>(work.points.size()) - first) / length;
       const double head = lesser((rightwards ? wrap : 0) + own / 2, length / 2 + wrap / 2);
       spans_[ids[i]] = {first + static_cast<int>(std::lround(head * points)), 2 * ahead * lesser(own, length) * points};
-      const int edge = loop.is_cast_on ? -1 : loop.is_worked_off || loop.course + 4 < std::ssize(knitting_.courses) ? 0 : 1;
+      const int edge = loop.is_cast_on                                                         ? -1
+                       : loop.is_worked_off || loop.course + 4 < std::ssize(knitting_.courses) ? 0
+                                                                                               : 1;
       work.loops.push_back({spans_[ids[i]].head, loop.needle, row, knitting_.repeats ? 0 : edge});
     }
   }
@@ -289,9 +307,11 @@ class Spinner {
       const int passes = loops_per_pass > 0 ? (first_spun + loops_per_pass - 1 - parent) / loops_per_pass : 0;
       const double across = knitting_.repeats ? 1.0 * (loop.needle - loops_[parent].column) / knitting_.width : 0;
       for (const double side : {-1.0, 1.0}) {
-        work.clasps.push_back({spans_[id].at(kToFoot * side),
-                               spans_[parent + passes * loops_per_pass].at(kToShoulder * (loops_[parent].is_crossed ? -side : side)),
-                               {static_cast<int>(std::lround(across)), -passes}, is_tied});
+        work.clasps.push_back(
+            {spans_[id].at(kToFoot * side),
+             spans_[parent + passes * loops_per_pass].at(kToShoulder * (loops_[parent].is_crossed ? -side : side)),
+             {static_cast<int>(std::lround(across)), -passes},
+             is_tied});
       }
     }
   }
@@ -322,18 +342,20 @@ class Spinner {
 
 /// A course that works few of the needles adds little height.
 std::vector<double> heights_of(const Knitting& knitting, int passes) {
-  std::vector<double> knitted;
-  std::vector<bool> is_used(2 * knitting.width);
+  constexpr int kNearCourses = 4;
+  const int count = static_cast<int>(knitting.courses.size());
+  std::vector<double> worked, of_row;
   for (const Course& course : knitting.courses) {
-    double& count = knitted.emplace_back();
-    for (int slot = 0; slot < 2 * knitting.width; ++slot) count += course.needles[slot].action == Action::none ? 0 : 1;
+    worked.push_back(std::ssize(course.needles) - std::ranges::count(course.needles, Action::none, &Needle::action));
+    of_row.push_back(worked.back() + (course.same_row && !of_row.empty() ? of_row.back() : 0));
   }
   std::vector<double> heights{0};
-  for (int number = 0; number < passes * std::ssize(knitted); ++number) {
-    const int own = number % static_cast<int>(knitted.size());
-    double widest = knitting.repeats ? knitting.width : 1;
-    for (int near = greater(own - 4, 0); near < lesser<int>(own + 5, knitted.size()); ++near) widest = greater(widest, knitted[near]);
-    heights.push_back(heights.back() + clamped(knitted[own] / widest, 0.35, 1.0));
+  for (int number = 0; number < passes * count; ++number) {
+    const int own = number % count;
+    const auto first = of_row.begin() + greater(own - kNearCourses, 0),
+               last = of_row.begin() + lesser(own + kNearCourses + 1, count);
+    const double widest = greater<double>(*std::max_element(first, last), knitting.repeats ? knitting.width : 1);
+    heights.push_back(heights.back() + clamped(worked[own] / widest, knitting.courses[own].same_row ? 0.15 : 0.3, 1.0));
   }
   return heights;
 }
@@ -347,7 +369,8 @@ Yarnwork cell_of(const Knitting& repeat, const Threading& threading, const Path&
   std::vector<std::vector<int>> made;
   for (int number = 0; number < passes * height; ++number) {
     made.push_back(loom.work(repeat.courses[number % height], number, 0));
-    if (loom.corners > kMostCorners) throw InputError(file, "", "its loops are held for too many rows", "knit them sooner");
+    if (loom.corners > kMostCorners)
+      throw InputError(file, "", "its loops are held for too many rows", "knit them sooner");
   }
   Spinner spinner(repeat, threading, loom.loops, heights_of(repeat, passes));
   int row = -1;
@@ -357,10 +380,13 @@ Yarnwork cell_of(const Knitting& repeat, const Threading& threading, const Path&
     const auto is_caught = [&](int id) { return loom.loops[id].is_worked_off; };
     for (const int id : made[number]) {
       if (is_caught(id) || (loom.loops[id].is_dropped && !loom.loops[id].is_knitted)) continue;
-      throw InputError(file, "", fmt::format("stitch {} of row {} of the repeat is never knitted, so it would run",
-                       loom.loops[id].needle + 1, row + 1), "knit it in a later row");
+      throw InputError(file, "",
+                       fmt::format("stitch {} of row {} of the repeat is never knitted, so it would run",
+                                   loom.loops[id].needle + 1, row + 1),
+                       "knit it in a later row");
     }
-    if (made[number].empty()) throw InputError(file, "", fmt::format("row {} of the repeat slips every stitch", row + 1), "remove it");
+    if (made[number].empty())
+      throw InputError(file, "", fmt::format("row {} of the repeat slips every stitch", row + 1), "remove it");
     spinner.begin(course.yarn, Thread::Ends::next_cell);
     spinner.spin_course(made[number], true, 0, row);
     spinner.end();
@@ -398,7 +424,8 @@ Yarnwork piece_with_edges(const Knitting& piece, const Threading& threading, con
   for (const Course& course : piece.courses) {
     made.push_back(loom.work(course, static_cast<int>(made.size()), lane_of(course.yarn)));
     rows.push_back(rows.empty() ? 0 : rows.back() + (course.same_row ? 0 : 1));
-    if (loom.corners > kMostCorners) throw InputError(file, "", "its loops are held for too many rows", "knit them sooner");
+    if (loom.corners > kMostCorners)
+      throw InputError(file, "", "its loops are held for too many rows", "knit them sooner");
   }
   if (std::ranges::none_of(loom.loops, &LooseLoop::is_knitted))
     throw InputError(file, "", "no loop is knitted through another, so there is no fabric", "give at least two rows");
@@ -413,7 +440,8 @@ Yarnwork piece_with_edges(const Knitting& piece, const Threading& threading, con
     const auto x_at = [&](int number, bool last) {
       return loom.loops[loop_at(number, last)].needle + (piece.courses[number].rightwards == last ? 0.5 : -0.5);
     };
-    const bool closes = threading.in_rings && run.size() == 2 && piece.courses[run[0]].rightwards != piece.courses[run[1]].rightwards;
+    const bool closes =
+        threading.in_rings && run.size() == 2 && piece.courses[run[0]].rightwards != piece.courses[run[1]].rightwards;
     spinner.begin(yarn, closes ? Thread::Ends::ring : Thread::Ends::open);
     for (std::size_t i = 0; i < run.size(); ++i) {
       spinner.spin_course(made[run[i]], piece.courses[run[i]].rightwards, lane, rows[run[i]]);
@@ -431,7 +459,8 @@ Yarnwork piece_with_edges(const Knitting& piece, const Threading& threading, con
   }
   for (int id = 0; id < std::ssize(loom.loops); ++id) {
     const LooseLoop& loop = loom.loops[id];
-    spinner.clasp_parents(id, is_end[id] || !loop.is_worked_off || (loop.is_knitted && loom.loops[loop.parents[0]].is_cast_on));
+    spinner.clasp_parents(
+        id, is_end[id] || !loop.is_worked_off || (loop.is_knitted && loom.loops[loop.parents[0]].is_cast_on));
   }
   return spinner.work;
 }

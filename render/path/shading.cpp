@@ -78,7 +78,8 @@ Basis grain_frame(const RenderSurface& surface, const Triangle& face, Vec3f edge
 
 }  // namespace
 
-[[gnu::noinline]] void SurfaceInteraction::meet_yarn(const RenderSurface& surface, const Hit& hit, Vec3f direction, float spread, Detail detail) {
+[[gnu::noinline]] void SurfaceInteraction::meet_yarn(const RenderSurface& surface, const Hit& hit, Vec3f direction,
+                                                     float spread, Detail detail) {
   constexpr float kPassesThrough = 0.05F;
   const PlyCurves& plies = *surface.plies;
   const FibrePoint at = fibres_at(plies, hit, detail == Detail::full ? spread : 1);

@@ -44,7 +44,8 @@ std::function<float(const Hit&)> opacity_of(const RenderSurface& surface) {
 std::vector<Triangles> triangles_of(const std::vector<RenderSurface>& surfaces) {
   std::vector<Triangles> all;
   all.reserve(surfaces.size());
-  for (const RenderSurface& surface : surfaces) all.push_back({surface.points, surface.faces, opacity_of(surface), surface.plies.get()});
+  for (const RenderSurface& surface : surfaces)
+    all.push_back({surface.points, surface.faces, opacity_of(surface), surface.plies.get()});
   return all;
 }
 

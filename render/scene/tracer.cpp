@@ -117,7 +117,8 @@ Hit Tracer::first_hit(const Ray& ray) const {
   rtcIntersect1(scene_.get(), &context, &query);
   if (query.hit.geomID == RTC_INVALID_GEOMETRY_ID) return {};
   return {static_cast<int>(query.hit.geomID), static_cast<int>(query.hit.primID), query.ray.tfar, query.hit.u,
-          is_curves_[query.hit.geomID] != 0 ? packed_normal({query.hit.Ng_x, query.hit.Ng_y, query.hit.Ng_z}) : query.hit.v};
+          is_curves_[query.hit.geomID] != 0 ? packed_normal({query.hit.Ng_x, query.hit.Ng_y, query.hit.Ng_z})
+                                            : query.hit.v};
 }
 
 std::array<Hit, kPacketSize> Tracer::first_hits(const std::array<Ray, kPacketSize>& rays) const {
@@ -143,7 +144,8 @@ std::array<Hit, kPacketSize> Tracer::first_hits(const std::array<Ray, kPacketSiz
     if (query.hit.geomID[i] == RTC_INVALID_GEOMETRY_ID) continue;
     hits[i] = {static_cast<int>(query.hit.geomID[i]), static_cast<int>(query.hit.primID[i]), query.ray.tfar[i],
                query.hit.u[i], query.hit.v[i]};
-    if (is_curves_[hits[i].surface] != 0) hits[i].v = packed_normal({query.hit.Ng_x[i], query.hit.Ng_y[i], query.hit.Ng_z[i]});
+    if (is_curves_[hits[i].surface] != 0)
+      hits[i].v = packed_normal({query.hit.Ng_x[i], query.hit.Ng_y[i], query.hit.Ng_z[i]});
   }
   return hits;
 }

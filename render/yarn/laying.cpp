@@ -38,7 +38,8 @@ class PanelMap {
       }
     }
     for (std::size_t i = 0; i < areas.size(); ++i)
-      corners_[i] = {corners_[i].point, normalized(corners_[i].normal), corners_[i].strain / greater(areas[i], 1e-20) - Vec2d{1, 1}};
+      corners_[i] = {corners_[i].point, normalized(corners_[i].normal),
+                     corners_[i].strain / greater(areas[i], 1e-20) - Vec2d{1, 1}};
     is_mirrored = winding < 0;
     grid_.emplace(middles, static_cast<float>(reach_));
   }
@@ -50,14 +51,16 @@ class PanelMap {
     if (best < 0 && grid_) {
       grid_->around(Vec3d{flat.x, flat.y, 0}.as<float>(), static_cast<float>(reach_), [&](int index) {
         Vec3d found;
-        if (const double depth = depth_in(faces_[index], flat, found); depth > best) std::tie(best, hint, weights) = std::tuple(depth, faces_[index], found);
+        if (const double depth = depth_in(faces_[index], flat, found); depth > best)
+          std::tie(best, hint, weights) = std::tuple(depth, faces_[index], found);
       });
     }
     if (best < -overhang_) return {};
     ClothPlace place;
     for (int k = 0; k < 3; ++k) {
       const ClothPlace& corner = corners_[mesh_.flat_faces[hint][k]];
-      place = {place.point + corner.point * weights[k], place.normal + corner.normal * weights[k], place.strain + corner.strain * weights[k]};
+      place = {place.point + corner.point * weights[k], place.normal + corner.normal * weights[k],
+               place.strain + corner.strain * weights[k]};
     }
     place.normal = normalized(place.normal);
     return place;
@@ -98,7 +101,8 @@ Vec3d move_of(const KnitCell& cell, int point, Vec2d strain) {
     Vec3f before;
     for (const KnitCell::Stretched& state : cell.stretched[way]) {
       if (strain[way] <= below) break;
-      move += (state.moves[point] - before) * static_cast<float>(lesser((strain[way] - below) / (state.strain - below), 1.0));
+      move += (state.moves[point] - before) *
+              static_cast<float>(lesser((strain[way] - below) / (state.strain - below), 1.0));
       before = state.moves[point];
       below = state.strain;
     }
@@ -151,9 +155,11 @@ void bind_edges(const FineMesh& mesh, const std::vector<int>& faces, const Panel
       const bool is_free = uses[edge.mapped().second] == 1;
       const double length = norm(to.point - from.point), step = is_free ? pitch / 6 : diameter;
       for (; along < length; along += step, turns += step / pitch) {
-        const Vec3d normal = normalized(mix(from.normal, to.normal, along / length)), out = cross(to.point - from.point, normal) / length;
+        const Vec3d normal = normalized(mix(from.normal, to.normal, along / length)),
+                    out = cross(to.point - from.point, normal) / length;
         const Vec3d round = normal * std::cos(2 * kPi * turns) + out * std::sin(2 * kPi * turns);
-        const Vec3d point = mix(from.point, to.point, along / length) + normal * middle + round * (is_free ? radius : 0);
+        const Vec3d point =
+            mix(from.point, to.point, along / length) + normal * middle + round * (is_free ? radius : 0);
         is_wanted(point) ? cutter.add(point) : cutter.cut(colour);
       }
       along -= length;
@@ -178,7 +184,9 @@ Yarnwork yarn_on(const FineMesh& mesh, const std::vector<int>& faces, const Knit
   parallel_for(static_cast<int>(rows.size()) - 1, 1, [&](int row) {
     int hint = -1;
     const auto place_of = [&](Vec3d at, int column) {
-      return map.at({map.bounds.centre().x + sense * (at.x + (column - 0.5) * period.x), map.bounds.low.y + at.y + (row + lowest) * period.y}, hint);
+      return map.at({map.bounds.centre().x + sense * (at.x + (column - 0.5) * period.x),
+                     map.bounds.low.y + at.y + (row + lowest) * period.y},
+                    hint);
     };
     for (const Thread& thread : cell.rest.threads) {
       for (int column = -across; column <= across; ++column) {

@@ -8,10 +8,10 @@
 namespace toile {
 namespace {
 
-/// Light goes from yarn to yarn before it leaves, so the fibres must be paler than the fabric is to look. Fitted so that
-/// five traced knits reflect, on average, as much as their colour says.
+/// Light goes from yarn to yarn before it leaves, so the fibres must be paler than the fabric is to look. Fitted so
+/// that five traced knits reflect, on average, as much as their colour says.
 Vec3f fibre_albedo(Vec3f fabric) {
-  constexpr float kLeavesAtOnce = 0.55F, kGoesOn = 0.33F;
+  constexpr float kLeavesAtOnce = 0.52F, kGoesOn = 0.31F;
   const auto paler = [](float colour) { return lesser(colour / (kLeavesAtOnce + kGoesOn * colour), 1.F); };
   return {paler(fabric.x), paler(fabric.y), paler(fabric.z)};
 }
@@ -26,7 +26,8 @@ std::vector<CentrePoint> centre_line(const Yarnwork& work, const Thread& thread,
   std::vector<CentrePoint> line;
   double due = 0, along = 0;
   for (int i = 0; i < thread.segments(); ++i) {
-    const std::array around{work.point(thread, i - 1), work.point(thread, i), work.point(thread, i + 1), work.point(thread, i + 2)};
+    const std::array around{work.point(thread, i - 1), work.point(thread, i), work.point(thread, i + 1),
+                            work.point(thread, i + 2)};
     const double length = norm(around[2] - around[1]);
     for (; due < length; due += step) {
       const auto weights = catmull_rom(due / length);
@@ -61,10 +62,13 @@ class Plier {
       const float start = 500 * chance();
       for (const CentrePoint& point : line) {
         const float along = point.along / look_.diameter;
-        const float angle = phase + 2 * kPiF * (look_.twist * point.along + 1.F * ply / look_.plies) + 0.5F * std::sin(0.37F * along + phase);
+        const float angle = phase + 2 * kPiF * (look_.twist * point.along + 1.F * ply / look_.plies) +
+                            0.5F * std::sin(0.37F * along + phase);
         const Vec3f outward = rotated(point.across, point.tangent, angle);
-        const Vec3f tangent = normalized(point.tangent + cross(point.tangent, outward) * (2 * kPiF * look_.twist * (whole - radius)));
-        add(point.place + outward * (whole - radius), radius * (1 + 0.06F * std::sin(0.8F * along + start)), {tangent, outward, along + start, static_cast<std::uint32_t>(colour)}, first);
+        const Vec3f tangent =
+            normalized(point.tangent + cross(point.tangent, outward) * (2 * kPiF * look_.twist * (whole - radius)));
+        add(point.place + outward * (whole - radius), radius * (1 + 0.06F * std::sin(0.8F * along + start)),
+            {tangent, outward, along + start, static_cast<std::uint32_t>(colour)}, first);
       }
     }
   }
@@ -76,7 +80,8 @@ class Plier {
       const CentrePoint& root = line[static_cast<std::size_t>(chance() * line.size()) % line.size()];
       const Vec3f outward = rotated(root.across, root.tangent, 2 * kPiF * chance());
       const float step = look_.diameter * (0.2F + 0.6F * square(chance()));
-      Vec3f place = root.place + outward * (0.4F * look_.diameter), way = root.tangent * (chance() < 0.5F ? -1.F : 1.F) + outward * chance();
+      Vec3f place = root.place + outward * (0.4F * look_.diameter),
+            way = root.tangent * (chance() < 0.5F ? -1.F : 1.F) + outward * chance();
       const Vec3f curl = Vec3f{chance() - 0.5F, chance() - 0.5F, chance() - 0.5F} * 0.9F;
       const std::size_t first = curves_.points.size();
       for (int i = 0; i < kPoints; ++i) {
@@ -91,7 +96,8 @@ class Plier {
   float chance() { return static_cast<float>(random_() >> 7 & 0xFFFFFF) * 0x1p-24F; }
 
   void add(Vec3f place, float radius, const PlyCurves::Lay& lay, std::size_t first) {
-    if (curves_.points.size() > first) curves_.segments.push_back(static_cast<std::uint32_t>(curves_.points.size()) - 1);
+    if (curves_.points.size() > first)
+      curves_.segments.push_back(static_cast<std::uint32_t>(curves_.points.size()) - 1);
     curves_.points.push_back({place, radius});
     curves_.lays.push_back(lay);
   }

@@ -17,7 +17,7 @@ struct Fabric {
   StressCurve warp_curve, weft_curve, shear_curve;
   /// The width of the loop between bending and unbending (KES's 2HB, in N·m/m), and in shear (2HG, in N/m).
   double warp_bend_hysteresis = 0, weft_bend_hysteresis = 0, shear_hysteresis = 0;
-  double creasing = 0.5;  ///< the share of a sharp fold that stays, in wrinkles finer than the mesh
+  double creasing = 0.5;                ///< the share of a sharp fold that stays, in wrinkles finer than the mesh
   double warp_curl = 0, weft_curl = 0;  ///< 1/m at rest; positive where it rolls up with its face outside
 };
 

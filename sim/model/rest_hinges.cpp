@@ -35,7 +35,8 @@ std::array<Vec3d, 3> curvatures_of(const std::array<Vec2d, 3>& flat) {
 
 /// Adds the face's share of each hinge's rest angle. Stockinette rolls tighter than a mesh can, so it is given what the
 /// mesh can show.
-void add_curl(const std::array<Vec2d, 3>& flat, const Fabric& fabric, const std::array<FaceEdge, 3>& edges, std::vector<RestHinge>& hinges) {
+void add_curl(const std::array<Vec2d, 3>& flat, const Fabric& fabric, const std::array<FaceEdge, 3>& edges,
+              std::vector<RestHinge>& hinges) {
   constexpr double kMostTilt = 0.2, kMostCurl = 60;
   const double tightest = std::max(std::abs(fabric.weft_curl), std::abs(fabric.warp_curl));
   if (tightest == 0) return;
@@ -44,7 +45,8 @@ void add_curl(const std::array<Vec2d, 3>& flat, const Fabric& fabric, const std:
   const std::array<Vec3d, 3> curvature = curvatures_of(flat);
   for (int i = 0; i < 3; ++i) {
     const Vec3d dual = cross(curvature[(i + 1) % 3], curvature[(i + 2) % 3]);
-    if (edges[i].hinge >= 0) hinges[edges[i].hinge].angle -= std::copysign(1.0, edges[i].share) * dot(curl, dual) / dot(curvature[i], dual);
+    if (edges[i].hinge >= 0)
+      hinges[edges[i].hinge].angle -= std::copysign(1.0, edges[i].share) * dot(curl, dual) / dot(curvature[i], dual);
   }
 }
 

@@ -10,10 +10,12 @@ constexpr float kConstantDamping = 5, kProportionalDamping = 1500;  // m/s² and
 /// Stops what would come nearer the plane than `height` allows, with Coulomb friction.
 Pack3 met_by_plane(const Pack3& velocity, const Pack3& normal, Float8 height, float friction, float step) {
   constexpr float kFastestLift = 0.1F;  // m/s, for yarn that is already too near
-  const Float8 towards = dot(velocity, normal), stopped = most(least(-height / step, eight(kFastestLift)) - towards, Float8{});
+  const Float8 towards = dot(velocity, normal),
+               stopped = most(least(-height / step, eight(kFastestLift)) - towards, Float8{});
   if (bits_of(stopped > 0) == 0) return velocity;
   const Pack3 sliding = velocity - normal * towards;
-  return velocity + normal * stopped - sliding * least(friction * stopped * inverse_root(dot(sliding, sliding) + 1e-20F), eight(1));
+  return velocity + normal * stopped -
+         sliding * least(friction * stopped * inverse_root(dot(sliding, sliding) + 1e-20F), eight(1));
 }
 
 }  // namespace
@@ -42,7 +44,8 @@ Blocks::Blocks(Rods& rods, Surroundings surroundings, float size) : rods_(rods),
   const Pack3 usual = eight(rods_.velocities.at(packs[0]));
   for (const int first : packs) {
     const Float8 real = eight_floats(&rods_.is_real[first]);
-    const Pack3 arm = (rods_.places.pack(first) - origin) * real, velocity = (rods_.velocities.pack(first) - usual) * real;
+    const Pack3 arm = (rods_.places.pack(first) - origin) * real,
+                velocity = (rods_.velocities.pack(first) - usual) * real;
     count += real;
     arms += arm;
     momentum += velocity;
@@ -55,13 +58,16 @@ Blocks::Blocks(Rods& rods, Surroundings surroundings, float size) : rods_(rods),
   const Float8 seconds[8] = {squares.x, squares.y, squares.z, products.x, products.y, products.z, spin.x, spin.y};
   const Float8 sums = sums_across(firsts), f = sums / sums[6], s = sums_across(seconds) / sums[6];
   const Vec3d centre{f[0], f[1], f[2]}, mean{f[3], f[4], f[5]};
-  const Vec3d d = Vec3d{s[0], s[1], s[2]} - centre * centre, p = Vec3d{s[3], s[4], s[5]} - centre * Vec3d{centre.y, centre.z, centre.x};
+  const Vec3d d = Vec3d{s[0], s[1], s[2]} - centre * centre,
+              p = Vec3d{s[3], s[4], s[5]} - centre * Vec3d{centre.y, centre.z, centre.x};
   const Vec3d angular = Vec3d{s[6], s[7], sum_of(spin.z) / sums[6]} - cross(centre, mean);
   const double trace = 1.0001 * (d.x + d.y + d.z) + 1e-12;
   const Vec3d x{trace - d.x, -p.x, -p.z}, y{-p.x, trace - d.y, -p.y}, z{-p.z, -p.y, trace - d.z};
-  const Vec3d turning = (cross(y, z) * angular.x + cross(z, x) * angular.y + cross(x, y) * angular.z) / dot(x, cross(y, z));
+  const Vec3d turning =
+      (cross(y, z) * angular.x + cross(z, x) * angular.y + cross(x, y) * angular.z) / dot(x, cross(y, z));
   const double nonrigid = std::sqrt(greater(f[7] - norm2(mean) - dot(turning, angular), 1e-20));
-  const Float8 share = eight(static_cast<float>(lesser(1.0, step * greater<double>(kProportionalDamping, kConstantDamping / nonrigid))));
+  const Float8 share =
+      eight(static_cast<float>(lesser(1.0, step * greater<double>(kProportionalDamping, kConstantDamping / nonrigid))));
   const Pack3 rigid = usual + eight((mean - cross(turning, centre)).as<float>()), axis = eight(turning.as<float>());
   for (const int first : packs) {
     const Pack3 velocity = rods_.velocities.pack(first);
@@ -92,9 +98,12 @@ void Blocks::look_for_props(int first) {
       leeway_[first / 8] -= step * std::sqrt(most_of(dot(velocity, velocity)));
       if (leeway_[first / 8] <= 0) look_for_props(first);
       const Pack3 normal = normals_.pack(first);
-      velocity = met_by_plane(velocity, normal, dot(places, normal) - eight_floats(&offsets_[first]), around_.friction, step);
+      velocity =
+          met_by_plane(velocity, normal, dot(places, normal) - eight_floats(&offsets_[first]), around_.friction, step);
     }
-    if (around_.floor) velocity = met_by_plane(velocity, eight(Vec3f{0, 1, 0}), places.y - *around_.floor - around_.radius, around_.friction, step);
+    if (around_.floor)
+      velocity = met_by_plane(velocity, eight(Vec3f{0, 1, 0}), places.y - *around_.floor - around_.radius,
+                              around_.friction, step);
     rods_.velocities.put(first, velocity);
     rods_.places.put(first, places + velocity * eight(step));
   }

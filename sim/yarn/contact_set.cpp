@@ -18,7 +18,8 @@ struct SplineTable {
   constexpr SplineTable() {
     for (int point = 0; point < kRunPoints; ++point) {
       const auto weights = catmull_rom((point % kQuadrature + 0.5F) / kQuadrature);
-      for (int k = 0; k < 4; ++k) by_point[point][point / kQuadrature + k] = by_control[point / kQuadrature + k][point] = weights[k];
+      for (int k = 0; k < 4; ++k)
+        by_point[point][point / kQuadrature + k] = by_control[point / kQuadrature + k][point] = weights[k];
     }
   }
 };
@@ -57,11 +58,15 @@ enum class Wanted { distance, forces, springs };
 
 /// Calls `touched(segment, touch)`. `gaps` are the least distances of each run's segments.
 template <Wanted kWanted, class Touched>
-[[gnu::always_inline]] inline float integrate(RunPair runs, SegmentPairs pairs, const ContactLaw& law, std::array<Float8, 2>& gaps, const Touched& touched) {
+[[gnu::always_inline]] inline float integrate(RunPair runs, SegmentPairs pairs, const ContactLaw& law,
+                                              std::array<Float8, 2>& gaps, const Touched& touched) {
   const Pack3 origin = spread(runs[0], 3);
   runs = {runs[0] - origin, runs[1] - origin};
   const Chords own(runs[0]), other(runs[1]);
-  const float reach = law.diameter * (kWanted == Wanted::forces ? 1 : kWanted == Wanted::springs ? kKeptWithin : 1.2F), diameter2 = square(law.diameter);
+  const float reach = law.diameter * (kWanted == Wanted::forces    ? 1
+                                      : kWanted == Wanted::springs ? kKeptWithin
+                                                                   : 1.2F),
+              diameter2 = square(law.diameter);
   const Float8 far = eight(1e3F * law.diameter);
   gaps = {far, far};
   for (int a = 0; a < kRunSegments; ++a) {
@@ -115,14 +120,19 @@ template <Wanted kWanted, class Touched>
         for (int i = 0; i < kQuadrature; ++i) {
           for (int k = 0; k < 4; ++k) on_own[k] += on_points[i] * eight(kSpline.by_point[i][k]);
         }
-        const Float8 xy[8] = {on_own[0].x, on_own[1].x, on_own[2].x, on_own[3].x, on_own[0].y, on_own[1].y, on_own[2].y, on_own[3].y};
+        const Float8 xy[8] = {on_own[0].x, on_own[1].x, on_own[2].x, on_own[3].x,
+                              on_own[0].y, on_own[1].y, on_own[2].y, on_own[3].y};
         const Float8 z[8] = {on_own[0].z, on_own[1].z, on_own[2].z, on_own[3].z, push, stiffness};
         const Float8 sums_xy = sums_across(xy), sums_z = sums_across(z);
         const Int8 place = kLanes - a, is_own = (place >= 0) & (place < 4);
-        const auto placed = [&](Float8 sums, int offset_lanes) { return is_own ? lanes_of(sums, (place + offset_lanes) & 7) : Float8{}; };
+        const auto placed = [&](Float8 sums, int offset_lanes) {
+          return is_own ? lanes_of(sums, (place + offset_lanes) & 7) : Float8{};
+        };
         const float scale = 2 * law.stiffness / (diameter2 * square(kQuadrature));
         touch.forces[0] = {placed(sums_xy, 0), placed(sums_xy, 4), placed(sums_z, 0)};
-        touched(a, Touch{{touch.forces[0] * eight(scale), touch.forces[1] * eight(scale)}, sums_z[4] * scale, sums_z[5] * scale});
+        touched(a, Touch{{touch.forces[0] * eight(scale), touch.forces[1] * eight(scale)},
+                         sums_z[4] * scale,
+                         sums_z[5] * scale});
       }
     }
     gaps[0][a] = least_of(apart);
@@ -163,7 +173,8 @@ Float8 by_control_point(Float8 shares) {
     if (!(touch.push > 0)) return;
     pushes_[count_] = touch.push / Way::kOne;
     stiffnesses_[count_] = touch.stiffness / square(Way::kOne);
-    ways_[count_++] = Way({touch.forces[0] * eight(Way::kOne / touch.push), touch.forces[1] * eight(Way::kOne / touch.push)});
+    ways_[count_++] =
+        Way({touch.forces[0] * eight(Way::kOne / touch.push), touch.forces[1] * eight(Way::kOne / touch.push)});
   });
   // Eq. 6 for the segments in touch. The others may go a quarter of the way to touching, which is how the set finds
   // what else its tile has to tell.
@@ -187,7 +198,8 @@ Float8 by_control_point(Float8 shares) {
   const Pack3 old_sum = old[0] * weights[0] + old[1] * weights[1], new_sum = now[0] * weights[0] + now[1] * weights[1];
   const Float8 firsts[8] = {old_sum.x, old_sum.y, old_sum.z, new_sum.x, new_sum.y, new_sum.z, weights[0] + weights[1]};
   const Float8 sums = sums_across(firsts), means = sums / sums[6];
-  const Pack3 old_centre{eight(means[0]), eight(means[1]), eight(means[2])}, centre{eight(means[3]), eight(means[4]), eight(means[5])};
+  const Pack3 old_centre{eight(means[0]), eight(means[1]), eight(means[2])},
+      centre{eight(means[3]), eight(means[4]), eight(means[5])};
   Pack3 torque{}, squares{}, products{};
   for (int run = 0; run < 2; ++run) {
     const Pack3 arm = old[run] -= old_centre, weighted = arm * weights[run];
@@ -199,7 +211,9 @@ Float8 by_control_point(Float8 shares) {
   const Float8 m = sums_across(seconds) / sums[6];
   const double trace = 1.001 * (m[0] + m[1] + m[2]);
   const Vec3d x{trace - m[0], -m[3], -m[5]}, y{-m[3], trace - m[1], -m[4]}, z{-m[5], -m[4], trace - m[2]};
-  const Vec3d spin = (cross(y, z) * double{m[6]} + cross(z, x) * double{m[7]} + cross(x, y) * double{sum_of(torque.z) / sums[6]}) / dot(x, cross(y, z));
+  const Vec3d spin =
+      (cross(y, z) * double{m[6]} + cross(z, x) * double{m[7]} + cross(x, y) * double{sum_of(torque.z) / sums[6]}) /
+      dot(x, cross(y, z));
   const Rotation turn = Rotation{1, spin / 2}.unit();
   const auto column = [&](Vec3d axis) { return eight(turn(axis).as<float>()); };
   const Pack3 columns[3] = {column({1, 0, 0}), column({0, 1, 0}), column({0, 0, 1})};

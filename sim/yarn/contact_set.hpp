@@ -1,9 +1,9 @@
 // The contact between two runs of yarn, exact and linearized: §3.2 and §4 of Kaldor, James and Marschner 2010.
 //
 // Two things differ from the paper. A set lies within one tile of S × S, of five segments by five, so sets never need
-// merging and each run's control points are one SIMD pack. And the stiffness matrix is kept as a few springs, one for each
-// segment in touch, whose forces add up to the exact ones at the reference shape: a dense matrix takes longer to read
-// from memory than the exact force takes to compute.
+// merging and each run's control points are one SIMD pack. And the stiffness matrix is kept as a few springs, one for
+// each segment in touch, whose forces add up to the exact ones at the reference shape: a dense matrix takes longer to
+// read from memory than the exact force takes to compute.
 #pragma once
 
 #include "sim/yarn/rods.hpp"
@@ -36,8 +36,8 @@ class alignas(64) LinearContact {
   /// Turns the model to fit the runs (Eq. 5). False if it must be rebuilt even so (Eq. 6).
   bool turn_to(const RunPair& runs);
 
-  /// Adds the forces to the runs whose control points begin at `controls`. False, with nothing added, if they are too far
-  /// from the model as it was last turned.
+  /// Adds the forces to the runs whose control points begin at `controls`. False, with nothing added, if they are too
+  /// far from the model as it was last turned.
   [[gnu::always_inline]] bool add_forces(const Field& places, std::array<int, 2> controls, Field& forces) const {
     Pack3 first = places.pack(controls[0]) - shape_[0], second = places.pack(controls[1]) - shape_[1];
     const Pack3 shift = lanes_of(first, key_ - Int8{}) - eight(key_move_);
@@ -47,7 +47,8 @@ class alignas(64) LinearContact {
     Pack3 on_first = eight(Vec3f()), on_second = on_first;
     for (int i = 0; i < count_; ++i) {
       const Pack3 way_first = ways_[i].of_run(0), way_second = ways_[i].of_run(1);
-      const Float8 parted = across_lanes(dot(way_first, first) + dot(way_second, second), [](Float8 a, Float8 b) { return a + b; });
+      const Float8 parted =
+          across_lanes(dot(way_first, first) + dot(way_second, second), [](Float8 a, Float8 b) { return a + b; });
       const Float8 push = most(pushes_[i] - stiffnesses_[i] * parted, Float8{});
       on_first += way_first * push;
       on_second += way_second * push;
@@ -59,7 +60,8 @@ class alignas(64) LinearContact {
 
   void prefetch(int springs) const {
     const char* first = reinterpret_cast<const char*>(this);
-    for (const char* at = first; at < reinterpret_cast<const char*>(&ways_[0] + springs); at += 64) __builtin_prefetch(at);
+    for (const char* at = first; at < reinterpret_cast<const char*>(&ways_[0] + springs); at += 64)
+      __builtin_prefetch(at);
   }
   int springs() const { return count_; }
 
@@ -75,7 +77,8 @@ class alignas(64) LinearContact {
     explicit Way(const RunPair& way) {
       for (int i = 0; i < 6; ++i) {
         const Float8 value = way[i / 3][i % 3];
-        parts[i] = __builtin_convertvector(__builtin_convertvector(value + (value < 0 ? eight(-0.5F) : eight(0.5F)), Int8), Short8);
+        parts[i] = __builtin_convertvector(
+            __builtin_convertvector(value + (value < 0 ? eight(-0.5F) : eight(0.5F)), Int8), Short8);
       }
     }
     [[gnu::always_inline]] Pack3 of_run(int run) const {

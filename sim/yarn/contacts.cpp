@@ -20,7 +20,8 @@ RunPair runs_of(const Field& field, const Encounter& encounter) {
 }
 
 void add_to(Field& field, const Encounter& encounter, const RunPair& forces) {
-  for (int run = 0; run < 2; ++run) field.put(encounter.controls[run], field.pack(encounter.controls[run]) + forces[run]);
+  for (int run = 0; run < 2; ++run)
+    field.put(encounter.controls[run], field.pack(encounter.controls[run]) + forces[run]);
 }
 
 }  // namespace

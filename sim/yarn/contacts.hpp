@@ -7,7 +7,8 @@ namespace toile::sim::yarn {
 
 class YarnContacts {
  public:
-  YarnContacts(const Rods& rods, const ContactLaw& law, float step) : scheduler(rods, law, step), rods_(rods), law_(law) {}
+  YarnContacts(const Rods& rods, const ContactLaw& law, float step)
+      : scheduler(rods, law, step), rods_(rods), law_(law) {}
 
   /// Shares the sets among the fields, each of which one thread adds to.
   void add_forces(std::vector<Field>& forces);

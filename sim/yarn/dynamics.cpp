@@ -10,9 +10,9 @@ namespace toile::sim::yarn {
 namespace {
 
 constexpr double kSegmentsPerLoop = 8.1, kLongestStep = 1.0 / 16200;  // the paper's scarf
-constexpr double kLeastSegment = 1.2;      // diameters, so that only neighbours need be kept from touching
+constexpr double kLeastSegment = 1.2;        // diameters, so that only neighbours need be kept from touching
 constexpr double kContactStiffness = 0.001;  // κ, in the bending stiffness over the diameter to the fourth
-constexpr double kBlockLoops = 0.9;         // four wales are about as wide as one loop is long
+constexpr double kBlockLoops = 0.9;          // four wales are about as wide as one loop is long
 constexpr float kEarthGravity = 9.81F;
 /// Diameters. Two yarns cannot cross without two of their quadrature points coming this near.
 constexpr double kCrossingDistance = 0.15;
@@ -25,7 +25,8 @@ double spacing_of(const YarnScene& scene) {
 int steps_in_frame(const YarnScene& scene) {
   const double fastest_wave = 4 * std::sqrt(scene.yarn.bend / scene.yarn.mass) / square(spacing_of(scene));
   // At 4 m/s, which is a fall of most of a metre, yarn moves a tenth of its diameter.
-  return static_cast<int>(std::ceil(scene.frame / lesser(lesser(kLongestStep, 0.3 / fastest_wave), scene.yarn.diameter / 40) - 1e-6));
+  return static_cast<int>(
+      std::ceil(scene.frame / lesser(lesser(kLongestStep, 0.3 / fastest_wave), scene.yarn.diameter / 40) - 1e-6));
 }
 
 Surroundings surroundings_of(const YarnScene& scene, Vec3d origin) {
@@ -39,13 +40,19 @@ Surroundings surroundings_of(const YarnScene& scene, Vec3d origin) {
 
 struct YarnSimulation::State {
   explicit State(const YarnScene& scene)
-      : yarn(scene.yarn), work(resampled(scene.work, spacing_of(scene))), linking(linking_numbers(scene.work)),
-        origin(bounds_of(work.points).centre()), steps(steps_in_frame(scene)), step(static_cast<float>(scene.frame / steps)),
+      : yarn(scene.yarn),
+        work(resampled(scene.work, spacing_of(scene))),
+        linking(linking_numbers(scene.work)),
+        origin(bounds_of(work.points).centre()),
+        steps(steps_in_frame(scene)),
+        step(static_cast<float>(scene.frame / steps)),
         mass(static_cast<float>(yarn.mass * spacing_of(scene))),
         rods(work, origin, {mass, static_cast<float>(yarn.bend), static_cast<float>(0.7 * yarn.bend)}),
-        contacts(rods, {static_cast<float>(yarn.diameter),
-                        static_cast<float>(kContactStiffness * yarn.bend * square(spacing_of(scene) / square(yarn.diameter))),
-                        static_cast<float>(scene.tolerance)}, step),
+        contacts(rods,
+                 {static_cast<float>(yarn.diameter),
+                  static_cast<float>(kContactStiffness * yarn.bend * square(spacing_of(scene) / square(yarn.diameter))),
+                  static_cast<float>(scene.tolerance)},
+                 step),
         blocks(rods, surroundings_of(scene, origin), static_cast<float>(kBlockLoops * yarn.loop)),
         forces(thread_count(), Field(rods.lengths.size())) {
     for (std::size_t t = 0; t < work.threads.size(); ++t) {
@@ -53,7 +60,8 @@ struct YarnSimulation::State {
     }
     for (const Yarnwork::Clasp& clasp : work.clasps) {
       const double length = greater(norm(work.points[clasp.leg] - work.points[clasp.head]), yarn.diameter);
-      if (clasp.is_tied) ties.push_back({place_of_point[clasp.leg], place_of_point[clasp.head], static_cast<float>(length)});
+      if (clasp.is_tied)
+        ties.push_back({place_of_point[clasp.leg], place_of_point[clasp.head], static_cast<float>(length)});
     }
   }
 
@@ -117,13 +125,9 @@ void YarnSimulation::advance_frame() {
   State& state = *state_;
   for (int i = 1; i <= state.steps; ++i) state.advance(i == state.steps);
   Yarnwork& work = state.work;
-  for (std::size_t i = 0; i < work.points.size(); ++i) work.points[i] = state.rods.places.at(state.place_of_point[i]).as<double>() + state.origin;
-  for (const Thread& thread : work.threads) {
-    for (int i = 0; i < thread.segments(); ++i) {
-      const double strain = norm(work.point(thread, i + 1) - work.point(thread, i)) / work.lengths[thread.first + i] - 1;
-      state.measured.most_strain = greater(state.measured.most_strain, std::abs(strain));
-    }
-  }
+  for (std::size_t i = 0; i < work.points.size(); ++i)
+    work.points[i] = state.rods.places.at(state.place_of_point[i]).as<double>() + state.origin;
+  state.measured.most_strain = greater(state.measured.most_strain, greatest_strain(work));
   require_same_linking(state.linking, work);
   if (state.contacts.least_distance < kCrossingDistance * state.yarn.diameter)
     throw std::runtime_error("two yarns were pressed so hard together that one may have pulled through");

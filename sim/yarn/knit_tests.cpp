@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <stdexcept>
 
 #include "core/parallel.hpp"
 #include "core/progress.hpp"
@@ -21,10 +22,13 @@ constexpr std::array kPulls{25.0, 80.0, 220.0, 600.0, 1600.0};
 /// The relaxation's units are the yarn's diameter and its bending stiffness.
 struct Bench {
   Bench(const YarnBuild& build, Vec2<int> counts)
-      : yarn(build), stitches(counts.as<double>()), loop(build.loop / build.diameter),
+      : yarn(build),
+        stitches(counts.as<double>()),
+        loop(build.loop / build.diameter),
         touch{build.firmness, kGrip / square(loop), kStretch / square(loop)} {
     unloaded.set_size = Vec2d{kOnTheNeedles.x * stitches.x, kOnTheNeedles.y * stitches.y} * loop;
-    unloaded.set_stiffness = Vec2d{stitches.y / stitches.x, stitches.x / stitches.y} * (yarn.set * kSetStiffness / (loop * square(loop)));
+    unloaded.set_stiffness =
+        Vec2d{stitches.y / stitches.x, stitches.x / stitches.y} * (yarn.set * kSetStiffness / (loop * square(loop)));
   }
 
   double newtons() const { return yarn.bend / square(yarn.diameter); }
@@ -46,6 +50,20 @@ Yarnwork scaled(Yarnwork work, double factor) {
   return work;
 }
 
+/// From loose yarn in loops to relaxed yarn in metres.
+RelaxedPiece drawn_up(Yarnwork loose, const Bench& bench, double point_iterations) {
+  constexpr double kMostStrain = 0.4;
+  Relaxation relaxation(scaled(std::move(loose), bench.loop), bench.touch);
+  relaxation.tighten(bench.unloaded);
+  relaxation.shows_progress = true;
+  const bool is_at_rest =
+      relaxation.settle(bench.unloaded, iterations_for(relaxation.work(), point_iterations)).is_reached;
+  if (greatest_strain(relaxation.work()) > kMostStrain)
+    throw std::runtime_error(
+        "the yarn could not be drawn up to its length: a loop is held too long or carried too far");
+  return {scaled(relaxation.work(), bench.yarn.diameter), is_at_rest};
+}
+
 void stretch_cell(KnitCell& cell, const Bench& bench, int way, Progress& progress) {
   const Yarnwork rest = scaled(cell.rest, 1 / bench.yarn.diameter);
   Relaxation relaxation(rest, bench.touch);
@@ -55,13 +73,16 @@ void stretch_cell(KnitCell& cell, const Bench& bench, int way, Progress& progres
     relaxation.settle(load, iterations_for(rest, 6e6));
     const Yarnwork& now = relaxation.work();
     const Vec3d shrink{rest.period.x / now.period.x, rest.period.y / now.period.y, 1};
-    KnitCell::Stretched state{load.pull[way] * bench.newtons() / cell.rest.period[1 - way], 1 / shrink[way] - 1, 1 - 1 / shrink[1 - way]};
+    KnitCell::Stretched state{load.pull[way] * bench.newtons() / cell.rest.period[1 - way], 1 / shrink[way] - 1,
+                              1 - 1 / shrink[1 - way]};
     Vec3d drift;
-    for (std::size_t i = 0; i < rest.points.size(); ++i) drift += (now.points[i] * shrink - rest.points[i]) / rest.points.size();
+    for (std::size_t i = 0; i < rest.points.size(); ++i)
+      drift += (now.points[i] * shrink - rest.points[i]) / rest.points.size();
     for (std::size_t i = 0; i < rest.points.size(); ++i)
       state.moves.push_back(((now.points[i] * shrink - rest.points[i] - drift) * bench.yarn.diameter).as<float>());
     const double before = cell.stretched[way].empty() ? 0 : cell.stretched[way].back().strain;
-    if (state.strain > before + 1e-4 || (pull == kPulls.back() && before == 0)) cell.stretched[way].push_back(std::move(state));
+    if (state.strain > before + 1e-4 || (pull == kPulls.back() && before == 0))
+      cell.stretched[way].push_back(std::move(state));
     progress.advance();
   }
 }
@@ -72,7 +93,8 @@ void bend_cell(KnitCell& cell, const Bench& bench, int way) {
   const auto moment = [&](double sign) {
     YarnLoad load = bench.unloaded;
     load.curvature[way] = sign * curvature;
-    return Relaxation(rest, bench.touch).settle(load, iterations_for(rest, 6e6)).moment / (rest.period.x * rest.period.y);
+    return Relaxation(rest, bench.touch).settle(load, iterations_for(rest, 6e6)).moment /
+           (rest.period.x * rest.period.y);
   };
   const double outward = moment(1), inward = moment(-1);
   // A fabric that is about to buckle has next to no stiffness; its yarns, bent one by one, set a floor.
@@ -96,12 +118,8 @@ double shear_of(const KnitCell& cell, const Bench& bench) {
 }  // namespace
 
 KnitCell relaxed_cell(Yarnwork loose, Vec2<int> stitches, const YarnBuild& yarn) {
-  const Bench bench(yarn, stitches);
-  Relaxation relaxation(scaled(std::move(loose), bench.loop), bench.touch);
-  relaxation.tighten(bench.unloaded);
-  KnitCell cell{.stitches = stitches};
-  cell.is_at_rest = relaxation.settle(bench.unloaded, iterations_for(relaxation.work(), 4e7)).is_reached;
-  cell.rest = scaled(relaxation.work(), yarn.diameter);
+  auto [rest, is_at_rest] = drawn_up(std::move(loose), Bench(yarn, stitches), 4e7);
+  KnitCell cell{std::move(rest), stitches, is_at_rest};
   cell.density = yarn.mass * cell.rest.length() / (cell.rest.period.x * cell.rest.period.y);
   std::vector<double> depths;
   depths.reserve(cell.rest.points.size());
@@ -127,11 +145,8 @@ RelaxedPiece relaxed_piece(Yarnwork loose, Vec2<int> stitches, const YarnBuild& 
   Bench bench(yarn, stitches);
   bench.unloaded.on_needles = on_needles;
   // A shaped piece is let take its own form.
-  if (!on_needles) bench.unloaded.set_stiffness *= 0.1;
-  Relaxation relaxation(scaled(std::move(loose), bench.loop), bench.touch);
-  relaxation.tighten(bench.unloaded);
-  const bool is_at_rest = relaxation.settle(bench.unloaded, iterations_for(relaxation.work(), 5e7)).is_reached;
-  return {scaled(relaxation.work(), yarn.diameter), is_at_rest};
+  if (!on_needles) bench.unloaded.set_stiffness *= 0.3;
+  return drawn_up(std::move(loose), bench, 5e7);
 }
 
 Vec2d gauge_of(const Yarnwork& piece) {
@@ -150,7 +165,8 @@ Vec2d gauge_of(const Yarnwork& piece) {
         std::array other = place;
         other[way] += span;
         const Vec2<int> off = Vec2<int>{place[0] + other[0], place[1] + other[1]} - all.low - all.high;
-        const bool is_inner = 3 * std::abs(off.x) <= 2 * all.size().x + 3 && 3 * std::abs(off.y) <= 2 * all.size().y + 3;
+        const bool is_inner =
+            3 * std::abs(off.x) <= 2 * all.size().x + 3 && 3 * std::abs(off.y) <= 2 * all.size().y + 3;
         if (is_inner && heads.contains(other)) sizes.push_back(norm(heads.at(other) - head) / span);
       }
     }

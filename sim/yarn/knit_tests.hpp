@@ -8,6 +8,7 @@
 namespace toile::sim::yarn {
 
 /// `loose` is in loops, as it was threaded, and has this many needles and rows. Fills what needs no load.
+/// This and `relaxed_piece` throw std::runtime_error if the yarn stays far longer than it should be.
 KnitCell relaxed_cell(Yarnwork loose, Vec2<int> stitches, const YarnBuild& yarn);
 
 /// Fills the rest.

@@ -21,7 +21,9 @@ Vec3d askew(Vec3d point) { return {point.x + 0.0137213 * point.z, point.y + 0.02
 
 int crossing_sign(const ProjectedSegment& a, const ProjectedSegment& b) {
   const auto flat = [](Vec3d v) { return Vec2d{v.x, v.y}; };
-  const auto side = [&](const ProjectedSegment& line, Vec3d point) { return cross(flat(line.to - line.from), flat(point - line.from)); };
+  const auto side = [&](const ProjectedSegment& line, Vec3d point) {
+    return cross(flat(line.to - line.from), flat(point - line.from));
+  };
   const double a0 = side(b, a.from), a1 = side(b, a.to), b0 = side(a, b.from), b1 = side(a, b.to);
   if ((a0 > 0) == (a1 > 0) || (b0 > 0) == (b1 > 0)) return 0;
   const bool is_over = mix(a.from.z, a.to.z, a0 / (a0 - a1)) > mix(b.from.z, b.to.z, b0 / (b0 - b1));
@@ -41,14 +43,18 @@ LinkingNumbers linking_numbers(const Yarnwork& work) {
     }
   }
   if (segments.empty()) return {};
-  const auto middle = [](Vec3d from, Vec3d to) { return Vec3d{(from.x + to.x) / 2, (from.y + to.y) / 2, 0}.as<float>(); };
+  const auto middle = [](Vec3d from, Vec3d to) {
+    return Vec3d{(from.x + to.x) / 2, (from.y + to.y) / 2, 0}.as<float>();
+  };
   std::vector<Vec3f> middles;
   middles.reserve(segments.size());
   for (const ProjectedSegment& segment : segments) middles.push_back(middle(segment.from, segment.to));
   const float reach = static_cast<float>(1.01 * longest);
   const PointGrid grid(middles, reach);
   const Vec3f size = bounds_of(middles).size();
-  const Vec2<int> cells = work.is_cell() ? Vec2d{(size.x + reach) / work.period.x, (size.y + reach) / work.period.y}.as<int>() : Vec2<int>();
+  const Vec2<int> cells = work.is_cell()
+                              ? Vec2d{(size.x + reach) / work.period.x, (size.y + reach) / work.period.y}.as<int>()
+                              : Vec2<int>();
 
   LinkingNumbers numbers;
   for (int up = 0; up <= cells.y; ++up) {
@@ -58,7 +64,8 @@ LinkingNumbers linking_numbers(const Yarnwork& work) {
         const ProjectedSegment moved{own.from + shift, own.to + shift, own.thread, {right, up}};
         grid.around(middle(moved.from, moved.to), reach, [&](int other) {
           if (up == 0 && segments[other].thread >= own.thread) return;
-          if (const int sign = crossing_sign(segments[other], moved)) numbers[{segments[other].thread, own.thread, up}] += sign;
+          if (const int sign = crossing_sign(segments[other], moved))
+            numbers[{segments[other].thread, own.thread, up}] += sign;
         });
       }
     }

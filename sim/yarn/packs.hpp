@@ -45,18 +45,22 @@ inline Float8 lanes_of(Float8 value, Int8 lanes) {
 #endif
 }
 
-inline Pack3 lanes_of(const Pack3& v, Int8 lanes) { return {lanes_of(v.x, lanes), lanes_of(v.y, lanes), lanes_of(v.z, lanes)}; }
+inline Pack3 lanes_of(const Pack3& v, Int8 lanes) {
+  return {lanes_of(v.x, lanes), lanes_of(v.y, lanes), lanes_of(v.z, lanes)};
+}
 inline Pack3 eight(Vec3f v) { return {eight(v.x), eight(v.y), eight(v.z)}; }
 inline Vec3f lane_of(const Pack3& v, int lane) { return {v.x[lane], v.y[lane], v.z[lane]}; }
 
 /// Lane i is the sum of the lanes of `rows[i]`.
 [[gnu::always_inline]] inline Float8 sums_across(const Float8* rows) {
   const auto pairs = [](Float8 a, Float8 b) {
-    return __builtin_shufflevector(a, b, 0, 2, 8, 10, 4, 6, 12, 14) + __builtin_shufflevector(a, b, 1, 3, 9, 11, 5, 7, 13, 15);
+    return __builtin_shufflevector(a, b, 0, 2, 8, 10, 4, 6, 12, 14) +
+           __builtin_shufflevector(a, b, 1, 3, 9, 11, 5, 7, 13, 15);
   };
   const Float8 low = pairs(pairs(rows[0], rows[1]), pairs(rows[2], rows[3]));
   const Float8 high = pairs(pairs(rows[4], rows[5]), pairs(rows[6], rows[7]));
-  return __builtin_shufflevector(low, high, 0, 1, 2, 3, 8, 9, 10, 11) + __builtin_shufflevector(low, high, 4, 5, 6, 7, 12, 13, 14, 15);
+  return __builtin_shufflevector(low, high, 0, 1, 2, 3, 8, 9, 10, 11) +
+         __builtin_shufflevector(low, high, 4, 5, 6, 7, 12, 13, 14, 15);
 }
 
 struct NearestPlaces {

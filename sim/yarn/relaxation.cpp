@@ -1,14 +1,18 @@
 #include "sim/yarn/relaxation.hpp"
 
 #include <deque>
+#include <optional>
+#include <tuple>
 #include <utility>
 
+#include "core/progress.hpp"
 #include "sim/yarn/linking.hpp"
 
 namespace toile::sim::yarn {
 namespace {
 
 constexpr int kRemembered = 6, kRefactorEvery = 20, kJudgeEvery = 200;
+constexpr double kPinched = 0.05;  // of a step
 
 struct Matrix3 {
   Vec3d x, y, z;  ///< rows
@@ -20,11 +24,14 @@ struct Matrix3 {
   Matrix3 operator+(const Matrix3& b) const { return {x + b.x, y + b.y, z + b.z}; }
   Matrix3 operator-(const Matrix3& b) const { return {x - b.x, y - b.y, z - b.z}; }
   Matrix3 transposed() const { return {{x.x, y.x, z.x}, {x.y, y.y, z.y}, {x.z, y.z, z.z}}; }
-  Matrix3 inverse() const { return Matrix3{cross(y, z), cross(z, x), cross(x, y)}.transposed() * (1 / dot(x, cross(y, z))); }
+  Matrix3 inverse() const {
+    return Matrix3{cross(y, z), cross(z, x), cross(x, y)}.transposed() * (1 / dot(x, cross(y, z)));
+  }
 };
 
 Matrix3 matrix_of(const Stiffness3& s, double all_ways = 0) {
-  return {{s.diagonal.x + all_ways, s.beside.x, s.beside.z}, {s.beside.x, s.diagonal.y + all_ways, s.beside.y},
+  return {{s.diagonal.x + all_ways, s.beside.x, s.beside.z},
+          {s.beside.x, s.diagonal.y + all_ways, s.beside.y},
           {s.beside.z, s.beside.y, s.diagonal.z + all_ways}};
 }
 
@@ -108,7 +115,8 @@ class QuasiNewton {
       add_times(way, it->change, -it->share);
     }
     solver.solve(way);
-    for (const Secant& secant : history_) add_times(way, secant.step, secant.share - inner(secant.change, way) / secant.curvature);
+    for (const Secant& secant : history_)
+      add_times(way, secant.step, secant.share - inner(secant.change, way) / secant.curvature);
     return way;
   }
 
@@ -141,15 +149,23 @@ Relaxation::Rest Relaxation::minimize(YarnEnergy& energy, int most_iterations) {
   Vec3d judged_stretch = state.back();
   const double scale = work_.length() * (1 + energy.stretch_stiffness / 400);
   Rest rest{};
+  std::optional<Progress> progress;
+  if (shows_progress) progress.emplace("relaxing yarn", most_iterations);
   for (; rest.iterations < most_iterations && !rest.is_reached; ++rest.iterations) {
     if (rest.iterations % kRefactorEvery == 0) solver.factor(work_, stiffness);
     YarnState step = quasi_newton.direction(gradient, solver);
-    const double slope = inner(step, gradient);
-    double share = slope < 0 ? lesser(energy.safe_share(state, step), 1.0) : 0;
+    double slope = inner(step, gradient), share = slope < 0 ? lesser(energy.safe_share(state, step), 1.0) : 0;
+    if (share > 0 && share < kPinched) {
+      YarnState cut = energy.within_room(step);
+      const double cut_slope = inner(cut, gradient), cut_share = lesser(energy.safe_share(state, cut), 1.0);
+      if (cut_slope * cut_share < 2 * slope * share)
+        std::tie(step, slope, share) = std::tuple(std::move(cut), cut_slope, cut_share);
+    }
     for (int tries = 1;; ++tries) {
       next = state;
       add_times(next, step, share);
-      const double found = energy.evaluate(next, next_gradient, (rest.iterations + 1) % kRefactorEvery == 0 ? &stiffness : nullptr);
+      const double found =
+          energy.evaluate(next, next_gradient, (rest.iterations + 1) % kRefactorEvery == 0 ? &stiffness : nullptr);
       // Contact is summed in single precision, so near the end only the slope can tell a descent.
       const double end_slope = inner(step, next_gradient);
       if (share == 0 || found < value || (found < value + 1e-7 * scale && end_slope < -0.9 * slope)) {
@@ -165,13 +181,13 @@ Relaxation::Rest Relaxation::minimize(YarnEnergy& energy, int most_iterations) {
     }
     quasi_newton.remember(std::move(step), std::exchange(gradient, next_gradient));
     state.swap(next);
+    if (progress) progress->advance();
     if ((rest.iterations + 1) % kJudgeEvery != 0) continue;
     rest.is_reached = judged_value - value < 3e-6 * scale && norm(state.back() - judged_stretch) < 1e-3;
     judged_value = value;
     judged_stretch = state.back();
   }
   if (energy.load.curvature != Vec2d{}) rest.moment = energy.moment(state);
-  rest.least_distance = energy.least_distance();
   if (energy.load.shear != 0) {
     constexpr double kChange = 0.003;
     const auto at = [&](double change) {
@@ -190,13 +206,15 @@ Relaxation::Rest Relaxation::minimize(YarnEnergy& energy, int most_iterations) {
 }
 
 void Relaxation::tighten(const YarnLoad& load) {
-  constexpr int kIterations = 80;
+  constexpr int kIterations = 80, kMostRounds = 4;
   for (const auto& [fullness, stiffness] : {std::pair(0.3, 0.025), {0.5, 0.075}, {0.75, 0.25}}) {
     YarnEnergy energy(work_, touch_);
     energy.load = load;
     energy.fullness = fullness;
     energy.stretch_stiffness = stiffness * touch_.stretch;
-    minimize(energy, kIterations);
+    // Loops that were held for many rows begin far too long.
+    for (int round = 0; round == 0 || (round < kMostRounds && greatest_strain(work_) > 1); ++round)
+      minimize(energy, kIterations);
   }
 }
 

@@ -1,5 +1,5 @@
-// Brings yarn to rest by L-BFGS (Nocedal and Wright, Algorithm 7.4), preconditioned with the stiffness along each thread.
-// No point moves half-way to other yarn in one step, so none can pull through.
+// Brings yarn to rest by L-BFGS (Nocedal and Wright, Algorithm 7.4), preconditioned with the stiffness along each
+// thread. No point moves half-way to other yarn in one step, so none can pull through.
 #pragma once
 
 #include "sim/yarn/yarn_energy.hpp"
@@ -20,12 +20,13 @@ class Relaxation {
     int iterations;
     double moment;       ///< for a bent cell, by its curvature as it was before
     double shear_force;  ///< the energy's derivative by the shear
-    double least_distance;
   };
   Rest settle(const YarnLoad& load, int most_iterations);
 
   /// Flat and square, whatever the last load's curvature and shear.
   const Yarnwork& work() const { return work_; }
+
+  bool shows_progress = false;
 
  private:
   Rest minimize(YarnEnergy& energy, int most_iterations);

@@ -27,7 +27,9 @@ Float8 inverse_length(const Pack3& v) { return inverse_root(dot(v, v) + 1e-24F);
 
 /// Draws the rest shape along behind the bend, and gives what is left between them.
 Vec2<Float8> elastic_part(Vec2<Float8> bend, float* rest_x, float* rest_y, const RodMaterial& material) {
-  const auto within = [](Vec2<Float8> v, float radius) { return v * least(radius * inverse_root(dot(v, v) + 1e-20F), eight(1)); };
+  const auto within = [](Vec2<Float8> v, float radius) {
+    return v * least(radius * inverse_root(dot(v, v) + 1e-20F), eight(1));
+  };
   const Vec2<Float8> old{eight_floats(rest_x), eight_floats(rest_y)};
   const Vec2<Float8> rest = within(bend - within(bend - old, material.plastic), material.most_plastic);
   put_eight(rest_x, rest.x);
@@ -37,7 +39,8 @@ Vec2<Float8> elastic_part(Vec2<Float8> bend, float* rest_x, float* rest_y, const
 
 }  // namespace
 
-Rods::Rods(const Yarnwork& work, Vec3d origin, const RodMaterial& material) : threads(work.threads), material_(material) {
+Rods::Rods(const Yarnwork& work, Vec3d origin, const RodMaterial& material)
+    : threads(work.threads), material_(material) {
   int size = 0;
   for (Thread& thread : threads) {
     thread.first = size + kHalo;
@@ -52,7 +55,8 @@ Rods::Rods(const Yarnwork& work, Vec3d origin, const RodMaterial& material) : th
     for (int i = 0; i < thread.count; ++i) {
       places.set(thread.first + i, (work.point(work.threads[t], i) - origin).as<float>());
       is_real[thread.first + i] = 1;
-      lengths[thread.first + i] = i < thread.segments() ? static_cast<float>(work.lengths[work.threads[t].first + i]) : 0;
+      lengths[thread.first + i] =
+          i < thread.segments() ? static_cast<float>(work.lengths[work.threads[t].first + i]) : 0;
     }
     fill_halo(thread, places);
     if (thread.ends == Thread::Ends::ring) fill_halo(thread, lengths, kHalo);
@@ -65,12 +69,17 @@ Rods::Rods(const Yarnwork& work, Vec3d origin, const RodMaterial& material) : th
 
 /// With no twist, or round a ring with the least that closes it.
 void Rods::lay_frames(const Thread& thread) {
-  const auto tangent = [&](int i) { return normalized(places.at(thread.first + i + 1) - places.at(thread.first + i)).as<double>(); };
+  const auto tangent = [&](int i) {
+    return normalized(places.at(thread.first + i + 1) - places.at(thread.first + i)).as<double>();
+  };
   std::vector<Vec3d> frames{Rotation::between({0, 0, 1}, tangent(0))({1, 0, 0})};
   const bool is_ring = thread.ends == Thread::Ends::ring;
-  for (int i = 1; i < thread.segments() + is_ring; ++i) frames.push_back(Rotation::between(tangent(i - 1), tangent(i))(frames.back()));
-  const double gap = is_ring ? std::atan2(dot(cross(frames.back(), frames[0]), tangent(0)), dot(frames.back(), frames[0])) : 0;
-  for (int i = 0; i < thread.segments(); ++i) frames_.set(thread.first + i, rotated(frames[i], tangent(i), gap * i / thread.count).as<float>());
+  for (int i = 1; i < thread.segments() + is_ring; ++i)
+    frames.push_back(Rotation::between(tangent(i - 1), tangent(i))(frames.back()));
+  const double gap =
+      is_ring ? std::atan2(dot(cross(frames.back(), frames[0]), tangent(0)), dot(frames.back(), frames[0])) : 0;
+  for (int i = 0; i < thread.segments(); ++i)
+    frames_.set(thread.first + i, rotated(frames[i], tangent(i), gap * i / thread.count).as<float>());
 }
 
 void Rods::fill_halo(const Thread& thread, std::vector<float>& values, int width) const {
@@ -103,19 +112,22 @@ void Rods::fill_halo(const Thread& thread, Field& field, int width) const {
   }
   for (int i = kHalo - 1; i < end + 1; i += 8) {
     const int at = base + i;
-    const Pack3 t0 = scratch.tangents.pack(i - 1), t1 = scratch.tangents.pack(i), u0 = frames_.pack(at - 1), u1 = frames_.pack(at);
+    const Pack3 t0 = scratch.tangents.pack(i - 1), t1 = scratch.tangents.pack(i), u0 = frames_.pack(at - 1),
+                u1 = frames_.pack(at);
     const Pack3 v0 = cross(t0, u0), v1 = cross(t1, u1);
     const Float8 cosine = dot(t0, t1), opening = 1 / (1.001F + cosine), hinge = eight_floats(&hinges_[at]);
     const Pack3 binormal = cross(t0, t1) * (2 * opening);
     const Vec2<Float8> bend0{dot(binormal, u0), dot(binormal, v0)}, bend1{dot(binormal, u1), dot(binormal, v1)};
     const Float8 twist = dot(u0, t1) * opening * dot(t0, v1) - dot(u0, v1);
     if (takes_set) put_eight(&rest_twists_[at], twist);
-    const Float8 half = hinge * (material_.bend / 2), torsion = hinge * material_.twist * (twist - eight_floats(&rest_twists_[at]));
+    const Float8 half = hinge * (material_.bend / 2),
+                 torsion = hinge * material_.twist * (twist - eight_floats(&rest_twists_[at]));
     const Vec2<Float8> e0 = elastic_part(bend0, &rest_bends_[0][at], &rest_bends_[1][at], material_) * half;
     const Vec2<Float8> e1 = elastic_part(bend1, &rest_bends_[2][at], &rest_bends_[3][at], material_) * half;
     const Pack3 moment = u0 * e0.x + v0 * e0.y + u1 * e1.x + v1 * e1.y, wound = binormal * (torsion / 2);
     const Float8 work = dot(moment, binormal);
-    const Pack3 g0 = (cross(t1, moment) * eight(2) - t1 * work) * opening, g1 = (cross(moment, t0) * eight(2) - t0 * work) * opening;
+    const Pack3 g0 = (cross(t1, moment) * eight(2) - t1 * work) * opening,
+                g1 = (cross(moment, t0) * eight(2) - t0 * work) * opening;
     const auto by_edge = [&](const Pack3& g, const Pack3& t, int segment) {
       return (g - t * dot(g, t) + wound) * (hinge > 0 ? eight_floats(&inverse[segment]) : Float8{});
     };
@@ -143,13 +155,15 @@ void Rods::fill_halo(const Thread& thread, Field& field, int width) const {
   fill_halo(thread, velocities);
   for (int i = begin; i < end; i += 8) {
     const int at = base + i;
-    const Pack3 edge = places.pack(at + 1) - places.pack(at) + (velocities.pack(at + 1) - velocities.pack(at)) * eight(step);
+    const Pack3 edge =
+        places.pack(at + 1) - places.pack(at) + (velocities.pack(at + 1) - velocities.pack(at)) * eight(step);
     const Float8 rest = eight_floats(&lengths[at]), scale = rest > 0 ? inverse_length(edge) : Float8{};
     scratch.tangents.put(i, edge * scale);
     put_eight(error + i, (dot(edge, edge) * scale - rest) / step);
     put_eight(pivot + i, eight(0.5F));
   }
-  for (int i = begin; i < end - 1; i += 8) put_eight(link + i, dot(scratch.tangents.pack(i), scratch.tangents.pack(i + 1)));
+  for (int i = begin; i < end - 1; i += 8)
+    put_eight(link + i, dot(scratch.tangents.pack(i), scratch.tangents.pack(i + 1)));
   // `pivot` holds inverses, and `link` the negated coupling to the row `stride` further on.
   for (int stride = 1; stride < 16; stride *= 2) {
     for (int i = begin + 2 * stride - 1; i < end - 2 * stride + 1; i += 8) {
@@ -157,16 +171,20 @@ void Rods::fill_halo(const Thread& thread, Field& field, int width) const {
       const Float8 down = below * eight_floats(pivot + i - stride), up = above * eight_floats(pivot + i + stride);
       const Float8 own = eight_floats(pivot + i);
       put_eight(next_pivot + i, own / (1 - own * (down * below + up * above)));
-      put_eight(next_error + i, eight_floats(error + i) + down * eight_floats(error + i - stride) + up * eight_floats(error + i + stride));
+      put_eight(next_error + i, eight_floats(error + i) + down * eight_floats(error + i - stride) +
+                                    up * eight_floats(error + i + stride));
       put_eight(next_link + i, up * eight_floats(link + i + stride));
     }
     std::swap(link, next_link), std::swap(pivot, next_pivot), std::swap(error, next_error);
   }
-  const auto tension = [&](int i) { return scratch.tangents.pack(i) * (eight_floats(error + i) * eight_floats(pivot + i)); };
+  const auto tension = [&](int i) {
+    return scratch.tangents.pack(i) * (eight_floats(error + i) * eight_floats(pivot + i));
+  };
   for (int i = kHalo; i < kHalo + thread.count; i += 8) {
     const Pack3 velocity = velocities.pack(base + i) + tension(i) - tension(i - 1);
     const Int8 real = eight_floats(&is_real[base + i]) > 0;
-    velocities.put(base + i, {real ? velocity.x : Float8{}, real ? velocity.y : Float8{}, real ? velocity.z : Float8{}});
+    velocities.put(base + i,
+                   {real ? velocity.x : Float8{}, real ? velocity.y : Float8{}, real ? velocity.z : Float8{}});
   }
 }
 

@@ -26,7 +26,8 @@ struct RodMaterial {
   float most_plastic = 2.5F;
 };
 
-/// Each thread begins a pack, and has `kHalo` places on both sides that repeat a ring's points or an open thread's ends.
+/// Each thread begins a pack, and has `kHalo` places on both sides that repeat a ring's points or an open thread's
+/// ends.
 class Rods {
  public:
   static constexpr int kHalo = 24;

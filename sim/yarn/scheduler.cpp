@@ -116,7 +116,8 @@ void Scheduler::rasterize() {
       near.clear();
       grid.around(centres[a], (norm(boxes[a].high - boxes[a].low) + widest) / 2 + reach, [&](int b) {
         if (b < a) return;
-        const float apart2 = norm2(greater(greater(boxes[a].low - boxes[b].high, boxes[b].low - boxes[a].high), Vec3f{}));
+        const float apart2 =
+            norm2(greater(greater(boxes[a].low - boxes[b].high, boxes[b].low - boxes[a].high), Vec3f{}));
         if (apart2 < square(reach)) near.emplace_back(b, apart2);
       });
       std::ranges::sort(near, {}, &std::pair<int, float>::first);
@@ -154,16 +155,19 @@ void Scheduler::rasterize() {
 bool Scheduler::examine(int index, Counts& counted) {
   Entry& entry = entries_[index];
   const Motion &a = motions_[entry.a], &b = motions_[entry.b];
-  float gap = entry.gap - norm(a.middle - b.middle - entry.apart) - static_cast<float>(a.travel + b.travel - entry.travel);
+  float gap =
+      entry.gap - norm(a.middle - b.middle - entry.apart) - static_cast<float>(a.travel + b.travel - entry.travel);
   ++counted.examined;
   if (gap <= lesser(entry.gap / 4, law_.diameter / 4)) {
     const Encounter met = encounter_of(entry);
-    gap = distance_between({rods_.places.pack(met.controls[0]), rods_.places.pack(met.controls[1])}, met.pairs, law_) - law_.diameter;
+    gap = distance_between({rods_.places.pack(met.controls[0]), rods_.places.pack(met.controls[1])}, met.pairs, law_) -
+          law_.diameter;
     remember(entry, gap);
     ++counted.measured;
   }
   const int size = gap > kFarGap * law_.diameter ? 1 : 0;
-  const float closing = norm(a.bounds[size].velocity - b.bounds[size].velocity) + a.bounds[size].beside + b.bounds[size].beside;
+  const float closing =
+      norm(a.bounds[size].velocity - b.bounds[size].velocity) + a.bounds[size].beside + b.bounds[size].beside;
   wakes_[index] = gap < 0 ? kInTouch : 2 * (now_ + 1 + static_cast<int>(lesser(gap / (closing * step_), 1e4F))) + size;
   return gap < 0;
 }
@@ -217,7 +221,9 @@ void Scheduler::find_new(std::vector<Encounter>& found) {
 }
 
 void Scheduler::hand_back(const Encounter& encounter) {
-  const auto run_at = [&](int controls) { return static_cast<int>(std::ranges::lower_bound(runs_, controls, {}, &Run::controls) - runs_.begin()); };
+  const auto run_at = [&](int controls) {
+    return static_cast<int>(std::ranges::lower_bound(runs_, controls, {}, &Run::controls) - runs_.begin());
+  };
   const int a = run_at(encounter.controls[0]), b = run_at(encounter.controls[1]);
   for (int i = first_entry_[a]; i < first_entry_[a + 1]; ++i) {
     if (entries_[i].b != b) continue;

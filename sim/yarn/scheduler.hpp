@@ -69,9 +69,9 @@ class Scheduler {
   std::vector<Motion> motions_;
   std::vector<std::array<Pack3, 2>> allowed_for_;  ///< each run's velocities at its last jolts
   std::vector<Pack3> rasterized_;
-  Vec3f drift_;                                  ///< of the grid, which follows the cloth's centre
-  std::vector<Entry> entries_;                   ///< sorted
-  std::vector<int> wakes_;  ///< twice the step, plus which of the jolts wakes it sooner
+  Vec3f drift_;                 ///< of the grid, which follows the cloth's centre
+  std::vector<Entry> entries_;  ///< sorted
+  std::vector<int> wakes_;      ///< twice the step, plus which of the jolts wakes it sooner
   std::vector<int> first_entry_, first_of_second_, entries_of_second_;
 };
 

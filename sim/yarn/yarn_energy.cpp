@@ -9,11 +9,11 @@
 namespace toile::sim::yarn {
 namespace {
 
-constexpr float kPairSkin = 0.4F;
+constexpr float kPairSkin = 0.7F;
 /// The integral has three points to a segment, between which a yarn could slip: within this share of the diameter, the
 /// true distance is kept up as well.
 constexpr float kCore = 0.28F, kCoreStiffness = 3;
-constexpr double kClaspLength = 1, kGive = 0.5, kTieForce = 10;
+constexpr double kClaspLength = 1, kGive = 0.5, kTieForce = 10, kYieldStrain = 0.4;
 
 }  // namespace
 
@@ -33,7 +33,8 @@ YarnEnergy::YarnEnergy(const Yarnwork& work, YarnTouch touch) : work_(work), tou
     thread_length_.push_back(arc);
   }
   first_node_.push_back(static_cast<int>(nodes_.size()));
-  for (const Yarnwork::Clasp& clasp : work.clasps) nodes_.insert(nodes_.end(), {{clasp.leg, {}}, {clasp.head, clasp.cell}});
+  for (const Yarnwork::Clasp& clasp : work.clasps)
+    nodes_.insert(nodes_.end(), {{clasp.leg, {}}, {clasp.head, clasp.cell}});
   own_nodes_ = static_cast<int>(nodes_.size());
   if (!work.is_cell()) find_edges();
 }
@@ -48,7 +49,8 @@ void YarnEnergy::find_edges() {
     right = loop.needle > right.needle ? loop : right;
     needles = greater(needles, loop.needle + 1);
   }
-  for (const auto& [row, ends] : rows) row_ends_.push_back({ends[0].head, ends[1].head, 1.0 * (ends[1].needle - ends[0].needle) / needles});
+  for (const auto& [row, ends] : rows)
+    row_ends_.push_back({ends[0].head, ends[1].head, 1.0 * (ends[1].needle - ends[0].needle) / needles});
 }
 
 Vec3d YarnEnergy::place_of(const Node& node, const YarnState& state, Vec2d curvature) const {
@@ -75,14 +77,17 @@ void YarnEnergy::place_nodes(const YarnState& state) {
 /// Those of the cells above and to the right, so that each pair is met once.
 void YarnEnergy::add_images(const YarnState& state, std::vector<Segment>& segments, float reach) {
   const Bounds<Vec3d> own = bounds_of(std::span(state).first(state.size() - 1));
-  const double margin = 1.5 * reach / lesser(lesser(state.back().x, state.back().y), 1.0) + std::abs(load.shear) * reach;
-  const Vec2<int> cells = Vec2d{(own.size().x + margin) / work_.period.x + 1, (own.size().y + margin) / work_.period.y}.as<int>();
+  const double margin =
+      1.5 * reach / lesser(lesser(state.back().x, state.back().y), 1.0) + std::abs(load.shear) * reach;
+  const Vec2<int> cells =
+      Vec2d{(own.size().x + margin) / work_.period.x + 1, (own.size().y + margin) / work_.period.y}.as<int>();
   for (int up = 0; up <= cells.y; ++up) {
     for (int right = up == 0 ? 1 : -cells.x; right <= cells.x; ++right) {
       for (const Segment& segment : segments_) {
         const auto image = [&](int node) { return Node{nodes_[node].point, nodes_[node].cell + Vec2<int>{right, up}}; };
         const Node start = image(segment.node);
-        const double x = state[start.point].x + start.cell.x * work_.period.x, y = state[start.point].y + up * work_.period.y;
+        const double x = state[start.point].x + start.cell.x * work_.period.x,
+                     y = state[start.point].y + up * work_.period.y;
         if (x < own.low.x - margin || x > own.high.x + margin || y > own.high.y + margin) continue;
         if (nodes_.back().point != start.point || nodes_.back().cell != start.cell) nodes_.push_back(start);
         segments.push_back({static_cast<int>(nodes_.size()) - 1, up == 0 ? segment.thread : -1, segment.length,
@@ -97,14 +102,41 @@ void YarnEnergy::add_images(const YarnState& state, std::vector<Segment>& segmen
 float YarnEnergy::reach_between(const Segment& a, const Segment& b) const {
   if (a.thread != b.thread) return 1;
   double gap = b.arc - a.arc - a.length;
-  if (work_.threads[a.thread].ends == Thread::Ends::ring) gap = lesser(gap, thread_length_[a.thread] - b.arc - b.length + a.arc);
+  if (work_.threads[a.thread].ends == Thread::Ends::ring)
+    gap = lesser(gap, thread_length_[a.thread] - b.arc - b.length + a.arc);
   return gap < 1e-3 ? 0 : static_cast<float>(lesser(0.6 * gap, 1.0));
+}
+
+/// Those in touch and those that soon may be. They are kept apart so that whole packs of the second are passed over.
+[[gnu::flatten]] std::array<std::vector<YarnEnergy::Pair>, 2> YarnEnergy::sifted(
+    const std::vector<Edge>& near, const std::vector<Segment>& segments) const {
+  std::array<std::vector<Pair>, 2> pairs;
+  const int count = static_cast<int>(near.size());
+  for (int first = 0; first < count; first += 8) {
+    const auto ends = [&](int side, int end) {
+      return side_by_side(
+          [&](int i) { return singles_[segments[near[lesser(first + i, count - 1)][side]].node + end]; });
+    };
+    const Pack3 from = ends(0, 0), other = ends(1, 0),
+                offset = nearest_places(from - other, ends(0, 1) - from, ends(1, 1) - other).offset;
+    const Float8 distances = root_of(dot(offset, offset));
+    for (unsigned within = bits_of(distances < 1 + kPairSkin) & ((1U << lesser(count - first, 8)) - 1); within != 0;) {
+      const int i = pop_bit(within);
+      const Segment &a = segments[near[first + i][0]], &b = segments[near[first + i][1]];
+      const float reach = reach_between(a, b);
+      if (reach > 0 && distances[i] < reach + kPairSkin)
+        pairs[distances[i] > 1.05F * reach].push_back({a.node, b.node, reach, a.length * b.length / 9});
+    }
+  }
+  return pairs;
 }
 
 void YarnEnergy::find_pairs(const YarnState& state) {
   nodes_.resize(own_nodes_);
   place_nodes(state);
-  const auto half_of = [&](const Segment& segment) { return static_cast<float>(norm(places_[segment.node + 1] - places_[segment.node]) / 2); };
+  const auto half_of = [&](const Segment& segment) {
+    return static_cast<float>(norm(places_[segment.node + 1] - places_[segment.node]) / 2);
+  };
   float longest = 0;
   for (const Segment& segment : segments_) longest = greater(longest, 2 * half_of(segment));
   std::vector<Segment> all = segments_;
@@ -121,20 +153,21 @@ void YarnEnergy::find_pairs(const YarnState& state) {
   // The longer of two segments finds the shorter, so that a few long ones do not widen every search.
   constexpr int kChunk = 1024;
   const int own = static_cast<int>(segments_.size()), count = static_cast<int>(all.size());
-  std::vector<std::vector<Pair>> found((count + kChunk - 1) / kChunk);
-  parallel_for(count, kChunk, [&](int i) {
-    grid.around(middles[i], 1 + kPairSkin + 2 * halves[i], [&](int j) {
-      if (std::pair(halves[j], j) >= std::pair(halves[i], i) || lesser(i, j) >= own) return;
-      const Segment &a = all[lesser(i, j)], &b = all[greater(i, j)];
-      const float reach = reach_between(a, b), apart = norm(middles[i] - middles[j]);
-      if (reach == 0) return;
-      const Vec3f way = (middles[i] - middles[j]) / greater(apart, 1e-9F);
-      const auto extent = [&](const Segment& s) { return std::abs(dot(unpacked(singles_[s.node + 1] - singles_[s.node]), way)) / 2; };
-      if (apart - extent(a) - extent(b) < reach + kPairSkin) found[i / kChunk].push_back({a.node, b.node, reach, a.length * b.length / 9});
-    });
+  std::vector<std::array<std::vector<Pair>, 2>> found((count + kChunk - 1) / kChunk);
+  parallel_chunks(static_cast<int>(found.size()), [&](int chunk) {
+    std::vector<Edge> near;
+    for (int i = chunk * kChunk; i < lesser(count, (chunk + 1) * kChunk); ++i) {
+      grid.around(middles[i], 1 + kPairSkin + 2 * halves[i], [&](int j) {
+        const bool is_shorter = halves[j] < halves[i] || (halves[j] == halves[i] && j < i);
+        if (is_shorter && lesser(i, j) < own) near.push_back({lesser(i, j), greater(i, j)});
+      });
+    }
+    found[chunk] = sifted(near, all);
   });
   pairs_.clear();
-  for (const std::vector<Pair>& some : found) pairs_.insert(pairs_.end(), some.begin(), some.end());
+  for (int kind = 0; kind < 2; ++kind) {
+    for (const auto& some : found) pairs_.insert(pairs_.end(), some[kind].begin(), some[kind].end());
+  }
   while (pairs_.size() % 8 != 0) pairs_.push_back({pairs_.back().a, pairs_.back().b, 0, 0});
   forces_.resize(pairs_.size() / 8);
   searched_at_ = places_;
@@ -152,20 +185,26 @@ double YarnEnergy::add_rods(ThreadStiffness* stiffness) {
       const double length = norm(edge), rest = work_.lengths[point];
       const Vec3d tangent = edge / length;
       if (i < thread.segments()) {
-        const double tension = stretch_stiffness * (length / rest - 1);
-        energy += tension * (length - rest) / 2;
+        // Yarn that is far too long pulls with a steady force, or it would crush what it is hooked on.
+        const double strain = length / rest - 1, borne = lesser(strain, kYieldStrain),
+                     tension = stretch_stiffness * borne;
+        energy += tension * (strain - borne / 2) * rest;
         slopes_[node] -= tangent * tension;
         slopes_[node + 1] += tangent * tension;
         if (stiffness != nullptr) {
-          stiffness->segments[point].add(tangent, stretch_stiffness / rest, std::abs(tension) / length);
-          stiffness->stretches += Vec2d{square(edge.x * tangent.x), square(edge.y * tangent.y)} * (stretch_stiffness / rest);
+          stiffness->segments[point].add(tangent,
+                                         stretch_stiffness / rest * kYieldStrain / greater(strain, kYieldStrain),
+                                         std::abs(tension) / length);
+          stiffness->stretches +=
+              Vec2d{square(edge.x * tangent.x), square(edge.y * tangent.y)} * (stretch_stiffness / rest);
         }
       }
       if (i > 0) {
         const double cosine = dot(before, tangent), scale = 4 / (rest + rest_before), opening = 1.001 + cosine;
         energy += scale * (1 - cosine) / opening;
         const double slope = -scale * 2.001 / square(opening);
-        const Vec3d on_before = (tangent - before * cosine) * (slope / length_before), on_edge = (before - tangent * cosine) * (slope / length);
+        const Vec3d on_before = (tangent - before * cosine) * (slope / length_before),
+                    on_edge = (before - tangent * cosine) * (slope / length);
         slopes_[node - 1] -= on_before;
         slopes_[node] += on_before - on_edge;
         slopes_[node + 1] += on_edge;
@@ -201,7 +240,8 @@ double YarnEnergy::add_clasps(ThreadStiffness* stiffness) {
 /// Each two points give (reach² / distance² − 1)³: soft where the fuzz first touches, and then very hard.
 [[gnu::flatten]] void YarnEnergy::press(int pack) {
   const Pair* pairs = &pairs_[8 * pack];
-  const Pack3 a = side_by_side([&](int i) { return singles_[pairs[i].a]; }), b = side_by_side([&](int i) { return singles_[pairs[i].b]; });
+  const Pack3 a = side_by_side([&](int i) { return singles_[pairs[i].a]; }),
+              b = side_by_side([&](int i) { return singles_[pairs[i].b]; });
   const Pack3 u = side_by_side([&](int i) { return singles_[pairs[i].a + 1]; }) - a;
   const Pack3 v = side_by_side([&](int i) { return singles_[pairs[i].b + 1]; }) - b, apart = a - b;
   Float8 reach2{}, weight{};
@@ -209,10 +249,20 @@ double YarnEnergy::add_clasps(ThreadStiffness* stiffness) {
     reach2[i] = square(pairs[i].reach * static_cast<float>(fullness));
     weight[i] = pairs[i].weight * static_cast<float>(touch_.firmness);
   }
+  const NearestPlaces nearest = nearest_places(apart, u, v);
+  const Float8 distance2 = dot(nearest.offset, nearest.offset);
+  PairForces& forces = forces_[pack];
+  forces.distance = root_of(distance2);
+  if (bits_of(distance2 < most(reach2, eight(square(kPairSkin / 2)))) == 0) {
+    forces.stiffness = Float8{};
+    forces.energy = 0;
+    return;
+  }
   Float8 energy{}, stiffness{};
   Pack3 total{}, at_s{}, at_t{};
   const auto add = [&](const Pack3& offset, Float8 s, Float8 t, Float8 touch2, Float8 scale) {
-    const Float8 inverse = 1 / (dot(offset, offset) + 1e-7F), ratio = touch2 * inverse, excess = most(ratio - 1, Float8{});
+    const Float8 inverse = 1 / (dot(offset, offset) + 1e-7F), ratio = touch2 * inverse,
+                 excess = most(ratio - 1, Float8{});
     const Float8 common = scale * excess, slope = -6 * common * excess * ratio * inverse;
     energy += common * excess * excess;
     stiffness += 24 * common * ratio * ratio * inverse - 3 * slope;
@@ -224,15 +274,12 @@ double YarnEnergy::add_clasps(ThreadStiffness* stiffness) {
     const Pack3 from = apart + u * eight(s);
     for (const float t : {1.F / 6, 0.5F, 5.F / 6}) add(from - v * eight(t), eight(s), eight(t), reach2, weight);
   }
-  const NearestPlaces nearest = nearest_places(apart, u, v);
   add(nearest.offset, nearest.s, nearest.t, reach2 * square(kCore), eight(kCoreStiffness));
 
-  PairForces& forces = forces_[pack];
   one_by_one(total - at_s, forces.on[0]);
   one_by_one(at_s, forces.on[1]);
   one_by_one(at_t - total, forces.on[2]);
   one_by_one(-at_t, forces.on[3]);
-  forces.distance = root_of(dot(nearest.offset, nearest.offset));
   forces.stiffness = stiffness;
   forces.normal = nearest.offset * (1 / (forces.distance + 1e-9F));
   forces.energy = sum_of(energy);
@@ -304,7 +351,8 @@ double YarnEnergy::add_holds(const YarnState& state, YarnState& gradient) const 
   }
   // The set draws on the two ends of each row, and on the first and last rows.
   for (const auto& [left, right, share] : row_ends_) {
-    const double excess = state[right].x - state[left].x - share * load.set_size.x, force = load.set_stiffness.x / row_ends_.size() * excess;
+    const double excess = state[right].x - state[left].x - share * load.set_size.x,
+                 force = load.set_stiffness.x / row_ends_.size() * excess;
     energy += force * excess / 2;
     gradient[right].x += force;
     gradient[left].x -= force;
@@ -327,7 +375,8 @@ double YarnEnergy::add_holds(const YarnState& state, YarnState& gradient) const 
 double YarnEnergy::evaluate(const YarnState& state, YarnState& gradient, ThreadStiffness* stiffness) {
   place_nodes(state);
   bool has_strayed = searched_at_.empty();
-  for (std::size_t i = 0; i < searched_at_.size(); ++i) has_strayed |= norm2(places_[i] - searched_at_[i]) > square(kPairSkin / 2);
+  for (std::size_t i = 0; i < searched_at_.size(); ++i)
+    has_strayed |= norm2(places_[i] - searched_at_[i]) > square(kPairSkin / 2);
   if (has_strayed) find_pairs(state);
   if (stiffness != nullptr) {
     const std::size_t count = work_.points.size();
@@ -346,21 +395,27 @@ double YarnEnergy::safe_share(const YarnState& state, const YarnState& step) con
   for (std::size_t i = 0; i < state.size(); ++i) probe[i] += step[i] * kProbe;
   double fastest = 0;
   for (std::size_t i = 0; i < nodes_.size(); ++i)
-    fastest = greater(fastest, norm2(place_of(nodes_[i], probe, load.curvature) - places_[i]) / square(room_[i] + 1e-9));
+    fastest =
+        greater(fastest, norm2(place_of(nodes_[i], probe, load.curvature) - places_[i]) / square(room_[i] + 1e-9));
   return 0.45 * kProbe / (std::sqrt(fastest) + 1e-30);
+}
+
+YarnState YarnEnergy::within_room(YarnState step) const {
+  const double cell_share = lesser(1.0, 0.02 / (norm(step.back()) * norm(work_.period) + 1e-30));
+  step.back() *= cell_share;
+  for (std::size_t i = 0; i < nodes_.size(); ++i) {
+    Vec3d& move = step[nodes_[i].point];
+    if (norm2(move) > square(0.4 * room_[i])) move *= 0.4 * room_[i] / norm(move);
+  }
+  return step;
 }
 
 double YarnEnergy::moment(const YarnState& state) const {
   constexpr double kChange = 1e-4;
   double change = 0;
-  for (std::size_t i = 0; i < nodes_.size(); ++i) change += dot(slopes_[i], place_of(nodes_[i], state, load.curvature * (1 + kChange)) - places_[i]);
+  for (std::size_t i = 0; i < nodes_.size(); ++i)
+    change += dot(slopes_[i], place_of(nodes_[i], state, load.curvature * (1 + kChange)) - places_[i]);
   return change / (kChange * (load.curvature.x + load.curvature.y));
-}
-
-double YarnEnergy::least_distance() const {
-  float least = 1;
-  for (std::size_t i = 0; i < pairs_.size(); ++i) least = pairs_[i].reach == 1 ? lesser(least, forces_[i / 8].distance[i % 8]) : least;
-  return least;
 }
 
 }  // namespace toile::sim::yarn

@@ -11,11 +11,11 @@ namespace toile::sim::yarn {
 
 /// What acts on a cell, or on the first and last rows of a piece.
 struct YarnLoad {
-  Vec2d pull;        ///< along the courses and the wales, on the whole of a cell
+  Vec2d pull;                     ///< along the courses and the wales, on the whole of a cell
   Vec2d set_size, set_stiffness;  ///< springs across and along the whole cell or piece
-  double shear = 0;  ///< held: x gains this much of y
-  Vec2d curvature;   ///< held, along x or along y; the face is outside where it is positive
-  bool on_needles = false;  ///< keeps those rows in the plane z = 0
+  double shear = 0;               ///< held: x gains this much of y
+  Vec2d curvature;                ///< held, along x or along y; the face is outside where it is positive
+  bool on_needles = false;        ///< keeps those rows in the plane z = 0
 };
 
 struct YarnTouch {
@@ -57,10 +57,10 @@ class YarnEnergy {
   double evaluate(const YarnState& state, YarnState& gradient, ThreadStiffness* stiffness = nullptr);
   /// The share of `step` from the state last evaluated in which no yarn can reach another.
   double safe_share(const YarnState& state, const YarnState& step) const;
+  /// `step`, with each point's move cut to its own room, so that one pinch does not hold up the rest.
+  YarnState within_room(YarnState step) const;
   /// The energy's derivative by the load's curvature, at the state last evaluated.
   double moment(const YarnState& state) const;
-  /// Between any two centre lines that are not neighbours along one thread.
-  double least_distance() const;
 
  private:
   /// A point, or its image in another cell. A segment joins a node to the next.
@@ -82,16 +82,17 @@ class YarnEnergy {
     double share;  ///< of the width
   };
   struct PairForces {
-    Float4 on[4][8];
     Float8 distance, stiffness;
-    Pack3 normal;
     float energy;
+    Pack3 normal;
+    Float4 on[4][8];
   };
 
   void find_edges();
   Vec3d place_of(const Node& node, const YarnState& state, Vec2d curvature) const;
   void place_nodes(const YarnState& state);
   void find_pairs(const YarnState& state);
+  std::array<std::vector<Pair>, 2> sifted(const std::vector<Edge>& near, const std::vector<Segment>& segments) const;
   void add_images(const YarnState& state, std::vector<Segment>& segments, float reach);
   float reach_between(const Segment& a, const Segment& b) const;
   double add_rods(ThreadStiffness* stiffness);

@@ -121,7 +121,6 @@ void add_frames(ExportModel& model, const SceneLoader& loader, const std::vector
 
 ExportModel build_model(const Results& results, const ModelOptions& options) {
   RenderSettings settings = read_render_settings(results.job().table());
-  settings.yarn = YarnDrawing::curves;
   if (options.no_body) settings.mannequin.reset();
   const SceneLoader loader = results.loader(settings);
   std::set<std::string> model_ids, taken{"looks"};
@@ -129,6 +128,8 @@ ExportModel build_model(const Results& results, const ModelOptions& options) {
                     {},
                     options.still ? 0 : loader.frames(),
                     settings.fps};
+  // On cloth that moves, the yarn is not the same from frame to frame.
+  settings.yarn = model.frames > 0 ? YarnDrawing::baked : YarnDrawing::curves;
   if (options.coarse || model.frames > 0) settings.smooth_cloth = false;
 
   const std::vector<RenderSurface> surfaces = loader.surfaces(0);
@@ -147,6 +148,10 @@ ExportModel build_model(const Results& results, const ModelOptions& options) {
   for (LaidYarn& yarn : options.with_yarn ? loader.yarn(0) : std::vector<LaidYarn>()) {
     std::string id = unique_id(yarn.name + " yarn", "yarn", taken);
     model.yarns.push_back({std::move(id), std::move(yarn)});
+  }
+  for (int frame = 1; frame <= model.frames && !model.yarns.empty(); ++frame) {
+    std::vector<LaidYarn> yarns = loader.yarn(frame);
+    for (std::size_t i = 0; i < yarns.size(); ++i) model.yarns.at(i).frames.push_back(std::move(yarns[i].work));
   }
   add_frames(model, loader, surfaces, results.work().results(Stage::sim));
   return model;

@@ -47,6 +47,7 @@ struct Object {
 struct YarnObject {
   std::string id;
   LaidYarn yarn;  ///< in the last state
+  std::vector<Yarnwork> frames;
 };
 
 struct ExportModel {

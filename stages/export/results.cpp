@@ -15,7 +15,8 @@ void ResultOptions::add_to(CommandLine& command) {
 Results::Results(const ResultOptions& options, Stage last)
     : job_(options.run.job, options.run.overrides), work_(options.run.folder) {
   // An export needs only something that moves; the review, which goes further, is of garments.
-  const bool has_others = !job_.table().tables("strand").empty() || !job_.table().tables("solid").empty();
+  const bool has_others = !job_.table().tables("strand").empty() || !job_.table().tables("solid").empty() ||
+                          !job_.table().tables("knit").empty();
   if (job_.table().tables("garment").empty() && !(has_others && last <= Stage::texture))
     throw InputError(options.run.job, "", "this job has no garment", "add a [[garment]] table");
   set_thread_count(options.run.threads);

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <fstream>
 #include <numeric>
 
@@ -148,29 +149,39 @@ void write_object(std::ostream& out, const std::string& looks, const Object& obj
 }
 
 /// A Catmull-Rom curve does not reach its first and last points, so each gains what it needs to.
-void write_yarn(std::ostream& out, const YarnObject& object) {
-  const Yarnwork& work = object.yarn.work;
-  std::vector<int> counts;
-  std::vector<Vec3f> points, colours;
+Shape control_points(const Yarnwork& work) {
+  Shape shape;
   for (const Thread& thread : work.threads) {
+    for (int i = -1; i <= thread.segments() + 1; ++i) shape.points.push_back(work.point(thread, i).as<float>());
+  }
+  return shape;
+}
+
+void write_yarn(std::ostream& out, const YarnObject& object) {
+  std::vector<int> counts;
+  std::vector<Vec3f> colours;
+  for (const Thread& thread : object.yarn.work.threads) {
     counts.push_back(thread.segments() + 3);
-    for (int i = -1; i <= thread.segments() + 1; ++i) points.push_back(work.point(thread, i).as<float>());
     colours.push_back(object.yarn.colours[thread.colour]);
   }
-  const Bounds<Vec3f> box = bounds_of(points);
-  const Vec3f margin = Vec3f{1, 1, 1} * object.yarn.look.diameter;
+  Object moving{.shape = control_points(object.yarn.work)};
+  std::ranges::transform(object.frames, std::back_inserter(moving.frames), control_points);
   out << fmt::format(R"(    def BasisCurves "{}" (displayName = {})
     {{
         uniform token type = "cubic"
         uniform token basis = "catmullRom"
         float[] widths = [{:.6g}] (interpolation = "constant")
-        float3[] extent = {}
         color3f[] primvars:displayColor = {} (interpolation = "uniform")
         int[] curveVertexCounts = {}
-        point3f[] points = {}
-    }}
-)", object.id, quoted(object.yarn.name), object.yarn.look.diameter, text_of(std::vector{box.low - margin, box.high + margin}),
-                     text_of(colours), text_of(counts), text_of(points));
+)",
+                     object.id, quoted(object.yarn.name), object.yarn.look.diameter, text_of(colours), text_of(counts));
+  write_moving(out, "float3[] extent", moving,
+               [margin = Vec3f{1, 1, 1} * object.yarn.look.diameter](const Shape& shape) {
+                 const Bounds<Vec3f> box = bounds_of(shape.points);
+                 return std::vector{box.low - margin, box.high + margin};
+               });
+  write_moving(out, "point3f[] points", moving, [](const Shape& shape) { return shape.points; });
+  out << "    }\n";
 }
 
 }  // namespace

@@ -216,11 +216,14 @@ std::vector<std::string> Table::keys() const {
   return names;
 }
 
-Table Table::fabric(std::string_view key, const std::string& fallback) const { return named_file(key, fallback, fabric_presets()); }
+Table Table::fabric(std::string_view key, const std::string& fallback) const {
+  return named_file(key, fallback, fabric_presets());
+}
 
 Table Table::yarn(std::string_view key) const { return named_file(key, "wool-aran", yarn_presets()); }
 
-Table Table::named_file(std::string_view key, const std::string& fallback, const std::map<std::string, std::string_view>& presets) const {
+Table Table::named_file(std::string_view key, const std::string& fallback,
+                        const std::map<std::string, std::string_view>& presets) const {
   // The name is left out of the fingerprint: a fabric that differs only in colour must not be simulated again.
   Session& session = *at_->session;
   const std::size_t read_so_far = session.reads.values.size();

@@ -72,7 +72,8 @@ class Table {
  private:
   explicit Table(std::shared_ptr<const Position> position) : at_(std::move(position)) {}
 
-  Table named_file(std::string_view key, const std::string& fallback, const std::map<std::string, std::string_view>& presets) const;
+  Table named_file(std::string_view key, const std::string& fallback,
+                   const std::map<std::string, std::string_view>& presets) const;
 
   std::shared_ptr<const Position> at_;
 };

@@ -27,18 +27,24 @@ Path knit_file(const Path& folder, int piece, int frame) {
 }
 
 /// Unless the job says how much: all of a small piece that has no repeat, or else a swatch that shows the repeat.
-knit::Knitting knitting_for(const KnitPiece& piece, const knit::Knitting& read, const std::optional<knit::Knitting>& repeat) {
+knit::Knitting knitting_for(const KnitPiece& piece, const knit::Knitting& read,
+                            const std::optional<knit::Knitting>& repeat) {
   Vec2<int> size{read.width, read.rows()};
   if (repeat) {
-    const auto whole_repeats = [](int least, int each, int most) { return lesser(greater((least + each - 1) / each, 2) * each, most); };
+    const auto whole_repeats = [](int least, int each, int most) {
+      return lesser(greater((least + each - 1) / each, 2) * each, most);
+    };
     size = {whole_repeats(kSwatchStitches.x, repeat->width, 40), whole_repeats(kSwatchStitches.y, repeat->rows(), 48)};
   } else if (read.loops() > kMostWholeLoops) {
-    size = {44, 50};
+    size = {36, 40};
   }
   size = {piece.stitches.value_or(size.x), piece.rows.value_or(size.y)};
-  if (const int loops = read.repeats ? size.x * size.y : lesser(size.x * size.y, read.loops()); loops > kMostPieceLoops) {
-    throw InputError(piece.source.pattern, "", fmt::format("{} stitches are too many to simulate as yarn; the most is {}", loops, kMostPieceLoops),
-                     "ask for fewer stitches or rows, or make it a garment's fabric");
+  if (const int loops = read.repeats ? size.x * size.y : lesser(size.x * size.y, read.loops());
+      loops > kMostPieceLoops) {
+    throw InputError(
+        piece.source.pattern, "",
+        fmt::format("{} stitches are too many to simulate as yarn; the most is {}", loops, kMostPieceLoops),
+        "ask for fewer stitches or rows, or make it a garment's fabric");
   }
   return knit::piece_of(read, size);
 }
@@ -48,12 +54,16 @@ SimulatedKnit knitted(const KnitPiece& piece, const YarnBuild& yarn, nlohmann::j
   const std::optional<knit::Knitting> repeat = knit::repeat_of(read);
   const knit::Knitting knitting = knitting_for(piece, read, repeat);
   // Yarn that is to move needs only to start near its shape.
-  const int points = static_cast<int>(std::lround((piece.moves ? 1.15 : 1.33) * clamped(yarn.loop / yarn.diameter, piece.moves ? 10.0 : 15.0, 24.0)));
-  const Yarnwork loose = knit::threaded(knitting, {yarn.changeover, points, piece.moves && read.repeats}, piece.source.pattern);
-  const auto [work, is_at_rest] = sim::yarn::relaxed_piece(loose, {knitting.width, knitting.rows()}, yarn, repeat.has_value());
+  const int points = static_cast<int>(
+      std::lround((piece.moves ? 1.15 : 1.33) * clamped(yarn.loop / yarn.diameter, piece.moves ? 10.0 : 15.0, 24.0)));
+  const Yarnwork loose =
+      knit::threaded(knitting, {yarn.changeover, points, piece.moves && read.repeats}, piece.source.pattern);
+  const bool is_cut_out = repeat || knitting.loops() < read.loops();
+  const auto [work, is_at_rest] = sim::yarn::relaxed_piece(loose, {knitting.width, knitting.rows()}, yarn, is_cut_out);
   const Vec2d gauge = sim::yarn::gauge_of(work);
-  report = {{"stitches", knitting.width}, {"rows", knitting.rows()}, {"loops", work.loops.size()}, {"relaxed", is_at_rest},
-            {"wale_mm", 1e3 * gauge.x},   {"course_mm", 1e3 * gauge.y}, {"loop_mm", 1e3 * yarn.loop}, {"yarn_m", work.length()}};
+  report = {{"stitches", knitting.width}, {"rows", knitting.rows()},  {"loops", work.loops.size()},
+            {"relaxed", is_at_rest},      {"wale_mm", 1e3 * gauge.x}, {"course_mm", 1e3 * gauge.y},
+            {"loop_mm", 1e3 * yarn.loop}, {"yarn_m", work.length()}};
   return {work, read.colours};
 }
 
@@ -72,14 +82,16 @@ SimulatedKnit from_curves(const KnitPiece& piece, nlohmann::json& report) {
 }
 
 void put_in_place(Yarnwork& work, const KnitPiece& piece, double diameter) {
-  for (Vec3d& point : work.points) point = rotated(rotated(rotated(point, {1, 0, 0}, piece.turn.x), {0, 1, 0}, piece.turn.y), {0, 0, 1}, piece.turn.z);
+  for (Vec3d& point : work.points)
+    point = rotated(rotated(rotated(point, {1, 0, 0}, piece.turn.x), {0, 1, 0}, piece.turn.y), {0, 0, 1}, piece.turn.z);
   const Bounds<Vec3d> box = bounds_of(work.points);
   const Vec3d shift = piece.centre.value_or(Vec3d{0, box.size().y / 2 + diameter, 0}) - box.centre();
   for (Vec3d& point : work.points) point += shift;
 }
 
 void require_clear(const sim::yarn::YarnScene& scene, const StageContext& stage, int index) {
-  const std::optional<TriangleTree> tree = scene.props.faces.empty() ? std::nullopt : std::optional<TriangleTree>(scene.props);
+  const std::optional<TriangleTree> tree =
+      scene.props.faces.empty() ? std::nullopt : std::optional<TriangleTree>(scene.props);
   for (const Vec3d& point : scene.work.points) {
     if ((!scene.floor || point.y > 0) && (!tree || tree->nearest(point, scene.yarn.diameter / 2).face < 0)) continue;
     throw InputError(stage.job.table().file(), fmt::format("key knit.{}.centre", index),
@@ -88,7 +100,8 @@ void require_clear(const sim::yarn::YarnScene& scene, const StageContext& stage,
 }
 
 /// With no frames, until it is at rest.
-Yarnwork let_fall(const sim::yarn::YarnScene& scene, int frames, const StageContext& stage, int index, nlohmann::json& report) {
+Yarnwork let_fall(const sim::yarn::YarnScene& scene, int frames, const StageContext& stage, int index,
+                  nlohmann::json& report) {
   constexpr double kLongestFall = 2, kRestSpeed = 0.02;
   require_clear(scene, stage, index);
   sim::yarn::YarnSimulation simulation(scene);
@@ -99,18 +112,27 @@ Yarnwork let_fall(const sim::yarn::YarnScene& scene, int frames, const StageCont
     const std::vector<Vec3d> before = simulation.work().points;
     simulation.advance_frame();
     double furthest = 0;
-    for (std::size_t i = 0; i < before.size(); ++i) furthest = greater(furthest, norm(simulation.work().points[i] - before[i]));
+    for (std::size_t i = 0; i < before.size(); ++i)
+      furthest = greater(furthest, norm(simulation.work().points[i] - before[i]));
     is_at_rest = furthest < kRestSpeed * scene.frame;
     if (frames > 0) write_bcc(knit_file(stage.out, index, frame), simulation.work());
     report["frame_ends"].push_back({simulation.statistics().seconds, simulation.statistics().contact_seconds});
     progress.advance();
   }
   const sim::yarn::YarnStatistics counted = simulation.statistics();
-  report.update({{"at_rest", is_at_rest}, {"segments", counted.segments}, {"steps", counted.steps},
-                 {"motion_seconds", counted.seconds}, {"contact_seconds", counted.contact_seconds},
-                 {"contacts", counted.contacts}, {"rebuilt_share", counted.rebuilt_share}, {"force_error", counted.force_error},
-                 {"scheduled", counted.scheduled}, {"examined", counted.examined}, {"measured", counted.measured},
-                 {"least_distance_mm", 1e3 * counted.least_distance}, {"most_strain", counted.most_strain}});
+  report.update({{"at_rest", is_at_rest},
+                 {"segments", counted.segments},
+                 {"steps", counted.steps},
+                 {"motion_seconds", counted.seconds},
+                 {"contact_seconds", counted.contact_seconds},
+                 {"contacts", counted.contacts},
+                 {"rebuilt_share", counted.rebuilt_share},
+                 {"force_error", counted.force_error},
+                 {"scheduled", counted.scheduled},
+                 {"examined", counted.examined},
+                 {"measured", counted.measured},
+                 {"least_distance_mm", 1e3 * counted.least_distance},
+                 {"most_strain", counted.most_strain}});
   return simulation.work();
 }
 
@@ -138,7 +160,8 @@ double touching_distance(const Yarnwork& work) {
     float nearest = kFurthest;
     grid.around(points[i], kFurthest, [&](int other) {
       // Further along the yarn than twice the way across: another part of it.
-      if (const float distance = norm(points[other] - points[i]); std::abs(other - i) > 6 * distance + 2) nearest = lesser(nearest, distance);
+      if (const float distance = norm(points[other] - points[i]); std::abs(other - i) > 6 * distance + 2)
+        nearest = lesser(nearest, distance);
     });
     if (nearest < kFurthest) distances.push_back(nearest);
   }
@@ -169,12 +192,14 @@ void simulate_knits(const SimSettings& settings, const Mesh& props, const StageC
 }
 
 SimulatedKnit read_simulated_knit(const Path& folder, int piece, int frame) {
-  const Path numbered = knit_file(folder, piece, frame), colours = knit_file(folder, piece, 0).replace_extension(".json");
+  const Path numbered = knit_file(folder, piece, frame),
+             colours = knit_file(folder, piece, 0).replace_extension(".json");
   SimulatedKnit knit{read_bcc(std::filesystem::exists(numbered) ? numbered : knit_file(folder, piece, 0)).work};
   try {
     const nlohmann::json all = json_from(read_bytes(colours));
     for (const nlohmann::json& colour : all.at("colours"))
-      knit.colours.push_back(colour.is_null() ? std::nullopt : std::optional(Vec3f{colour.at(0), colour.at(1), colour.at(2)}));
+      knit.colours.push_back(colour.is_null() ? std::nullopt
+                                              : std::optional(Vec3f{colour.at(0), colour.at(1), colour.at(2)}));
     for (std::size_t i = 0; i < knit.work.threads.size(); ++i)
       knit.work.threads[i].colour = clamped<int>(all.at("yarn_of_curve").at(i), 0, knit::kMostColours - 1);
   } catch (const nlohmann::json::exception& error) {

@@ -39,7 +39,8 @@ double read_yarn_mass(const Table& yarn) {
   const double single = parts.empty() ? 0 : parse_number(trimmed(parts.back())).value_or(0);
   const double plies = parts.size() == 2 ? parse_number(trimmed(parts[0])).value_or(0) : 1;
   if (parts.size() > 2 || !(single > 0 && plies / single >= 0.005 && plies / single <= 20))
-    yarn.fail("count_nm", "this is not a metric count of 5 to 20,000 tex", R"(write the plies and each one's count, as "2/30")");
+    yarn.fail("count_nm", "this is not a metric count of 5 to 20,000 tex",
+              R"(write the plies and each one's count, as "2/30")");
   return 1e-3 * plies / single;
 }
 
@@ -58,11 +59,14 @@ Vec3f read_web_colour(const Table& table, std::string_view key, const std::strin
 }  // namespace
 
 std::vector<Vec3f> KnitLook::palette(const std::vector<std::optional<Vec3f>>& patterns, int count) const {
-  constexpr std::array<Vec3f, 5> kContrasts{{{0.8F, 0.76F, 0.66F}, {0.03F, 0.06F, 0.18F}, {0.45F, 0.05F, 0.03F}, {0.6F, 0.36F, 0.04F}, {0.06F, 0.2F, 0.09F}}};
+  constexpr std::array<Vec3f, 5> kContrasts{
+      {{0.8F, 0.76F, 0.66F}, {0.03F, 0.06F, 0.18F}, {0.45F, 0.05F, 0.03F}, {0.6F, 0.36F, 0.04F}, {0.06F, 0.2F, 0.09F}}};
   std::vector<Vec3f> all;
   for (int i = 0; i < count; ++i) {
     const Vec3f usual = i == 0 ? colour : kContrasts[(i - (luminance(colour) < 0.4F ? 1 : 0)) % kContrasts.size()];
-    all.push_back(i < std::ssize(colours) ? colours[i] : i < std::ssize(patterns) ? patterns[i].value_or(usual) : usual);
+    all.push_back(i < std::ssize(colours)    ? colours[i]
+                  : i < std::ssize(patterns) ? patterns[i].value_or(usual)
+                                             : usual);
   }
   return all;
 }
@@ -81,12 +85,14 @@ KnitSource read_knit_source(const Table& knit) {
   const auto read_loop = [&](const Table& table, double usual) {
     const double loop = 1e-3 * table.number("loop_mm", {0.3, 600}).value_or(1e3 * usual);
     if (loop < 7 * build.diameter || loop > 30 * build.diameter)
-      table.fail("loop_mm", "a loop must be 7 to 30 times as long as the yarn is thick", "change it, or the yarn's diameter_mm");
+      table.fail("loop_mm", "a loop must be 7 to 30 times as long as the yarn is thick",
+                 "change it, or the yarn's diameter_mm");
     return loop;
   };
   build.loop = read_loop(knit, read_loop(yarn, kUsualLoop * build.diameter));
   if (const auto gauge = knit.number("stitches_per_10cm", {1, 300})) {
-    if (knit.has("loop_mm")) knit.fail("loop_mm", "the gauge sets the loop", "keep either loop_mm or stitches_per_10cm");
+    if (knit.has("loop_mm"))
+      knit.fail("loop_mm", "the gauge sets the loop", "keep either loop_mm or stitches_per_10cm");
     source.wale = 0.1 / *gauge;
   }
   for (const char* key : {"plies", "twist_per_m", "hairs", "colour"}) yarn.has(key);
@@ -99,10 +105,12 @@ KnitLook read_knit_look(const Table& knit) {
   const Fibre fibre = read_fibre(yarn);
   const double diameter = read_yarn_diameter(yarn);
   constexpr double kUsualPitch = 7;  // diameters
-  KnitLook look{{static_cast<float>(diameter), yarn.integer("plies", {1, 8}).value_or(2),
-                 static_cast<float>(yarn.number("twist_per_m", {-0.4 / diameter, 0.4 / diameter}).value_or(-1 / (kUsualPitch * diameter))),
-                 static_cast<float>(yarn.number("hairs", {0, 10}).value_or(fibre.hairs)), fibre.sheen, fibre.roughness},
-                read_web_colour(yarn, "colour", yarn.text("colour").value_or("#d9cfb8"))};
+  KnitLook look{
+      {static_cast<float>(diameter), yarn.integer("plies", {1, 8}).value_or(2),
+       static_cast<float>(
+           yarn.number("twist_per_m", {-0.4 / diameter, 0.4 / diameter}).value_or(-1 / (kUsualPitch * diameter))),
+       static_cast<float>(yarn.number("hairs", {0, 10}).value_or(fibre.hairs)), fibre.sheen, fibre.roughness},
+      read_web_colour(yarn, "colour", yarn.text("colour").value_or("#d9cfb8"))};
   for (const std::string& text : knit.texts("colours").value_or(std::vector<std::string>()))
     look.colours.push_back(read_web_colour(knit, "colours", text));
   return look;
@@ -111,8 +119,10 @@ KnitLook read_knit_look(const Table& knit) {
 KnitPiece read_knit_piece(const Table& knit) {
   KnitPiece piece{read_knit_source(knit), knit.path("curves").value_or("")};
   if (piece.curves.empty() == piece.source.pattern.empty())
-    knit.fail_later("pattern", "a knit needs either a pattern or curves", R"(give pattern = "rib.chart", or curves = "scarf.bcc")");
-  if (const auto unit = piece.curves.empty() ? std::nullopt : knit.number("unit_mm", {1e-3, 1e4})) piece.unit = *unit / 1000;
+    knit.fail_later("pattern", "a knit needs either a pattern or curves",
+                    R"(give pattern = "rib.chart", or curves = "scarf.bcc")");
+  if (const auto unit = piece.curves.empty() ? std::nullopt : knit.number("unit_mm", {1e-3, 1e4}))
+    piece.unit = *unit / 1000;
   if (piece.curves.empty()) {
     piece.stitches = knit.integer("stitches", {2, knit::kMostNeedles});
     piece.rows = knit.integer("rows", {2, knit::kMostCourses});

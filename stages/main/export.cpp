@@ -20,7 +20,7 @@ std::vector<Writer> writers_for(const std::string& formats) {
                                                          {"obj", {write_textures, write_obj_and_mtl}},
                                                          {"usda", {write_textures, write_usda}},
                                                          {"pc2", {write_textures, write_obj_and_mtl, write_pc2}},
-{"bcc", {write_yarn_bcc}}};
+                                                         {"bcc", {write_yarn_bcc}}};
   std::vector<Writer> writers;
   for (const std::string_view format : split(formats, ',')) {
     const auto found = known.find(lower_case(trimmed(format)));
@@ -52,13 +52,21 @@ int main(int argc, char** argv) {
   return command.run(argc, argv, [&] {
     const std::vector<Writer> writers = writers_for(formats);
     options.still |= std::ranges::none_of(writers, [](Writer one) { return one == write_usda || one == write_pc2; });
-    options.with_yarn = std::ranges::any_of(writers, [](Writer one) { return one == write_usda || one == write_yarn_bcc; });
+    options.with_yarn =
+        std::ranges::any_of(writers, [](Writer one) { return one == write_usda || one == write_yarn_bcc; });
     const Results results(source, Stage::texture);
+    const auto takes_yarn = [](Writer one) {
+      return one == write_usda || one == write_yarn_bcc || one == write_textures;
+    };
+    if (!results.job().table().tables("knit").empty() && !std::ranges::all_of(writers, takes_yarn))
+      throw InputError(source.run.job, "key knit", "only USD and BCC can hold a piece of yarn",
+                       "use --format usda,bcc");
     const Path to = output_folder(folder, results.work().root() / "export");
     const ExportModel model = build_model(results, options);
     if (model.frames == 0 && std::ranges::count(writers, &write_pc2) > 0)
       warn("nothing moves, so there is no PC2 file; give the job [sim] seconds for an animation");
-    if (model.yarns.empty() && std::ranges::count(writers, &write_yarn_bcc) > 0) warn("nothing is knitted from yarn, so there is no BCC file");
+    if (model.yarns.empty() && std::ranges::count(writers, &write_yarn_bcc) > 0)
+      warn("nothing is knitted from yarn, so there is no BCC file");
     for (const Writer write : writers) {
       for (const Path& file : write(model, to)) fmt::print("{}\n", file.string());
     }

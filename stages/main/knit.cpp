@@ -16,7 +16,8 @@ int main(int argc, char** argv) {
       .required("file", options.file, "A chart, KnitScape's JSON, KnitSpeak, knitout, or curves as .bcc")
       .required("-o,--output", options.folder, "The folder for the results")
       .option("--yarn", options.yarn, "A preset or a yarn file; wool-aran by default")
-      .option("--stitches-per-10cm", options.stitches_per_10cm, "A gauge in stockinette, which sets the loop's length", 1, 300)
+      .option("--stitches-per-10cm", options.stitches_per_10cm, "A gauge in stockinette, which sets the loop's length",
+              1, 300)
       .option("--stitches", options.stitches, "The swatch's width", 2, 2000)
       .option("--rows", options.rows, "Its height", 2, 20000)
       .option("--size", options.pixels, "The picture's side in pixels; 800 by default", 16, 8192)

@@ -83,7 +83,8 @@ SceneLoader::SceneLoader(const RenderSettings& settings, const StageContext& sta
     : settings_(settings),
       sim_(stage.job.has_work(Stage::sim) ? stage.work.results(Stage::sim) : Path()),
       appearances_(Appearances::load(stage.job.has_work(Stage::texture) ? stage.work.results(Stage::texture) : Path())),
-      knits_(stage.job.has_work(Stage::texture) ? read_knit_faces(stage.work.results(Stage::texture) / "knits.bin") : KnitFaces()),
+      knits_(stage.job.has_work(Stage::texture) ? read_knit_faces(stage.work.results(Stage::texture) / "knits.bin")
+                                                : KnitFaces()),
       props_(load_props(settings)),
       finishes_(settings.garments) {
   if (sim_.empty()) return;
@@ -133,7 +134,8 @@ SubjectPoints SceneLoader::outline(int first, int last) const {
   for (int step = 0; step <= steps; ++step) {
     const int frame = first + (last - first) * step / greater(steps, 1);
     const Meshes meshes = meshes_at(frame);
-    for (const LaidYarn& piece : knitted_pieces(frame)) outline.yarn.insert(outline.yarn.end(), piece.work.points.begin(), piece.work.points.end());
+    for (const LaidYarn& piece : knitted_pieces(frame))
+      outline.yarn.insert(outline.yarn.end(), piece.work.points.begin(), piece.work.points.end());
     add(outline.body, meshes.body);
     for (const Mesh& prop : meshes.props) add(outline.props, prop);
     for (const LooseMesh& loose : meshes.loose) add(outline.props, loose.mesh);
@@ -171,7 +173,8 @@ std::vector<LaidYarn> SceneLoader::knitted_pieces(int frame) const {
   for (int i = 0; i < std::ssize(settings_.knits); ++i) {
     auto [work, colours] = read_simulated_knit(sim_, i, frame);
     const int yarns = std::ranges::max(work.threads, {}, &Thread::colour).colour + 1;
-    pieces.push_back({fmt::format("knit{}", i), std::move(work), settings_.knits[i].yarn, settings_.knits[i].palette(colours, yarns)});
+    pieces.push_back({fmt::format("knit{}", i), std::move(work), settings_.knits[i].yarn,
+                      settings_.knits[i].palette(colours, yarns)});
   }
   return pieces;
 }
@@ -200,7 +203,8 @@ std::vector<RenderSurface> SceneLoader::surfaces(int frame, double coarseness) c
   return surfaces;
 }
 
-std::vector<RenderSurface> SceneLoader::finished_surfaces(int frame, double coarseness, const YarnSight* sight, std::vector<LaidYarn>* yarns) const {
+std::vector<RenderSurface> SceneLoader::finished_surfaces(int frame, double coarseness, const YarnSight* sight,
+                                                          std::vector<LaidYarn>* yarns) const {
   Meshes meshes = meshes_at(frame);
   const auto levels = [&](const Mesh& mesh, double edge) {
     return settings_.smooth_cloth ? subdivision_levels(mesh, edge * coarseness) : 0;
@@ -246,7 +250,8 @@ std::vector<RenderSurface> SceneLoader::finished_surfaces(int frame, double coar
                                 cloths_of(meshes.garments[i], meshes.makeup[i], i), finish, layers));
     surfaces.back().garment = i;
     if (sight == nullptr) continue;
-    std::ranges::move(lay_yarn(knits_, i, meshes.garments[i], cloth[i], *sight, settings_.yarn, surfaces.back()), std::back_inserter(*yarns));
+    std::ranges::move(lay_yarn(knits_, i, meshes.garments[i], cloth[i], *sight, settings_.yarn, surfaces.back()),
+                      std::back_inserter(*yarns));
   }
   if (shows_body)
     surfaces.push_back(surface_of({solids[0].points, solids[0].faces}, *settings_.mannequin, kBodyCreaseDeg));

@@ -32,7 +32,8 @@ class SceneLoader {
  private:
   struct Meshes;
   Meshes meshes_at(int frame) const;
-  std::vector<RenderSurface> finished_surfaces(int frame, double coarseness, const YarnSight* sight = nullptr, std::vector<LaidYarn>* yarns = nullptr) const;
+  std::vector<RenderSurface> finished_surfaces(int frame, double coarseness, const YarnSight* sight = nullptr,
+                                               std::vector<LaidYarn>* yarns = nullptr) const;
   std::vector<LaidYarn> knitted_pieces(int frame) const;
   RenderSurface prop_surface(int index, Mesh mesh) const;
   std::vector<Material> cloths_of(const Garment& garment, const Makeup& makeup, int index) const;

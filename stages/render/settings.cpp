@@ -229,8 +229,11 @@ RenderSettings read_render_settings(const Table& job) {
   settings.samples_on_yarn = is_asked ? settings.sampling.samples : kUsualSamplesOnYarn;
   read_background(render, settings.background);
   settings.smooth_cloth = render.flag("smooth_cloth").value_or(true);
-  settings.yarn = read_named<YarnDrawing>(render, "yarn", {{"auto", YarnDrawing::where_seen}, {"curves", YarnDrawing::curves}, {"baked", YarnDrawing::baked}})
-                      .value_or(settings.yarn);
+  settings.yarn =
+      read_named<YarnDrawing>(
+          render, "yarn",
+          {{"auto", YarnDrawing::where_seen}, {"curves", YarnDrawing::curves}, {"baked", YarnDrawing::baked}})
+          .value_or(settings.yarn);
   if (render.is_text("frames")) {
     if (render.choice("frames", {"all", "last"}) == "last") settings.frames = {0, 0};
   } else {

@@ -49,7 +49,8 @@ std::vector<LaidYarn> lay_yarn(const KnitFaces& knits, int garment, const Garmen
   for (std::size_t panel = 0; panel < faces.size(); ++panel) {
     if (!is_laid[panel]) continue;
     const KnitFace& knit = knits.faces[knit_of_panel[panel]];
-    const double per_area = knit.look.plies * knit.cell.rest.length() / (kCoarsestPlies * knit.look.diameter * knit.cell.rest.period.x * knit.cell.rest.period.y);
+    const double per_area = knit.look.plies * knit.cell.rest.length() /
+                            (kCoarsestPlies * knit.look.diameter * knit.cell.rest.period.x * knit.cell.rest.period.y);
     for (const int face : faces[panel]) {
       const auto [a, b, c] = mesh.flat_faces[face];
       if (sight.pixels_per_metre(mesh.points[mesh.faces[face][0]], kOutOfSight) > 0)
@@ -65,7 +66,8 @@ std::vector<LaidYarn> lay_yarn(const KnitFaces& knits, int garment, const Garmen
     if (!is_laid[panel]) continue;
     const KnitFace& knit = knits.faces[knit_of_panel[panel]];
     const auto is_wanted = [&](Vec3d point) { return sight.pixels_per_metre(point, kOutOfSight) > 0; };
-    yarns.push_back({shell.name + " " + shell.panel_names[panel], yarn_on(mesh, faces[panel], knit, is_wanted), knit.look, knit.colours, garment});
+    yarns.push_back({shell.name + " " + shell.panel_names[panel], yarn_on(mesh, faces[panel], knit, is_wanted),
+                     knit.look, knit.colours, garment});
   }
   if (!yarns.empty()) remove_cloth(surface, is_laid, sight);
   return yarns;
@@ -77,9 +79,11 @@ std::vector<RenderSurface> yarn_surfaces(std::vector<LaidYarn> yarns, const Yarn
   double points = 0;
   for (const LaidYarn& yarn : yarns) {
     double pixels = 1e-9, length = 0;
-    for (std::size_t i = 0; i < yarn.work.points.size(); i += 64) pixels = greater(pixels, sight.pixels_per_metre(yarn.work.points[i], 0));
+    for (std::size_t i = 0; i < yarn.work.points.size(); i += 64)
+      pixels = greater(pixels, sight.pixels_per_metre(yarn.work.points[i], 0));
     for (const Thread& thread : yarn.work.threads) {
-      for (int i = 0; i < thread.segments(); ++i) length += norm(yarn.work.point(thread, i + 1) - yarn.work.point(thread, i));
+      for (int i = 0; i < thread.segments(); ++i)
+        length += norm(yarn.work.point(thread, i + 1) - yarn.work.point(thread, i));
     }
     spacings.push_back(clamped(kSegmentPixels / (pixels * yarn.look.diameter), kFinestPlies, kCoarsestPlies));
     points += length / yarn.look.diameter * (yarn.look.plies / spacings.back() + 5 * yarn.look.hairs);

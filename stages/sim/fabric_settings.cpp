@@ -94,7 +94,8 @@ FabricSource read_fabric(const Table& table) {
   }
   if (table.has("knit")) {
     source.knit = read_knit_source(table.table("knit"));
-    if (source.knit->pattern.empty()) table.table("knit").fail_later("pattern", "a knit needs its pattern", R"(add pattern = "rib.chart")");
+    if (source.knit->pattern.empty())
+      table.table("knit").fail_later("pattern", "a knit needs its pattern", R"(add pattern = "rib.chart")");
   }
   read_fast(table.table("fast"), source);
   read_kes(table.table("kes"), source);

@@ -109,7 +109,8 @@ SimSettings read_sim_settings(const Table& job) {
     settings.props.push_back({prop.path("mesh").value_or(""), {}, read_rigid_motion(prop)});
   for (const Table& knit : job.tables("knit")) {
     const bool moves = settings.knits.emplace_back(read_knit_piece(knit)).moves;
-    const bool props_move = std::ranges::any_of(settings.props, [](const sim::Prop& prop) { return prop.motion.moves(); });
+    const bool props_move =
+        std::ranges::any_of(settings.props, [](const sim::Prop& prop) { return prop.motion.moves(); });
     if (moves && (props_move || settings.has_barrier_work() || !job.table("body").keys().empty())) {
       knit.fail("moves", "yarn in motion meets only the floor and props that stand still, and this job has more",
                 "give the piece a job of its own, or write moves = false");

@@ -132,12 +132,20 @@ void read_force_curves(FabricSource& source) {
 }
 
 void take_from_cell(const KnitCell& cell, FabricSource& source, sim::Fabric& fabric) {
-  fabric = {.density = cell.density, .thickness = shell_thickness(cell), .shear = cell.shear, .warp_bend = cell.bend.y,
-            .weft_bend = cell.bend.x, .friction = 0.5, .creasing = 0.1, .warp_curl = cell.curl.y, .weft_curl = cell.curl.x};
+  fabric = {.density = cell.density,
+            .thickness = shell_thickness(cell),
+            .shear = cell.shear,
+            .warp_bend = cell.bend.y,
+            .weft_bend = cell.bend.x,
+            .friction = 0.5,
+            .creasing = 0.1,
+            .warp_curl = cell.curl.y,
+            .weft_curl = cell.curl.x};
   for (int way = 0; way < 2; ++way) {
     std::vector<Vec2d>& curve = source.curves[1 - way];
     if (source.stretch || !curve.empty()) continue;
-    for (const KnitCell::Stretched& state : cell.stretched[way]) curve.push_back({std::max(state.strain, 1e-3), state.stress});
+    for (const KnitCell::Stretched& state : cell.stretched[way])
+      curve.push_back({std::max(state.strain, 1e-3), state.stress});
   }
 }
 

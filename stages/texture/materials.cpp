@@ -67,7 +67,8 @@ void check_material(const ClothSettings& cloth) {
 KnitFace face_of(const KnittedCloth& knitted) {
   KnitCell cell = fabric_cell(knitted.source);
   const int yarns = std::ranges::max(cell.rest.threads, {}, &Thread::colour).colour + 1;
-  return {std::move(cell), knitted.look.yarn, knitted.look.palette(knit::read_knitting(knitted.source.pattern).colours, yarns)};
+  return {std::move(cell), knitted.look.yarn,
+          knitted.look.palette(knit::read_knitting(knitted.source.pattern).colours, yarns)};
 }
 
 Covering MaterialShelf::add(const ClothSettings& cloth) {

@@ -54,15 +54,16 @@ std::vector<Covering> cover_pieces(const Garment& garment, const Makeup& makeup,
 }
 
 /// Yarn is laid only where it would look as the cloth does: not under a print, and not turned.
-std::vector<int> knits_of_panels(const Garment& garment, const ClothSettings& usual, const std::map<std::string, ClothSettings>& pieces,
-                                 std::vector<KnitFace>& faces) {
+std::vector<int> knits_of_panels(const Garment& garment, const ClothSettings& usual,
+                                 const std::map<std::string, ClothSettings>& pieces, std::vector<KnitFace>& faces) {
   std::map<const ClothSettings*, int> known;
   std::vector<int> of_panel;
   for (const std::string& panel : garment.panel_names) {
     const ClothSettings* cloth = &usual;
     for (const auto& [key, own] : pieces) cloth = names_piece(key, panel) ? &own : cloth;
     const auto* knitted = std::get_if<KnittedCloth>(&cloth->material);
-    const bool is_plain = !cloth->print && cloth->artwork.empty() && cloth->warp_stripes.empty() && cloth->weft_stripes.empty();
+    const bool is_plain =
+        !cloth->print && cloth->artwork.empty() && cloth->warp_stripes.empty() && cloth->weft_stripes.empty();
     const bool is_laid = knitted != nullptr && is_plain && cloth->rotation_deg == 0;
     if (is_laid && known.try_emplace(cloth, static_cast<int>(faces.size())).second) faces.push_back(face_of(*knitted));
     of_panel.push_back(is_laid ? known[cloth] : -1);

@@ -26,7 +26,7 @@ function(fuzzer name)
   cmake_parse_arguments(arg "" "" "SOURCES;LIBRARIES" ${ARGN})
   list(TRANSFORM arg_SOURCES PREPEND ${root}/)
   file(GLOB sources ${arg_SOURCES})
-  list(FILTER sources EXCLUDE REGEX /read/read.cpp)  # it draws sheets, which would bring in Cairo
+  list(FILTER sources EXCLUDE REGEX /pattern/read/read.cpp)  # it draws sheets, which would bring in Cairo
   add_executable(fuzz_${name} ${name}_fuzzer.cpp ${sources})
   target_link_libraries(fuzz_${name} PRIVATE fuzz_entry ${arg_LIBRARIES})
 endfunction()
@@ -43,3 +43,7 @@ fuzzer(file
                texturing/btf/bonn_file.cpp texturing/btf/directions.cpp texturing/btf/packed.cpp
        LIBRARIES Imath::Imath pugixml::pugixml yaml-cpp)
 fuzzer(gltf SOURCES core/io/json.cpp core/io/gltf/*.cpp LIBRARIES draco meshoptimizer::meshoptimizer)
+fuzzer(knit
+       SOURCES core/io/bcc.cpp core/io/json.cpp core/io/web_colour.cpp core/yarn/yarnwork.cpp dressing/knit/*.cpp
+               dressing/knit/read/*.cpp dressing/pattern/read/json_node.cpp
+       LIBRARIES z)

@@ -12,7 +12,8 @@ constexpr std::string_view kCellSignature = "TKNT", kFacesSignature = "TKNF";
 constexpr const char* kKnitRemedy = "delete it, and it will be made again";
 
 void put_cell(ByteWriter& out, const KnitCell& cell) {
-  out.put(cell.rest.period, cell.stitches, int{cell.is_at_rest}, cell.density, cell.thickness, cell.back, cell.shear, cell.bend, cell.curl);
+  out.put(cell.rest.period, cell.stitches, int{cell.is_at_rest}, cell.density, cell.thickness, cell.back, cell.shear,
+          cell.bend, cell.curl);
   out.put_list(cell.rest.points);
   out.put_list(cell.rest.lengths);
   out.put_list(cell.rest.threads);
@@ -35,10 +36,12 @@ KnitCell get_cell(ByteReader& in) {
   in.fill_list(rest.lengths);
   in.fill_list(rest.threads);
   const auto is_whole = [&](const Thread& thread) {
-    return thread.first >= 0 && thread.count > 0 && thread.count <= std::ssize(rest.points) - thread.first && thread.colour >= 0;
+    return thread.first >= 0 && thread.count > 0 && thread.count <= std::ssize(rest.points) - thread.first &&
+           thread.colour >= 0;
   };
-  in.require(rest.period.x > 1e-5 && rest.period.y > 1e-5 && cell.stitches.x > 0 && cell.stitches.y > 0 && !rest.threads.empty() &&
-                 rest.lengths.size() == rest.points.size() && std::ranges::all_of(rest.threads, is_whole) &&
+  in.require(rest.period.x > 1e-5 && rest.period.y > 1e-5 && cell.stitches.x > 0 && cell.stitches.y > 0 &&
+                 !rest.threads.empty() && rest.lengths.size() == rest.points.size() &&
+                 std::ranges::all_of(rest.threads, is_whole) &&
                  std::ranges::all_of(rest.points, [](Vec3d point) { return norm(point) < 100; }),
              "the knit's yarn is damaged");
   for (auto& states : cell.stretched) {
@@ -90,11 +93,14 @@ KnitFaces read_knit_faces(const Path& file) {
     KnitFace& face = knits.faces.emplace_back(KnitFace{get_cell(in), in.get<YarnLook>()});
     in.fill_list(face.colours);
     const int colours = std::ranges::max(face.cell.rest.threads, {}, &Thread::colour).colour;
-    in.require(colours < std::ssize(face.colours) && face.look.diameter > 1e-6F && face.look.plies > 0 && face.look.plies < 13, "the yarn's look is damaged");
+    in.require(
+        colours < std::ssize(face.colours) && face.look.diameter > 1e-6F && face.look.plies > 0 && face.look.plies < 13,
+        "the yarn's look is damaged");
   }
   while (knits.of_panel.size() < garments) {
     in.fill_list(knits.of_panel.emplace_back());
-    in.require(std::ranges::all_of(knits.of_panel.back(), [&](int face) { return face < std::ssize(knits.faces); }), "a panel has no knit");
+    in.require(std::ranges::all_of(knits.of_panel.back(), [&](int face) { return face < std::ssize(knits.faces); }),
+               "a panel has no knit");
   }
   return knits;
 }

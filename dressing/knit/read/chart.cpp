@@ -15,7 +15,7 @@ namespace {
 constexpr char kNoStitch = 'x';
 
 const std::map<char, std::string_view> kSymbols{
-    {'k', "k"},  {'|', "k"},    {'p', "p"},     {'-', "p"},    {'o', "yo"},  {'v', "sl"}, {'t', "tuck"},
+    {'k', "k"},  {'|', "k"},   {'p', "p"},     {'-', "p"},    {'o', "yo"},  {'v', "sl"},  {'t', "tuck"},
     {'m', "m1"}, {'y', "kfb"}, {'/', "k2tog"}, {'\\', "ssk"}, {'^', "cdd"}, {'q', "ktbl"}};
 
 class ChartReader {

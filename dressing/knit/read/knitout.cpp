@@ -19,9 +19,13 @@ using Words = std::span<const std::string_view>;
 
 MachineNeedle needle_named(std::string_view word) {
   for (const auto& [prefix, holder] : {std::pair<std::string_view, Holder>("fs", Holder::front_slider),
-                                       {"bs", Holder::back_slider}, {"f", Holder::front}, {"b", Holder::back}}) {
-    const std::optional<double> number = word.starts_with(prefix) ? parse_number(word.substr(prefix.size())) : std::nullopt;
-    if (number && std::abs(*number) <= 5 * kMostNeedles && *number == std::floor(*number)) return {holder, static_cast<int>(*number)};
+                                       {"bs", Holder::back_slider},
+                                       {"f", Holder::front},
+                                       {"b", Holder::back}}) {
+    const std::optional<double> number =
+        word.starts_with(prefix) ? parse_number(word.substr(prefix.size())) : std::nullopt;
+    if (number && std::abs(*number) <= 5 * kMostNeedles && *number == std::floor(*number))
+      return {holder, static_cast<int>(*number)};
   }
   throw MachineFault{fmt::format("\"{}\" is not a needle", word.substr(0, 40)), "write f10, b10, fs10 or bs10"};
 }
@@ -46,7 +50,8 @@ class KnitoutReader {
       throw MachineFault{fmt::format("there is no carrier \"{}\"", carrier.substr(0, 40)), "list it after ;;Carriers:"};
     const auto known = std::ranges::find(used_, carrier);
     if (known != used_.end()) return static_cast<int>(known - used_.begin());
-    if (used_.size() == kMostColours) throw MachineFault{fmt::format("it uses over {} carriers", kMostColours), "use fewer"};
+    if (used_.size() == kMostColours)
+      throw MachineFault{fmt::format("it uses over {} carriers", kMostColours), "use fewer"};
     used_.emplace_back(carrier);
     return static_cast<int>(used_.size()) - 1;
   }
@@ -64,7 +69,9 @@ class KnitoutReader {
 
   void operate(std::string_view operation, Words words) {
     const auto require = [&](bool holds, const char* example) {
-      if (!holds) throw MachineFault{fmt::format("this {} is not complete", operation), fmt::format("write it as in {}", example)};
+      if (!holds)
+        throw MachineFault{fmt::format("this {} is not complete", operation),
+                           fmt::format("write it as in {}", example)};
     };
     if (operation == "knit") return work(Action::knit, words);
     if (operation == "tuck") return work(Action::tuck, words);
@@ -76,7 +83,8 @@ class KnitoutReader {
       require(words.size() == 1, "drop f10");
       machine.drop(needle_named(words[0]));
     } else if (operation == "rack") {
-      const double racking = words.size() == 1 ? parse_number(words[0].substr(words[0].starts_with('+'))).value_or(1e9) : 1e9;
+      const double racking =
+          words.size() == 1 ? parse_number(words[0].substr(words[0].starts_with('+'))).value_or(1e9) : 1e9;
       require(std::abs(racking) <= kMostRacking, "rack -1");
       machine.rack(racking);
     } else if (operation == "out" || operation == "outhook") {
@@ -99,7 +107,8 @@ class KnitoutReader {
 }  // namespace
 
 Knitting parse_knitout(std::string_view text, const Path& file) {
-  if (!trimmed(text).starts_with(";!knitout-")) throw InputError(file, "line 1", "this is not knitout", "begin it with ;!knitout-2");
+  if (!trimmed(text).starts_with(";!knitout-"))
+    throw InputError(file, "line 1", "this is not knitout", "begin it with ;!knitout-2");
   KnitoutReader reader;
   int number = 0;
   try {

@@ -32,7 +32,9 @@ struct Tiling {
   Bitmap bitmap;
   Vec2d corner, size;
 
-  bool covers(int x, int y) const { return x >= corner.x && y >= corner.y && x < corner.x + size.x && y < corner.y + size.y; }
+  bool covers(int x, int y) const {
+    return x >= corner.x && y >= corner.y && x < corner.x + size.x && y < corner.y + size.y;
+  }
 };
 
 }  // namespace
@@ -48,7 +50,8 @@ Knitting parse_knitscape(std::string_view text, const Path& file) {
     if (!colours[i]) palette.item(i).fail("this is not a colour", "write it as rgba(8,37,106,1) or #08256a");
   }
   const Bitmap yarns(root.at("yarnSequence"), colours.size(), "yarn");
-  Vec2<int> size{root.at("width").index(kLargestBitmap + 1, "width"), root.at("height").index(kLargestBitmap + 1, "height")};
+  Vec2<int> size{root.at("width").index(kLargestBitmap + 1, "width"),
+                 root.at("height").index(kLargestBitmap + 1, "height")};
   std::vector<Tiling> tilings;
   for (std::size_t i = 0; i < repeats.list(1, 64); ++i) {
     const JsonNode repeat = repeats.item(i);
@@ -60,7 +63,8 @@ Knitting parse_knitscape(std::string_view text, const Path& file) {
   }
   const Tiling& top = tilings.back();
   const int whole_height = std::lcm(top.bitmap.height, yarns.height);
-  const bool repeats_all_over = top.covers(0, 0) && top.covers(size.x - 1, size.y - 1) && whole_height <= kLargestBitmap;
+  const bool repeats_all_over =
+      top.covers(0, 0) && top.covers(size.x - 1, size.y - 1) && whole_height <= kLargestBitmap;
   if (repeats_all_over) size = {top.bitmap.width, whole_height};
 
   std::vector<Row> rows;

@@ -43,7 +43,8 @@ class KnitSpeakReader {
     if (rest_.empty() || rest_[0] == '(' || rest_[0] == '#') return;
     const bool repeats = take("repeat");
     WrittenRow row{.is_round = take("round") || take("rnd"), .place = place_};
-    if (!row.is_round && !take("row")) fail("this is not a row", "begin it with \"Row 1:\", or put it in round brackets");
+    if (!row.is_round && !take("row"))
+      fail("this is not a row", "begin it with \"Row 1:\", or put it in round brackets");
     take("s");
     const std::vector<int> numbers = row_numbers();
     if (repeats) {
@@ -69,7 +70,8 @@ class KnitSpeakReader {
       throw InputError(file_, lacked_[0].first, "it uses stitches that toile lacks: " + joined(names),
                        "docs/knits.md lists the stitches that it has");
     }
-    if (!twice_.empty()) throw InputError(file_, twice_[0].first, "row " + twice_[0].second + " is given twice", "number it anew");
+    if (!twice_.empty())
+      throw InputError(file_, twice_[0].first, "row " + twice_[0].second + " is given twice", "number it anew");
   }
 
   std::map<int, WrittenRow> rows;
@@ -92,7 +94,8 @@ class KnitSpeakReader {
     if (rest_.empty() || rest_[0] < '0' || rest_[0] > '9') return {};
     int number = 0;
     rest_.remove_prefix(std::from_chars(rest_.data(), rest_.data() + rest_.size(), number).ptr - rest_.data());
-    if (number < 1 || number > kMostWrittenRows) fail(fmt::format("numbers go from 1 to {}", kMostWrittenRows), "give one repeat");
+    if (number < 1 || number > kMostWrittenRows)
+      fail(fmt::format("numbers go from 1 to {}", kMostWrittenRows), "give one repeat");
     return number;
   }
 
@@ -100,7 +103,8 @@ class KnitSpeakReader {
     std::vector<int> numbers;
     while (const std::optional<int> first = take_number()) {
       const int last = take("-") || take("–") || take("to") ? take_number().value_or(0) : *first;
-      if (last < *first || numbers.size() > kMostWrittenRows) fail("these are not the numbers of rows", "write \"Rows 1-4\"");
+      if (last < *first || numbers.size() > kMostWrittenRows)
+        fail("these are not the numbers of rows", "write \"Rows 1-4\"");
       for (int number = *first; number <= last; ++number) numbers.push_back(number);
       take(",");
       take("and");
@@ -137,7 +141,8 @@ class KnitSpeakReader {
     std::size_t end = lesser(rest_.find_first_of(",].;*"), rest_.size());
     for (const char* reach : {" to ", " across"}) end = lesser(end, rest_.find(reach));
     const std::string written(trimmed(rest_.substr(0, end)));
-    if (written.empty()) fail("a stitch is missing before \"" + std::string(rest_.substr(0, 20)) + "\"", "remove the stray mark");
+    if (written.empty())
+      fail("a stitch is missing before \"" + std::string(rest_.substr(0, 20)) + "\"", "remove the stray mark");
     rest_.remove_prefix(end);
     std::string name = written;
     std::erase(name, ' ');
@@ -149,6 +154,7 @@ class KnitSpeakReader {
     std::optional<Stitch> stitch = stitch_named(name);
     const std::size_t digit = name.find_first_of("123456789");
     if (!stitch && digit != std::string::npos && digit > 0) {
+      count = kMostPlaces;  // which a number that is too long leaves
       const char* after = std::from_chars(&name[digit], name.data() + name.size(), count).ptr;
       stitch = stitch_named(name.substr(0, digit) + after);
     }
@@ -201,7 +207,8 @@ class KnitSpeakReader {
     if (!trimmed(rest_).empty() && !take("("))
       fail("\"" + std::string(rest_.substr(0, 40)) + "\" is not understood", "part the stitches with commas");
     if (in_star) fail("the * is not closed", "add \"repeat from *\"");
-    if (reach && used_by(row.repeated) == 0) fail("the repeat uses no stitches, so it would never end", "give a number of times");
+    if (reach && used_by(row.repeated) == 0)
+      fail("the repeat uses no stitches, so it would never end", "give a number of times");
     if (reach && lacked_.empty() && *reach != used_by(row.after)) {
       fail(fmt::format("the repeat leaves {} stitches, but what follows it uses {}", *reach, used_by(row.after)),
            "count the end of the row");
@@ -225,14 +232,18 @@ struct RowOfWork {
 std::vector<RowOfWork> in_order(const KnitSpeakReader& reader, const Path& file) {
   const auto& rows = reader.rows;
   const auto marked = std::ranges::find_if(rows, [](const auto& row) { return row.second.is_wrong_side.has_value(); });
-  const int wrong_parity = marked == rows.end() ? 0 : (marked->first + (marked->second.is_wrong_side == true ? 0 : 1)) % 2;
+  const int wrong_parity =
+      marked == rows.end() ? 0 : (marked->first + (marked->second.is_wrong_side == true ? 0 : 1)) % 2;
   const std::vector<int>& chosen = reader.repeated_rows;
   std::vector<RowOfWork> order;
   if (rows.empty()) return order;
-  for (int number = chosen.empty() ? 1 : chosen.front(); number <= (chosen.empty() ? rows.rbegin()->first : chosen.back()); ++number) {
+  for (int number = chosen.empty() ? 1 : chosen.front();
+       number <= (chosen.empty() ? rows.rbegin()->first : chosen.back()); ++number) {
     if (!rows.contains(number)) throw InputError(file, "", fmt::format("row {} is missing", number), "write every row");
     const WrittenRow& row = rows.at(number);
-    order.push_back({&row, number, row.is_wrong_side.value_or(!row.is_round && number % 2 == wrong_parity),
+    order.push_back({&row,
+                     number,
+                     row.is_wrong_side.value_or(!row.is_round && number % 2 == wrong_parity),
                      {used_by(row.before) + used_by(row.after), made_by(row.before) + made_by(row.after)},
                      {used_by(row.repeated), made_by(row.repeated)}});
   }
@@ -277,9 +288,11 @@ Row row_from(const RowOfWork& work, int times, bool with_edges) {
     furthest = greater(furthest, reached);
   }
   const RowOfWork& row = rows[furthest];
-  const std::string uses = row.repeated.x > 0 ? fmt::format("a multiple of {} stitches plus {}", row.repeated.x, row.fixed.x)
-                                              : fmt::format("{} stitches", row.fixed.x);
-  throw InputError(file, row.row->place, fmt::format("row {} uses {}, but the row before leaves {}", row.number, uses, left),
+  const std::string uses = row.repeated.x > 0
+                               ? fmt::format("a multiple of {} stitches plus {}", row.repeated.x, row.fixed.x)
+                               : fmt::format("{} stitches", row.fixed.x);
+  throw InputError(file, row.row->place,
+                   fmt::format("row {} uses {}, but the row before leaves {}", row.number, uses, left),
                    "count the increases and decreases of both rows");
 }
 

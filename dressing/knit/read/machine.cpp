@@ -13,10 +13,13 @@ constexpr std::size_t kMostMachineSteps = 100'000'000;
 
 int sign_of(int value) { return (value > 0) - (value < 0); }
 Bed bed_of(MachineNeedle needle) { return needle.is_in_front() ? kFront : kBack; }
-bool is_slider(MachineNeedle needle) { return needle.holder == Holder::front_slider || needle.holder == Holder::back_slider; }
+bool is_slider(MachineNeedle needle) {
+  return needle.holder == Holder::front_slider || needle.holder == Holder::back_slider;
+}
 
 MachineFault wound_round() {
-  return {"toile lacks loops that are wound round each other between two courses", "knit a course between the crossings"};
+  return {"toile lacks loops that are wound round each other between two courses",
+          "knit a course between the crossings"};
 }
 
 }  // namespace
@@ -63,7 +66,8 @@ void Machine::work(Action action, bool rightwards, MachineNeedle needle, int yar
   }
   if (!in_course_) {
     end_moves();
-    if (passes_.size() == kMostCourses) throw MachineFault{fmt::format("it has over {} passes", kMostCourses), "give a swatch"};
+    if (passes_.size() == kMostCourses)
+      throw MachineFault{fmt::format("it has over {} passes", kMostCourses), "give a swatch"};
     passes_.push_back({{yarn, rightwards, is_cut_[yarn]}});
     is_cut_[yarn] = false;
     in_course_ = true;
@@ -138,7 +142,7 @@ std::vector<int> Machine::layers_of(const std::vector<std::optional<MachineNeedl
     if (!end_a || !end_b) continue;
     const int passing = sign_of(column_of(*end_a) - column_of(*end_b)) - sign_of(stacks_[a].column - stacks_[b].column);
     if (std::abs(turn) > 2) throw wound_round();
-    if (std::abs(passing) == 2) turn * passing > 0 ? order(a, b) : order(b, a);
+    if (std::abs(passing) == 2) turn* passing > 0 ? order(a, b) : order(b, a);
   }
   std::vector<int> layers(stacks_.size()), ready;
   for (int id = 0; id < std::ssize(stacks_); ++id) {
@@ -157,7 +161,8 @@ std::vector<int> Machine::layers_of(const std::vector<std::optional<MachineNeedl
 void Machine::end_moves() {
   std::vector<std::optional<MachineNeedle>> ends(stacks_.size());
   for (const auto& [needle, stack] : held_) {
-    if (is_slider(needle)) throw MachineFault{"a slider still holds loops, so the machine cannot knit", "transfer them to hooks"};
+    if (is_slider(needle))
+      throw MachineFault{"a slider still holds loops, so the machine cannot knit", "transfer them to hooks"};
     for (const int id : stack) ends[id] = needle;
   }
   const std::vector<int> layers = layers_of(ends);
@@ -192,15 +197,17 @@ Knitting Machine::finished() {
     Course& course = knitting.courses.emplace_back(pass.course);
     course.needles.resize(2 * knitting.width);
     for (const auto& [place, needle] : pass.needles) course.at(place.first - left, place.second) = needle;
-    // Another yarn that knits other needles, as in intarsia, is part of the same row.
+    // A pass that knits other needles, with another yarn as in intarsia or after a pause, is part of the same row.
     int knits = 0, again = 0;
     for (std::size_t i = 0; i < is_knitted.size(); ++i) {
       knits += course.needles[i].action == Action::knit;
       again += course.needles[i].action == Action::knit && is_knitted[i];
     }
-    course.same_row = !is_knitted.empty() && is_mixed && 4 * again <= knits;
+    const bool goes_on = !is_knitted.empty() && (&pass - 1)->course.rightwards == course.rightwards;
+    course.same_row = !is_knitted.empty() && (is_mixed || goes_on) && 4 * again <= knits;
     if (!course.same_row) is_knitted.assign(course.needles.size(), false);
-    for (std::size_t i = 0; i < is_knitted.size(); ++i) is_knitted[i] = is_knitted[i] || course.needles[i].action == Action::knit;
+    for (std::size_t i = 0; i < is_knitted.size(); ++i)
+      is_knitted[i] = is_knitted[i] || course.needles[i].action == Action::knit;
   }
   return knitting;
 }

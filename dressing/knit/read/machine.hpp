@@ -1,5 +1,5 @@
-// A two-bed machine that carries out knitout's operations, and notes them as courses and moves. Racking carries the back
-// bed's loops past the front bed's, which is how it learns which side of a cable is on top.
+// A two-bed machine that carries out knitout's operations, and notes them as courses and moves. Racking carries the
+// back bed's loops past the front bed's, which is how it learns which side of a cable is on top.
 #pragma once
 
 #include <map>

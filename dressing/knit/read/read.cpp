@@ -34,7 +34,8 @@ std::string gunzipped(std::string_view bytes, const Path& file) {
 Knitting read_knitting(const Path& file) { return parse_knitting(read_bytes(file, kLargestKnitFile), file); }
 
 Knitting parse_knitting(std::string_view bytes, const Path& file) {
-  const std::string text = decode_text(bytes.starts_with("\x1f\x8b") ? gunzipped(bytes, file) : std::string(bytes), file);
+  const std::string text =
+      decode_text(bytes.starts_with("\x1f\x8b") ? gunzipped(bytes, file) : std::string(bytes), file);
   const std::string_view start = trimmed(text);
   if (start.starts_with(';')) return parse_knitout(text, file);
   if (start.starts_with('{')) return parse_knitscape(text, file);
