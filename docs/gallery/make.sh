@@ -9,6 +9,6 @@ for job in docs/gallery/*.toml; do
   "${TOILE:-build/bin/toile}" run "$job" -o "$folder" --set 'render.size=[800,1200]' "$@"
   pictures+=("$folder"/frames/*.png)
 done
-oiiotool "${pictures[@]}" --mosaic "4x$(((${#pictures[@]} + 3) / 4))" --resize 1800x0 -d uint8 \
+oiiotool "${pictures[@]}" --mosaic "5x$(((${#pictures[@]} + 4) / 5))" --resize 1800x0 -d uint8 \
   --compression jpeg:88 -o docs/gallery/gallery.jpg
 echo "The pictures are in out/gallery/*/frames, and together in docs/gallery/gallery.jpg"

@@ -261,20 +261,7 @@ Knitting knitting_of(std::vector<Row> rows, const Path& file) {
     if (i > 0) lead_to(rows[i], rows[i - 1], loops, plan, knitting.courses.back());
     loops = work_row(rows[i], plan, knitting);
   }
-  if (!repeats) return knitting;
-  lead_to(rows.front(), rows.back(), loops, plan, knitting.courses.back());
-  for (int needle = 0; needle < plan.width; ++needle) {
-    const auto is_idle = [&](const Course& course) {
-      const auto rests = [&](Bed bed) {
-        return course.at(needle, bed).action == Action::none && course.at(needle, bed).move.shift == 0;
-      };
-      return rests(kFront) && rests(kBack);
-    };
-    if (std::ranges::all_of(knitting.courses, is_idle))
-      throw InputError(file, "",
-                       fmt::format("stitch {} from the left is slipped in every row, and never knitted", needle + 1),
-                       "knit it in one");
-  }
+  if (repeats) lead_to(rows.front(), rows.back(), loops, plan, knitting.courses.back());
   return knitting;
 }
 

@@ -56,9 +56,8 @@ void YarnContacts::admit_new() {
   spare_models_.clear();
 }
 
-[[gnu::flatten]] YarnContacts::Outcome YarnContacts::evaluate(int begin, int end, Field& field) {
+[[gnu::flatten]] void YarnContacts::evaluate(int begin, int end, Field& field, Outcome& outcome) {
   constexpr int kAhead = 6;
-  Outcome outcome;
   RunPair forces;
   for (int i = begin; i < end; ++i) {
     Set& set = sets_[i];
@@ -81,25 +80,32 @@ void YarnContacts::admit_new() {
     outcome.least_distance = lesser(outcome.least_distance, distance);
     if (distance > kKeptWithin * law_.diameter) outcome.parted.push_back(i);
   }
-  return outcome;
 }
 
 void YarnContacts::add_forces(std::vector<Field>& forces) {
   admit_new();
   const int parts = static_cast<int>(forces.size());
   std::vector<Outcome> outcomes(parts);
-  const auto bound = [&](int part) { return static_cast<int>(std::ssize(sets_) * part / parts); };
-  parallel_chunks(parts, [&](int part) { outcomes[part] = evaluate(bound(part), bound(part + 1), forces[part]); });
-  evaluated += std::ssize(sets_);
-  for (auto outcome = outcomes.rbegin(); outcome != outcomes.rend(); ++outcome) {
-    rebuilt += outcome->rebuilt;
-    least_distance = lesser(least_distance, outcome->least_distance);
-    for (auto index = outcome->parted.rbegin(); index != outcome->parted.rend(); ++index) {
-      scheduler.hand_back(sets_[*index].encounter);
-      if (law_.tolerance > 0) spare_models_.push_back(sets_[*index].model);
-      sets_[*index] = sets_.back();
-      sets_.pop_back();
-    }
+  // Dealt out in turn, since the sets that need rebuilding lie together.
+  constexpr int kHand = 512;
+  const int count = static_cast<int>(sets_.size());
+  parallel_chunks(parts, [&](int part) {
+    for (int first = part * kHand; first < count; first += parts * kHand)
+      evaluate(first, lesser(first + kHand, count), forces[part], outcomes[part]);
+  });
+  evaluated += count;
+  std::vector<int> parted;
+  for (const Outcome& outcome : outcomes) {
+    rebuilt += outcome.rebuilt;
+    least_distance = lesser(least_distance, outcome.least_distance);
+    parted.insert(parted.end(), outcome.parted.begin(), outcome.parted.end());
+  }
+  std::ranges::sort(parted, std::greater());
+  for (const int index : parted) {
+    scheduler.hand_back(sets_[index].encounter);
+    if (law_.tolerance > 0) spare_models_.push_back(sets_[index].model);
+    sets_[index] = sets_.back();
+    sets_.pop_back();
   }
 }
 

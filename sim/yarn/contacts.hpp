@@ -24,14 +24,14 @@ class YarnContacts {
     Encounter encounter;
     int model, springs;
   };
-  struct Outcome {
+  struct alignas(64) Outcome {
     std::vector<int> parted;
     int rebuilt = 0;
     float least_distance = 1e9F;
   };
 
   void admit_new();
-  Outcome evaluate(int begin, int end, Field& forces);
+  void evaluate(int begin, int end, Field& field, Outcome& outcome);
 
   const Rods& rods_;
   ContactLaw law_;

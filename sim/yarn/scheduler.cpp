@@ -191,7 +191,7 @@ void Scheduler::find_new(std::vector<Encounter>& found) {
   if (has_left) rasterize();
   drift_ += velocity * (step_ / runs_.size());
 
-  constexpr int kChunk = 1 << 14;
+  constexpr int kChunk = 1 << 13;
   const int count = static_cast<int>(wakes_.size());
   std::vector<std::pair<std::vector<int>, Counts>> touching((count + kChunk - 1) / kChunk);
   parallel_chunks(static_cast<int>(touching.size()), [&](int chunk) {

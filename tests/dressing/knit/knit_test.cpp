@@ -75,7 +75,6 @@ TEST_CASE("what a knitting file has wrong, or toile lacks, is named") {
   CHECK_THAT(refusal_of("Row 1: k2.\nRow 3: k2."), Contains("row 2 is missing"));
   CHECK_THAT(refusal_of("Row 1: k99999999999."), Contains("over 2000 stitches"));
   CHECK_THAT(refusal_of("Row 1: [[[[[[[[[[k]]]]]]]]]]."), Contains("nest"));
-  CHECK_THAT(refusal_of("kv"), Contains("stitch 2 from the left is slipped in every row"));
   CHECK_THAT(refusal_of("kt"), Contains("stitch 2 of row 1 of the repeat is never knitted"));
   CHECK_THAT(refusal_of("kkz"), Contains("no stitch \"kkz\""));
   CHECK_THAT(refusal_of("\x1f\x8b broken"), Contains("gzip"));

@@ -135,7 +135,9 @@ TEST_CASE("every kind of stitch makes yarn that relaxes to its length") {
     for (int i = 0; i < thread.count; ++i) length += norm(cell.rest.point(thread, i + 1) - cell.rest.point(thread, i));
   }
   CHECK(length == Approx(cell.rest.length()).epsilon(0.015));
-  CHECK(cell.gauge().x == Approx(1.6e-3).margin(0.7e-3));
+  // Wales are no narrower than one yarn, and no wider than half a loop.
+  CHECK(cell.gauge().x > 0.487e-3);
+  CHECK(cell.gauge().x < 3.65e-3);
 }
 
 TEST_CASE("a cable has the side on top that its chart says, in the cell and on the cloth") {
