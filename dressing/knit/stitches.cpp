@@ -22,7 +22,8 @@ NameForm form_of(std::string_view name) {
   NameForm split;
   for (const char *at = name.data(), *end = at + name.size(); at < end;) {
     if (*at < '0' || *at > '9') {
-      split.form += *at++;
+      split.form += *at == '#' ? '?' : *at;
+      ++at;
       continue;
     }
     int number = 0;

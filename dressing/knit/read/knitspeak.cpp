@@ -38,9 +38,10 @@ class KnitSpeakReader {
 
   void read_line(std::string_view line, int number) {
     place_ = fmt::format("line {}", number);
-    const std::string plain = lower_case(trimmed(line));
+    const std::vector<std::string_view> words = split_words(line);
+    const std::string plain = lower_case(joined({words.begin(), words.end()}, " "));
     rest_ = plain;
-    if (rest_.empty() || rest_[0] == '(' || rest_[0] == '#') return;
+    if (rest_.empty() || rest_[0] == '(' || rest_[0] == '#' || take("cast on")) return;
     const bool repeats = take("repeat");
     WrittenRow row{.is_round = take("round") || take("rnd"), .place = place_};
     if (!row.is_round && !take("row"))

@@ -34,11 +34,12 @@ std::string gunzipped(std::string_view bytes, const Path& file) {
 Knitting read_knitting(const Path& file) { return parse_knitting(read_bytes(file, kLargestKnitFile), file); }
 
 Knitting parse_knitting(std::string_view bytes, const Path& file) {
-  const std::string text =
-      decode_text(bytes.starts_with("\x1f\x8b") ? gunzipped(bytes, file) : std::string(bytes), file);
+  std::string text = decode_text(bytes.starts_with("\x1f\x8b") ? gunzipped(bytes, file) : std::string(bytes), file);
+  // Patterns are pasted from web pages, with their no-break spaces.
+  for (std::size_t at = 0; (at = text.find("\u00a0", at)) != std::string::npos;) text.replace(at, 2, "  ");
   const std::string_view start = trimmed(text);
   if (start.starts_with(';')) return parse_knitout(text, file);
-  if (start.starts_with('{')) return parse_knitscape(text, file);
+  if (start.starts_with('{') || start.starts_with("//")) return parse_knitscape(text, file);
   for (const std::string_view line : split(text, '\n')) {
     const std::string word = lower_case(trimmed(line).substr(0, 3));
     if (word == "row" || word == "rou" || word == "rnd") return parse_knitspeak(text, file);

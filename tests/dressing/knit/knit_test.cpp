@@ -40,7 +40,7 @@ TEST_CASE("a written pattern and its chart are the same fabric") {
   const auto [written, chart] = GENERATE(table<std::string, std::string>({
       {"Row 1: Knit.", "p\nk"},
       {"Row 1 (RS): Knit.\nRow 2: Purl.", "k"},
-      {"Round 1: knit.", "k"},
+      {"Cast on 20 sts.\nRound\u00a01: k\u00a0to\u00a0end.", "k"},
       {"Row 1 (RS): K2, *p2, k2, repeat from *.\nRow 2: *P2, k2, repeat from * to last 2 sts, p2.", "kkpp"},
       {"Row 1 (WS): purl.\nRow 2: k1, *yo, k2tog, p1, repeat from * to last st, k1.", "p k2tog yo\nkkk"},
       {"Row 1 (WS): *p2tog, yo, k1, repeat from *.\nRow 2: knit.", "kkk\n/op"},
@@ -76,6 +76,7 @@ TEST_CASE("what a knitting file has wrong, or toile lacks, is named") {
   CHECK_THAT(refusal_of("Row 1: k99999999999."), Contains("over 2000 stitches"));
   CHECK_THAT(refusal_of("Row 1: [[[[[[[[[[k]]]]]]]]]]."), Contains("nest"));
   CHECK_THAT(refusal_of("kt"), Contains("stitch 2 of row 1 of the repeat is never knitted"));
+  CHECK_THAT(refusal_of("k#tog"), Contains("no stitch"));
   CHECK_THAT(refusal_of("kkz"), Contains("no stitch \"kkz\""));
   CHECK_THAT(refusal_of("\x1f\x8b broken"), Contains("gzip"));
   CHECK_THAT(refusal_of(knitout_with("xfer f1 b2\n")), Contains("line 12") && Contains("do not face each other"));
