@@ -1,8 +1,4 @@
 // From courses to loose yarn that is linked as the knitting says, and nowhere touches itself.
-//
-// The yarn is laid out as the machine works it, with time running up y. A course runs between the beds, and at each
-// stitch passes through the loops on the needle. Each loop's two legs then rise side by side, in the layer that their
-// moves give them, until a later course knits them.
 #pragma once
 
 #include "core/error.hpp"

@@ -35,7 +35,7 @@ class Rods {
   Rods(const Yarnwork& work, Vec3d origin, const RodMaterial& material);
 
   /// Adds the rod's own forces, `forces` and gravity to one thread's velocities, which then keep its lengths.
-  void accelerate(int thread, std::vector<Field>& forces, float step, float gravity);
+  void accelerate(int index, std::vector<Field>& forces, float step, float gravity);
   void fill_halo(const Thread& thread, Field& field, int width = kHalo) const;
 
   std::vector<Thread> threads;  ///< with `first` as it is here

@@ -63,6 +63,8 @@ class YarnEnergy {
   double moment(const YarnState& state) const;
 
  private:
+  static constexpr float kPairSkin = 0.7F;
+
   /// A point, or its image in another cell. A segment joins a node to the next.
   struct Node {
     int point;

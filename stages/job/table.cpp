@@ -237,6 +237,7 @@ Table Table::named_file(std::string_view key, const std::string& fallback,
   const Path source = is_preset ? Path("preset " + preset->first) : at_->file.parent_path() / name;
   if (!is_preset && !is_file) {
     std::vector<std::string> names;
+    names.reserve(presets.size());
     for (const auto& entry : presets) names.push_back(entry.first);
     fail(key, fmt::format("\"{}\" is neither a preset nor a file", name),
          fmt::format("did you mean \"{}\"? The presets are {}", nearest_word(name, names), joined(names)));

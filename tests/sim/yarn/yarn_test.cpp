@@ -177,8 +177,9 @@ TEST_CASE("cloth that curls is at rest on the cylinder of its curl") {
   Scene scene;
   scene.fabric_of_panel = {{.weft_curl = kCurl}};
   const auto flat = [](int i) {
-    return rotated(Vec2d{i % kSide + 0.5 * (i / kSide), 0.87 * (i / kSide)} * 0.01, 0.3);
-  };  // NOLINT(bugprone-integer-division)
+    const int row = i / kSide;
+    return rotated(Vec2d{i % kSide + 0.5 * row, 0.87 * row} * 0.01, 0.3);
+  };
   for (int i = 0; i < kSide * kSide; ++i) {
     scene.cloth.points.push_back({std::sin(kCurl * flat(i).x) / kCurl, flat(i).y, std::cos(kCurl * flat(i).x) / kCurl});
     if (i % kSide + 1 == kSide || i / kSide + 1 == kSide) continue;
