@@ -1,11 +1,12 @@
 find_package(CLI11 REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(nlohmann_json REQUIRED)
+find_package(ZLIB REQUIRED)
 find_library(XXHASH xxhash REQUIRED)
 
 toile_library(stages EXCLUDE ^main/
               PUBLIC toile_core toile_dressing toile_sim toile_texturing toile_render nlohmann_json::nlohmann_json
-              PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus ${XXHASH})
+              PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus ${XXHASH} ZLIB::ZLIB)
 toile_cold_unit(toile_stages *.cpp)
 toile_unit(toile_stages knit knit/*.cpp render/yarn_loader.cpp FLAGS -O1)
 toile_unit(toile_stages hot review/shadowing.cpp review/maps.cpp export/bake.cpp export/sheen_fit.cpp)

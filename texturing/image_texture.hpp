@@ -4,8 +4,8 @@
 #include <array>
 #include <cstdint>
 
+#include "core/io/bytes.hpp"
 #include "core/io/image.hpp"
-#include "texturing/bytes.hpp"
 
 namespace toile {
 

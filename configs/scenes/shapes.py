@@ -142,6 +142,21 @@ def cord(start: Point, end: Point, segments: int) -> Mesh:
     return curve(at, segments)
 
 
+def curtain(z: float, width: float, low: float, high: float) -> Mesh:
+    return sheet(lambda u, t: (width * (u - 0.5), low + (high - low) * t, z), round(width / 0.2), round((high - low) / 0.2))
+
+
+def towel(height: float) -> Mesh:
+    x, z = random.uniform(-0.15, 0.15), random.uniform(-0.08, 0.08)
+    turn, slope = random.uniform(0, pi), random.uniform(-0.1, 0.1)
+
+    def at(u: float, t: float) -> Point:
+        along, across = 0.3 * (u - 0.5), 0.2 * (t - 0.5)
+        return x + along * cos(turn) + across * sin(turn), height + slope * along, z + along * sin(turn) - across * cos(turn)
+
+    return sheet(at, 3, 2)
+
+
 if __name__ == "__main__":
     random.seed(1)
     write("bowl.obj", "f", [bowl(0.1)])
@@ -158,3 +173,10 @@ if __name__ == "__main__":
     write("hammock.obj", "l", [cord((-0.2, 0.2, 0.02 * k), (0.2, 0.2, 0.02 * k), 40) for k in range(-4, 5)])
     write("blocks.obj", "f", [block((-0.05, 0.26, 0), (0.04, 0.03, 0.05)), block((0.05, 0.3, 0.005), (0.035, 0.035, 0.045))])
     write("cords.obj", "l", [cord((0.03 * i, 0.38 + 0.01 * i, -0.17), (0.02 * i, 0.38 + 0.01 * i, 0.17), 42) for i in range(-3, 4)])
+    write("curtains.obj", "f", [curtain(-0.05 * i, 0.8, 0.02, 1.02) for i in range(5)])
+    write("curtain-ball.obj", "f", [ball((0.03, 0.3, 0.3), 0.15, cells=10)])
+    write("towels.obj", "f", [towel(0.65 + 0.035 * i) for i in range(30)])
+    write("towel-hammock.obj", "f", [sheet(lambda u, t: (u - 0.5, 0.6, 0.8 * (0.5 - t)), 5, 4)])
+    write("pinched-sheets.obj", "f", [curtain(0.01 * i, 0.6, 0.1, 0.9) for i in (-1, 0, 1)])
+    write("pinching-front.obj", "f", [ball((0, 0.4, 0.2), 0.12, cells=10)])
+    write("pinching-back.obj", "f", [ball((0, 0.4, -0.2), 0.12, cells=10)])

@@ -38,12 +38,24 @@ std::string Simulation::save() const {
   put(saved, pinches_);
   put(saved, folds_);
   put(saved, unturned_rolls_);
-  put(saved, std::vector{time_, is_calm_ ? 1.0 : 0.0});
+  put(saved, std::vector{time_, is_calm_ ? 1.0 : 0.0, impulses_ ? static_cast<double>(*impulses_) : -1.0, setup_.step});
   put(saved, std::vector{statistics()});
   return solver_ ? saved + solver_->save() : saved;
 }
 
 void Simulation::resume(std::string_view saved) {
+  restore(saved);
+  has_nothing_free() ? advance_to(time_) : read_back_and_check();
+}
+
+void Simulation::resume_drape(std::string_view saved) {
+  restore(saved);
+  time_ = -setup_.lead_in;
+  for (TimedPinch& pinch : pinches_) pinch.time = time_;
+  if (!has_nothing_free()) read_back_and_check();
+}
+
+void Simulation::restore(std::string_view saved) {
   Scene& scene = wardrobe_.scene;
   if (!scene.stitches.empty()) wardrobe_.weld();
   for (int garment = 0; garment < wardrobe_.garment_count(); ++garment)
@@ -72,12 +84,12 @@ void Simulation::resume(std::string_view saved) {
   const std::vector<double> numbers = take<double>(saved);
   time_ = numbers.at(0);
   is_calm_ = numbers.at(1) != 0;
+  if (numbers.size() > 2 && numbers[2] >= 0) step_by_impulses(static_cast<Impulses>(numbers[2]), numbers.at(3));
   earlier_statistics_ = take<SolverStatistics>(saved).at(0);
-  if (has_nothing_free()) return advance_to(time_);
+  if (has_nothing_free()) return;
   if (has_loose_things()) let_loose();
   start_solver();
   solver_->restore(saved);
-  read_back_and_check();
 }
 
 }  // namespace toile::sim

@@ -71,8 +71,20 @@ void Simulation::dress() {
   require_worn(wardrobe_, setup_.plan, pinches_of(colliders_at(time_), wardrobe_.scene.colliders.points));
 }
 
+/// A still is brought to its pose on the coarse mesh, unless strands are tied to it by then.
+bool Simulation::refines_last() const { return !setup_.moves_on && !has_loose_things(); }
+
 void Simulation::put_on() {
-  if (has_nothing_free()) return advance_to(0);
+  drape();
+  if (time_ < 0 || has_nothing_free()) advance_to(0);
+  if (!has_nothing_free() && refines() && refines_last()) {
+    come_to_rest();
+    refine();
+  }
+}
+
+void Simulation::drape() {
+  if (has_nothing_free()) return;
   Scene& scene = wardrobe_.scene;
   if (!scene.stitches.empty() || !setup_.plan.rolls.empty())
     earlier_statistics_ = sew(wardrobe_, setup_.plan, setup_.device, setup_.body.points);
@@ -91,9 +103,7 @@ void Simulation::put_on() {
   if (is_dressed && setup_.flexing) wear_in();
   if (is_dressed && setup_.stance) take_stance();
   if (is_dressed && setup_.display != Display::worn) take_off_the_body();
-  // A still is brought to its pose on the coarse mesh, unless strands are tied to it by then.
-  const bool refines_last = !setup_.moves_on && !has_loose_things();
-  if (refines() && !refines_last) is_dressed ? refine() : refine_mesh();
+  if (refines() && !refines_last()) is_dressed ? refine() : refine_mesh();
   if (has_loose_things()) {
     let_loose();
     start_solver();
@@ -101,14 +111,9 @@ void Simulation::put_on() {
     set_pins(0);
     swell_strands();
     if (is_dressed && setup_.loose.empty()) come_to_rest();
-  } else if (refines() && !refines_last && !is_dressed) {
+  } else if (refines() && !refines_last() && !is_dressed) {
     start_solver();
     set_pins(0);
-  }
-  if (time_ < 0) advance_to(0);
-  if (refines() && refines_last) {
-    come_to_rest();
-    refine();
   }
 }
 

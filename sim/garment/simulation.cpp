@@ -6,6 +6,7 @@
 
 #include "core/geometry/plies.hpp"
 #include "core/geometry/triangle_tree.hpp"
+#include "core/progress.hpp"
 
 namespace toile::sim {
 namespace {
@@ -39,7 +40,8 @@ void Simulation::start_solver() {
   solver_.reset();
   first_scene_ = wardrobe_.scene;
   loose_.add_to(first_scene_);
-  solver_ = make_barrier_solver(first_scene_, setup_.device);
+  solver_ =
+      impulses_ ? make_impulse_solver(first_scene_, *impulses_) : make_barrier_solver(first_scene_, setup_.device);
   resting_.reset();
 }
 
@@ -66,6 +68,13 @@ void Simulation::advance_to(double time) {
     wardrobe_.scene.colliders.points = colliders_at(time_ = time);
     return;
   }
+  const Stopwatch clock;
+  step_to(time);
+  if (time > 0) earlier_statistics_.motion_seconds += clock.seconds();
+  read_back_and_check();
+}
+
+void Simulation::step_to(double time) {
   const bool colliders_move =
       setup_.body_at || std::ranges::any_of(setup_.props, [](const Prop& prop) { return prop.motion.moves(); });
   const bool is_driven = colliders_move || !loose_.empty() || norm2(setup_.wind) > 0 ||
@@ -91,11 +100,10 @@ void Simulation::advance_to(double time) {
     }
   }
   time_ = time;
-  read_back_and_check();
 }
 
 void Simulation::set_pins(double time) {
-  if (setup_.pins.empty() && loose_.empty() && hangers_.holds.empty()) return;
+  if (is_preview_ || (setup_.pins.empty() && loose_.empty() && hangers_.holds.empty())) return;
   std::vector<BoundaryCondition> conditions = hangers_.holds;
   conditions.resize(pinned_points_.size());
   const Mesh& cloth = wardrobe_.scene.cloth;
@@ -146,8 +154,9 @@ void Simulation::read_back_and_check() {
   Scene& scene = wardrobe_.scene;
   scene.cloth.points = solver_->cloth_points();
   scene.colliders.points = solver_->collider_points();
-  require_no_crossings(scene);
   loose_.set_points(solver_->other_points());
+  if (is_preview_) return;
+  require_no_crossings(scene);
   loose_.require_apart(scene);
   const std::vector<Pinch> now = pinches_of(colliders_at(time_), scene.colliders.points);
   // Places are told apart on the body as it was dressed, since it travels.
@@ -169,7 +178,8 @@ std::vector<Garment> Simulation::garments() const {
   std::vector<Shell> shells;
   for (std::size_t i = 0; i < garments.size(); ++i)
     shells.push_back({garments[i], setup_.plan.makeup[i].plies, setup_.fabrics[i][0].thickness});
-  const std::vector<Garment> plies = lay_plies(shells, wardrobe_.scene.colliders, Crushed::left_out);
+  const std::vector<Garment> plies =
+      lay_plies(shells, wardrobe_.scene.colliders, is_preview_ ? Crushed::kept : Crushed::left_out);
   for (std::size_t i = 0; i < garments.size(); ++i) append_plies(garments[i], plies[i]);
   return garments;
 }

@@ -7,6 +7,8 @@
 #include "sim/garment/display.hpp"
 #include "sim/garment/loose_things.hpp"
 #include "sim/garment/reinforcement.hpp"
+#include "sim/impulses/impulse_solver.hpp"
+#include "sim/preview/preview.hpp"
 
 namespace toile::sim {
 
@@ -63,11 +65,21 @@ class Simulation {
 
   /// Sews, dresses, styles, refines and takes the body through its lead-in. Throws Unwearable.
   void put_on();
+  /// The first part of that, for a simulation that moves on: all but the lead-in, which `advance_to(0)` then takes.
+  void drape();
   Settled come_to_rest();
   /// Lands on `time` exactly. Throws Unwearable if the steps shrink to nothing.
   void advance_to(double time);
 
-  /// As things stand; checked for crossings unless a call above has thrown.
+  /// Either hands the drape over from the barrier solver. A preview is made from `worn`, and cannot be saved.
+  void step_by_impulses(Impulses impulses, double step);
+  void step_by_preview(std::unique_ptr<Preview> preview);
+  Worn worn() const;
+  /// What the barrier solver makes of the drape in another motion.
+  Rehearsal rehearse(const std::function<std::vector<Vec3d>(double)>& body_at, double lead_in, double seconds) const;
+  bool is_preview() const { return is_preview_; }
+
+  /// As things stand; checked for crossings unless it is a preview, or a call above has thrown.
   const Wardrobe& wardrobe() const { return wardrobe_; }
   /// The wardrobe's, each with its plies as its last panels.
   std::vector<Garment> garments() const;
@@ -94,8 +106,13 @@ class Simulation {
   /// In place of `put_on`, `resume` carries on from what `save` gave under the same setup, to the same bytes.
   std::string save() const;
   void resume(std::string_view saved);
+  /// In place of `drape`, from what `save` gave just after it. The body's motion may be another.
+  void resume_drape(std::string_view saved);
 
  private:
+  void restore(std::string_view saved);
+  void step_to(double time);
+  bool refines_last() const;
   void add_props();
   /// For the wardrobe as it stands, with any loose things.
   void start_solver();
@@ -138,6 +155,8 @@ class Simulation {
   std::vector<UnturnedRoll> unturned_rolls_;
   std::vector<WornFold> folds_;
   Hangers hangers_;
+  std::optional<Impulses> impulses_;
+  bool is_preview_ = false;
 };
 
 }  // namespace toile::sim

@@ -9,6 +9,10 @@ SolverStatistics& SolverStatistics::operator+=(const SolverStatistics& more) {
   assembly_seconds += more.assembly_seconds;
   linear_seconds += more.linear_seconds;
   collision_seconds += more.collision_seconds;
+  motion_seconds += more.motion_seconds;
+  collisions += more.collisions;
+  retaken_steps += more.retaken_steps;
+  impact_zones += more.impact_zones;
   return *this;
 }
 

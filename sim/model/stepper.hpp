@@ -49,6 +49,9 @@ struct StepResult {
 struct SolverStatistics {
   long steps = 0, newton_iterations = 0, linear_iterations = 0;
   double assembly_seconds = 0, linear_seconds = 0, collision_seconds = 0;
+  double motion_seconds = 0;  ///< in a simulation's steps from time 0 on, with the posing of its body
+  /// By impulses: the pairs that collided, the steps that were taken again in halves, and the rigid impact zones.
+  long collisions = 0, retaken_steps = 0, impact_zones = 0;
 
   SolverStatistics& operator+=(const SolverStatistics& more);
 };

@@ -3,6 +3,7 @@
 // of the faces there. A rod has no faces, so its edges count wherever.
 #pragma once
 
+#include "sim/energy/friction.hpp"
 #include "sim/newton/state.hpp"
 
 namespace toile::sim::inline TOILE_BACKEND {
@@ -19,11 +20,47 @@ struct FloorGaps {
 };
 FloorGaps floor_gaps(const State& state, const StepSettings& settings);
 
+/// What a contact's friction and a moving collider's push depend on.
+struct ContactMotions {
+  const Vec3d *x, *before;
+  const Float4* move;
+  const float* vertex_friction;
+  int cloth_vertices;
+
+  /// For a `force` along the normal, of which friction counts on `pressing`.
+  TOILE_HD PointTerm term(const Contact& contact, float force, float stiffness, float pressing) const {
+    Float4 moved{};
+    Float4 to_come{};
+    Float4 prescribed{};
+    float coefficient = 1e9F;
+    for (int k = 0; k < 4; ++k) {
+      const int vertex = contact.vertex[k];
+      if (vertex < 0) continue;
+      moved += difference(x[vertex], before[vertex]) * contact.weight[k];
+      to_come += move[vertex] * contact.weight[k];
+      if (vertex < cloth_vertices) {
+        coefficient = lesser(coefficient, vertex_friction[vertex]);
+      } else {
+        prescribed += move[vertex] * contact.weight[k];
+      }
+    }
+    const Float4 normal = packed(contact.normal);
+    PointTerm sum{normal * -force, outer(normal * stiffness, normal)};
+    if (pressing > 0) sum += friction(normal, moved, moved + to_come, coefficient * pressing, HessianKind::safe);
+    // The eliminated rows' part: without it a moving collider could push the cloth by only half of ĝ.
+    sum.gradient += sum.hessian * prescribed;
+    return sum;
+  }
+};
+ContactMotions contact_motions(const State& state);
+
+/// Also groups them.
 void find_contacts(State& state, const Iteration& iteration);
+void group_contacts(State& state);
 
 /// Sets the colliders' entries of `state.move`. A vertex that is about to crush the cloth waits, as flesh gives way.
-/// Leaves the longest move in `state.longest_push`.
-void plan_colliders(State& state, const Iteration& iteration);
+/// Leaves the longest move in `state.longest_push`. `softened` marks the colliders' vertices that give as flesh does.
+void plan_colliders(State& state, const Iteration& iteration, const char* softened = nullptr);
 
 /// Reads the elastic matrix.
 void evaluate_contacts(State& state, const Iteration& iteration);

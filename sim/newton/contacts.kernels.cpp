@@ -1,7 +1,5 @@
 #include "sim/newton/contacts.hpp"
 
-#include "sim/energy/friction.hpp"
-
 namespace toile::sim::inline TOILE_BACKEND {
 namespace {
 
@@ -60,6 +58,10 @@ void find_contacts(State& state, const Iteration& iteration) {
            if (gap > 0 && gap < floor.max_gap(vertex))
              emit({{vertex, -1, -1, -1}, {1, 0, 0, 0}, {0, 1, 0}, gap, floor.max_gap(vertex)});
          });
+  group_contacts(state);
+}
+
+void group_contacts(State& state) {
   const int grouped = state.colliders_move ? state.x.size() : state.cloth_vertices;
   state.contact_keys.resize(4 * state.contacts.size());
   for_each(state.contact_keys.size(),
@@ -70,7 +72,7 @@ void find_contacts(State& state, const Iteration& iteration) {
   group_by(state.contact_keys, grouped, state.contacts_by_vertex);
 }
 
-void plan_colliders(State& state, const Iteration& iteration) {
+void plan_colliders(State& state, const Iteration& iteration, const char* softened) {
   const int first = state.cloth_vertices;
   const Vec3d* x = state.x.data();
   const Vec3d* before = state.x_before.data();
@@ -87,13 +89,14 @@ void plan_colliders(State& state, const Iteration& iteration) {
         const int i = first + k;
         Float4 wanted = difference(mix(before[i], goal[k], share), x[i]);
         wanted = wanted * (stride / greater(std::sqrt(dot3(wanted, wanted)), stride));
-        const float stop = k < flesh ? kFleshYieldsAt : kPropYieldsAt;
+        const bool is_soft = k < flesh || (softened != nullptr && softened[k] != 0);
+        const float stop = is_soft ? kFleshYieldsAt : kPropYieldsAt;
         float allowed = 1;
         for (const int member : touching[i]) {
           const Contact& contact = contacts[member / 4];
           const Float4 inward = packed(contact.normal) * (contact.weight[member % 4] > 0 ? -1.F : 1.F);
           const float room = clamped((contact.gap / (contact.reach * stop) - 1) / kYieldRange, 0.F, 1.F);
-          if (!travelling || k >= flesh) {
+          if (!travelling || !is_soft) {
             if (dot3(wanted, inward) > 0) allowed = lesser(allowed, room);
           } else if (room < 1) {
             // A walking body must go on with the cloth, and give up only what it would gain on it.
@@ -112,40 +115,21 @@ void plan_colliders(State& state, const Iteration& iteration) {
       Store<float>{state.longest_push.data()});
 }
 
+ContactMotions contact_motions(const State& state) {
+  return {state.x.data(), state.x_before.data(), state.move.data(), state.friction.data(), state.cloth_vertices};
+}
+
 void evaluate_contacts(State& state, const Iteration& iteration) {
   const MatrixView elasticity = state.matrix.view();
-  const Vec3d* x = state.x.data();
-  const Vec3d* before = state.x_before.data();
-  const Float4* move = state.move.data();
+  const ContactMotions motions = contact_motions(state);
   const float* mass = state.mass.data();
-  const float* vertex_friction = state.friction.data();
   const Contact* contacts = state.contacts.data();
   const bool rough = iteration.settings.friction;
   state.contact_terms.resize(state.contacts.size());
   for_each(state.contacts.size(), [=, terms = state.contact_terms.data()] TOILE_KERNEL(int i) {
     const Contact& contact = contacts[i];
-    Float4 moved{};
-    Float4 to_come{};
-    Float4 prescribed{};
-    float coefficient = 1e9F;
-    for (int k = 0; k < 4; ++k) {
-      const int vertex = contact.vertex[k];
-      if (vertex < 0) continue;
-      moved += difference(x[vertex], before[vertex]) * contact.weight[k];
-      to_come += move[vertex] * contact.weight[k];
-      if (vertex < elasticity.rows) {
-        coefficient = lesser(coefficient, vertex_friction[vertex]);
-      } else {
-        prescribed += move[vertex] * contact.weight[k];
-      }
-    }
-    const Float4 normal = packed(contact.normal);
     const Barrier barrier = cubic_barrier(contact.gap, contact.reach, contact_stiffness(contact, elasticity, mass));
-    PointTerm term{normal * -barrier.force, outer(normal * barrier.stiffness, normal)};
-    if (rough) term += friction(normal, moved, moved + to_come, coefficient * barrier.force, HessianKind::safe);
-    // The eliminated rows' part: without it a moving collider could push the cloth by only half of ĝ.
-    term.gradient += term.hessian * prescribed;
-    terms[i] = term;
+    terms[i] = motions.term(contact, barrier.force, barrier.stiffness, rough ? barrier.force : 0);
   });
 }
 

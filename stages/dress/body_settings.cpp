@@ -16,15 +16,6 @@ std::optional<Value> read_named(const Table& table, std::string_view key, const 
   return name ? std::optional(named.at(*name)) : std::nullopt;
 }
 
-/// A .gltf file keeps its geometry beside it, which must count towards the fingerprint too.
-std::optional<Path> mesh_path(const Table& body, std::string_view key) {
-  auto file = body.path(key);
-  if (!file || extension_of(*file) != ".gltf") return file;
-  const Path geometry = Path(*file).replace_extension(".bin");
-  if (std::filesystem::exists(geometry)) body.depends_on(geometry);
-  return file;
-}
-
 MeshFrame read_mesh_frame(const Table& body) {
   const std::map<std::string, Vec3d> axes{{"x", {1, 0, 0}},   {"y", {0, 1, 0}},   {"z", {0, 0, 1}},
                                           {"+x", {1, 0, 0}},  {"+y", {0, 1, 0}},  {"+z", {0, 0, 1}},
@@ -71,6 +62,14 @@ BodySource read_body_source(const Table& job, const Path& mesh) {
     source.frame.height = source.numbers[Measure::height];
   }
   return source;
+}
+
+std::optional<Path> mesh_path(const Table& table, std::string_view key) {
+  auto file = table.path(key);
+  if (!file || extension_of(*file) != ".gltf") return file;
+  const Path geometry = Path(*file).replace_extension(".bin");
+  if (std::filesystem::exists(geometry)) table.depends_on(geometry);
+  return file;
 }
 
 MotionSource read_motion_source(const Table& job) {

@@ -261,6 +261,16 @@ std::vector<RenderSurface> SceneLoader::finished_surfaces(int frame, double coar
   return surfaces;
 }
 
+std::vector<Mesh> SceneLoader::plain_meshes(int frame) const {
+  Meshes meshes = meshes_at(frame);
+  std::vector<Mesh> plain;
+  for (Garment& garment : meshes.garments) plain.push_back(std::move(garment.mesh));
+  if (settings_.mannequin && !meshes.body.faces.empty()) plain.push_back(std::move(meshes.body));
+  std::ranges::move(meshes.props, std::back_inserter(plain));
+  for (LooseMesh& loose : meshes.loose) plain.push_back(std::move(loose.mesh));
+  return plain;
+}
+
 std::vector<std::string> SceneLoader::surface_names() const {
   const Meshes meshes = meshes_at(0);
   std::vector<std::string> names;

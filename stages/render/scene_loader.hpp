@@ -28,6 +28,8 @@ class SceneLoader {
   std::vector<RenderSurface> surfaces(int frame, double coarseness = 1) const;
   /// In the same order.
   std::vector<std::string> surface_names() const;
+  /// In that order too: the meshes that were simulated or given, with the same vertices in every frame.
+  std::vector<Mesh> plain_meshes(int frame) const;
 
  private:
   struct Meshes;

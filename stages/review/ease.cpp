@@ -150,7 +150,7 @@ std::optional<EaseRow> measure_at(const TapePosition& position, const Mesh& clot
         if (maps.stretch.empty()) continue;
         for (const int vertex : cloth.faces[cut.face]) {
           row.stretch += maps.stretch[vertex] * cut.flat_length / 3;
-          row.pressure += maps.values[kPressure][vertex] * cut.flat_length / 3;
+          if (maps.has_loads()) row.pressure += maps.values[kPressure][vertex] * cut.flat_length / 3;
         }
       }
       row.stretch /= row.cloth;

@@ -41,11 +41,13 @@ json summary_of(const GarmentFit& fit) {
   const Maps& maps = fit.maps;
   json summary{{"peak_stretch_percent", rounded(100 * maps.peak(maps.stretch))},
                {"peak_strain_percent_of_limit", rounded(maps.peak(maps.values[kStrain]))},
-               {"mean_strain_percent_of_limit", rounded(maps.mean(maps.values[kStrain]))},
-               {"peak_tension_n_per_m", rounded(maps.peak(maps.values[kTension]))},
-               {"mean_tension_n_per_m", rounded(maps.mean(maps.values[kTension]), 2)},
-               {"peak_pressure_pa", rounded(maps.peak(maps.values[kPressure]))},
-               {"mean_pressure_pa", rounded(maps.mean(maps.values[kPressure]))}};
+               {"mean_strain_percent_of_limit", rounded(maps.mean(maps.values[kStrain]))}};
+  if (maps.has_loads()) {
+    summary.update({{"peak_tension_n_per_m", rounded(maps.peak(maps.values[kTension]))},
+                    {"mean_tension_n_per_m", rounded(maps.mean(maps.values[kTension]), 2)},
+                    {"peak_pressure_pa", rounded(maps.peak(maps.values[kPressure]))},
+                    {"mean_pressure_pa", rounded(maps.mean(maps.values[kPressure]))}});
+  }
   std::vector<double> touching = maps.values[kDistance];
   if (touching.empty()) return summary;
   summary["mean_distance_mm"] = rounded(maps.mean(touching));
@@ -74,7 +76,8 @@ FitReport read_fit(const WorkFolder& work) {
     GarmentFit& one =
         fit.garments.emplace_back(GarmentFit{std::move(garments[i]), has_pattern, bounds_of(loads[i].strain_limit)});
     Mesh& cloth = one.garment.mesh;
-    require_matching(loads[i].tension.size() == cloth.points.size() && loads[i].bearing.size() == cloth.points.size() &&
+    require_matching((loads[i].tension.empty() || loads[i].tension.size() == cloth.points.size()) &&
+                         loads[i].bearing.size() == loads[i].tension.size() &&
                          loads[i].strain_limit.size() >= one.garment.panel_names.size() && one.strain_limits.low > 0,
                      draped / "loads.json");
     if (!has_pattern) lay_flat_as_given(cloth, i, dressed / "cloth.obj");
@@ -102,7 +105,7 @@ json to_json(const FitReport& fit) {
                                {"needed_cm", centimetres(row.needed)},
                                {"taken_higher_cm", centimetres(row.shift)},
                                {"stretch_percent", rounded(100 * row.stretch)},
-                               {"pressure_pa", rounded(row.pressure)},
+                               {"pressure_pa", one.maps.has_loads() ? json(rounded(row.pressure)) : json()},
                                {"verdict", row.verdict()}});
     }
     for (const HemRow& row : one.hems) {
@@ -125,8 +128,10 @@ std::string as_text(const FitReport& fit) {
     std::string name = one.garment.name;
     std::ranges::replace_if(
         name, [](unsigned char letter) { return letter < 32; }, '?');
-    text += fmt::format("  {}: strain up to {:.0f}% of the limit, pressure up to {:.0f} Pa\n", name,
-                        one.maps.peak(one.maps.values[kStrain]), one.maps.peak(one.maps.values[kPressure]));
+    text += one.maps.has_loads()
+                ? fmt::format("  {}: strain up to {:.0f}% of the limit, pressure up to {:.0f} Pa\n", name,
+                              one.maps.peak(one.maps.values[kStrain]), one.maps.peak(one.maps.values[kPressure]))
+                : fmt::format("  {}: a preview, with no forces\n", name);
     for (const EaseRow& row : one.ease) {
       text += fmt::format("    {:<12} body {:5.1f}  garment {:5.1f}  ease {:+5.1f} cm  {}\n", row.place, 100 * row.body,
                           100 * row.cloth, 100 * row.ease(), row.verdict());

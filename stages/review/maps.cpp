@@ -94,7 +94,7 @@ Maps maps_of(const Garment& garment, const GarmentLoads& loads, const Mesh& body
     strain[vertex] /= maps.area[vertex];
   }
   maps.values[kTension] = loads.tension;
-  maps.values[kPressure] = pressures_of(cloth, loads.bearing, maps.area);
+  if (maps.has_loads()) maps.values[kPressure] = pressures_of(cloth, loads.bearing, maps.area);
   if (body.faces.empty()) return maps;
   const TriangleTree skin(body);
   for (const Vec3d& point : cloth.points)

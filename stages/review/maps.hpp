@@ -46,6 +46,8 @@ struct Maps {
 
   /// The value that only 1% of the cloth exceeds, since the very greatest is one triangle's.
   double peak(const std::vector<double>& of) const;
+  /// A preview has no tension or pressure.
+  bool has_loads() const { return !values[kTension].empty(); }
   double mean(const std::vector<double>& of) const;
 };
 

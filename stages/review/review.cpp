@@ -83,6 +83,7 @@ std::string write_review(const std::vector<Variant>& variants, const std::string
     const Results results(variant.source, with_frames && !variant.source.as_is ? Stage::tonemap : Stage::light);
     const FitReport& fit = fits.emplace_back(read_fit(results.work()));
     json entry{{"label", variant.label}, {"garments", to_json(fit)}};
+    if (!fit.garments.empty() && !fit.garments[0].maps.has_loads()) entry["preview"] = true;
     tables["variants"].push_back(entry);
     entry["view"] = view_data(results, fit);
     entry["frames"] = with_frames ? frame_data(results) : json::array();

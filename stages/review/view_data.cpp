@@ -202,6 +202,11 @@ json view_data(const Results& results, const FitReport& fit) {
       mesh["levels"] = text_of(levels_on(surfaces[i], fit.garments.at(surfaces[i].garment)));
     view["meshes"].push_back(std::move(mesh));
   }
+  if (loader.frames() > 1) {
+    const bool shows_body = settings.mannequin && !fit.body.faces.empty();
+    view["motion"] =
+        motion_data(loader, surfaces, shows_body ? static_cast<int>(fit.garments.size()) : -1, settings.fps);
+  }
   if (settings.floor.present) {
     view["floor"] = mesh_data(floor, shadowing.back(), textures);
     view["floor"]["disc"] = {figure.centre().x, figure.centre().z, radius};

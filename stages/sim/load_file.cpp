@@ -36,7 +36,7 @@ std::vector<GarmentLoads> loads_by_garment(const sim::Wardrobe& wardrobe, const 
   }
 
   std::vector<GarmentLoads> all(garments.size());
-  for (std::size_t vertex = 0; vertex < layer.size(); ++vertex) {
+  for (std::size_t vertex = 0; vertex < loads.tension.size(); ++vertex) {
     all[layer[vertex]].tension.push_back(loads.tension[vertex]);
     all[layer[vertex]].bearing.push_back(bearing[vertex]);
   }

@@ -15,6 +15,7 @@
 #include "stages/sim/draped.hpp"
 #include "stages/sim/load_file.hpp"
 #include "stages/sim/loose_files.hpp"
+#include "stages/sim/methods.hpp"
 #include "stages/work/hash.hpp"
 
 namespace toile {
@@ -128,6 +129,26 @@ void report_ease(const Mesh& body, const StageContext& stage) {
   }
 }
 
+/// `crossings` are a preview's, in each frame.
+void report_motion(const sim::Simulation& simulation, const SimSettings& settings,
+                   const std::vector<std::size_t>& crossings, json& report) {
+  const sim::SolverStatistics statistics = simulation.statistics();
+  report["method"] = name_of(settings.method);
+  report["motion_seconds"] = statistics.motion_seconds;
+  report["preview"] = simulation.is_preview();
+  if (settings.method == SimMethod::impulses) {
+    report["impulses"] = {{"collisions", statistics.collisions},
+                          {"retaken_steps", statistics.retaken_steps},
+                          {"impact_zones", statistics.impact_zones}};
+  }
+  if (!simulation.is_preview()) return;
+  report["checks"]["crossings_by_frame"] = crossings;
+  note(
+      fmt::format("sim: this is a preview, with up to {} pairs of triangles crossing in a frame; "
+                  "method = \"barrier\" gives none",
+                  std::ranges::max(crossings)));
+}
+
 }  // namespace
 
 void write_frames(sim::Simulation& simulation, const SimSettings& settings, const StageContext& stage) {
@@ -136,11 +157,12 @@ void write_frames(sim::Simulation& simulation, const SimSettings& settings, cons
   if (written) {
     note(fmt::format("sim: carrying on after frame {}", *written));
   } else {
-    simulation.put_on();
+    begin_motion(simulation, settings, stage);
   }
   Progress progress("simulating", settings.frames - written.value_or(0));
   Stopwatch since_saved;
   std::future<void> writing;
+  std::vector<std::size_t> crossings;
   for (int frame = written.value_or(0) + 1; frame <= settings.frames; ++frame) {
     simulation.advance_to(frame / settings.fps);
     const auto file = [&](const std::string& name) {
@@ -152,12 +174,13 @@ void write_frames(sim::Simulation& simulation, const SimSettings& settings, cons
                          [garments = simulation.garments(), cloth = file("cloth")] {
                            if (!garments.empty()) write_garments(cloth, garments);
                          });
+    if (simulation.is_preview()) crossings.push_back(sim::count_crossings(simulation.wardrobe().scene));
     write_loose_things(simulation.loose(), file);
     if (simulation.body_moves()) write_obj(file("body"), simulation.body());
     for (int i = 0; i < std::ssize(settings.props); ++i) {
       if (settings.props[i].motion.moves()) write_obj(file(fmt::format("prop{}", i)), simulation.prop(i));
     }
-    if (since_saved.seconds() >= settings.checkpoint_seconds) {
+    if (!simulation.is_preview() && since_saved.seconds() >= settings.checkpoint_seconds) {
       writing.get();
       checkpoint.save(simulation, frame);
       since_saved = {};
@@ -165,6 +188,7 @@ void write_frames(sim::Simulation& simulation, const SimSettings& settings, cons
     progress.advance();
   }
   if (writing.valid()) writing.get();
+  report_motion(simulation, settings, crossings, stage.report);
   // Linked, not moved, so that the checkpoint stays whole until the results are published.
   fs::create_directories(checkpoint.frames());
   for (const auto& entry : fs::directory_iterator(checkpoint.frames())) {

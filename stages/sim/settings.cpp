@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "stages/sim/method_settings.hpp"
+
 namespace toile {
 namespace {
 
@@ -91,17 +93,21 @@ sim::Display read_display(const Table& job) {
 
 double read_strand_radius(const Table& strand) { return strand.number("radius_mm", {0.05, 100}).value_or(2) / 1000; }
 
+SimSettings::Fabrics read_fabrics(const Table& garment) {
+  SimSettings::Fabrics fabrics{read_fabric(garment.fabric("fabric"))};
+  const Table panels = garment.table("panels");
+  for (const std::string& name : panels.keys()) {
+    if (panels.table(name).has("fabric")) fabrics.by_panel[name] = read_fabric(panels.table(name).fabric("fabric"));
+  }
+  return fabrics;
+}
+
 SimSettings read_sim_settings(const Table& job) {
   SimSettings settings;
   for (const Table& garment : job.tables("garment")) {
     std::ranges::copy(read_pins(garment, static_cast<int>(settings.garments.size())),
                       std::back_inserter(settings.pins));
-    SimSettings::Fabrics& fabrics =
-        settings.garments.emplace_back(SimSettings::Fabrics{read_fabric(garment.fabric("fabric"))});
-    const Table panels = garment.table("panels");
-    for (const std::string& name : panels.keys()) {
-      if (panels.table(name).has("fabric")) fabrics.by_panel[name] = read_fabric(panels.table(name).fabric("fabric"));
-    }
+    settings.garments.push_back(read_fabrics(garment));
   }
   for (const Table& strand : job.tables("strand")) settings.strands.push_back(read_strand(strand));
   for (const Table& solid : job.tables("solid")) settings.solids.push_back(read_solid(solid));
@@ -134,6 +140,7 @@ SimSettings read_sim_settings(const Table& job) {
     if (settings.frames > 9999) sim.fail("seconds", "this is more than 9,999 frames", "shorten it, or lower `fps`");
   }
   read_styling(job, settings);
+  read_method(job, settings);
   return settings;
 }
 

@@ -9,6 +9,9 @@
 
 namespace toile {
 
+enum class SimMethod { barrier, impulses, layered, learned };
+std::string name_of(SimMethod method);
+
 struct SimSettings {
   struct Fabrics {
     FabricSource usual;
@@ -46,13 +49,20 @@ struct SimSettings {
   bool is_draft = false;
   bool stands_naturally = false;
   sim::Display display = sim::Display::worn;
+  SimMethod method = SimMethod::barrier;
+  sim::Impulses impulses = sim::Impulses::coupled;
+  double impulse_step = 1.0 / 120;
+  Path training_motion;  ///< empty for the built-in walk
+  double training_seconds = 10;
 
+  bool is_preview() const { return method == SimMethod::layered || method == SimMethod::learned; }
   bool has_work() const { return has_barrier_work() || !knits.empty(); }
   bool has_barrier_work() const { return !garments.empty() || has_body || !strands.empty() || !solids.empty(); }
 };
 
 sim::Display read_display(const Table& job);
 double read_strand_radius(const Table& strand);
+SimSettings::Fabrics read_fabrics(const Table& garment);
 SimSettings read_sim_settings(const Table& job);
 
 }  // namespace toile

@@ -92,6 +92,8 @@ void check_sim_inputs(const SimSettings& settings) {
     for (const auto& entry : fabrics.by_panel) resolved(entry.second);
   }
   if (!settings.motion.motion.empty()) make_motion(make_body(settings.body), settings.body, settings.motion);
+  if (settings.method == SimMethod::learned && !settings.training_motion.empty())
+    make_motion(make_body(settings.body), settings.body, {settings.training_motion});
 }
 
 sim::Setup load_setup(const SimSettings& settings, const WorkFolder& work, sim::Device device) {

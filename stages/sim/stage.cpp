@@ -21,6 +21,8 @@ void simulate_on(sim::Device device, const StageContext& stage) {
     if (settings.frames > 0) {
       write_frames(simulation, settings, stage);
     } else {
+      if (settings.method != SimMethod::barrier)
+        warn("this is the barrier solver's drape: `method` steps a motion, and [sim] has no `seconds`");
       simulation.put_on();
       stage.report["at_rest"] = simulation.come_to_rest().at_rest;
     }

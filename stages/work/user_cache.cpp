@@ -8,12 +8,13 @@ namespace toile {
 namespace {
 
 constexpr std::uintmax_t kCacheBytes = std::uintmax_t{1} << 30;
+constexpr std::array kCachedKinds{".tbtf", ".tknit", ".tdrape", ".tmodel"};
 
 void drop_oldest(const Path& cache) {
   std::vector<std::pair<std::filesystem::file_time_type, Path>> files;
   for (const auto& entry : std::filesystem::directory_iterator(cache)) {
-    const Path extension = entry.path().extension();
-    if (extension == ".tbtf" || extension == ".tknit") files.emplace_back(entry.last_write_time(), entry.path());
+    if (std::ranges::count(kCachedKinds, entry.path().extension()) > 0)
+      files.emplace_back(entry.last_write_time(), entry.path());
   }
   std::ranges::sort(files, std::greater());
   std::uintmax_t kept = 0;
@@ -37,7 +38,7 @@ void keep_in_cache(const Path& file, const std::function<void()>& write) try {
   write();
   drop_oldest(file.parent_path());
 } catch (const std::exception& error) {
-  warn(std::string("the fabric is not cached: ") + error.what());
+  warn(std::string("this work is not cached: ") + error.what());
 }
 
 }  // namespace toile

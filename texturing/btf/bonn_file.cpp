@@ -7,9 +7,9 @@
 #include <array>
 
 #include "core/colour.hpp"
+#include "core/io/bytes.hpp"
 #include "core/io/files.hpp"
 #include "texturing/btf/directions.hpp"
-#include "texturing/bytes.hpp"
 #include "texturing/colour/lab.hpp"
 
 namespace toile {

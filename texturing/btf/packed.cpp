@@ -4,9 +4,9 @@
 #include <fstream>
 
 #include "core/colour.hpp"
+#include "core/io/bytes.hpp"
 #include "core/io/files.hpp"
 #include "texturing/btf/directions.hpp"
-#include "texturing/bytes.hpp"
 
 namespace toile {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "core/io/bytes.hpp"
 #include "core/io/files.hpp"
-#include "texturing/bytes.hpp"
 
 namespace toile {
 namespace {

@@ -7,6 +7,7 @@
 
 #include "core/io/files.hpp"
 #include "core/progress.hpp"
+#include "dressing/body/motion/built_in_walk.hpp"
 #include "dressing/body/motion/retarget.hpp"
 #include "dressing/body/scan.hpp"
 
@@ -190,13 +191,7 @@ Track looped(Track track, const Path& file) {
   return track;
 }
 
-}  // namespace
-
-BodyMotion make_motion(const Body& body, const BodySource& source, const MotionSource& motion) {
-  if (!motion.moves()) return {.points_at = [rest = body.mesh.points](double) { return rest; }};
-  Track track = make_track(body, source, motion);
-  if (motion.loop) track = looped(std::move(track), motion.motion);
-
+BodyMotion with_lead_in(Track track, const Body& body, const MotionSource& motion) {
   // The motion's clock speeds up at the end of the lead-in and slows to a stop, so the body never starts with a jerk.
   const double lead_in = motion.lead_in_seconds;
   const double ramp = track.eases_in ? std::min({kSpeedUpSeconds, lead_in, track.seconds}) : 0;
@@ -214,6 +209,21 @@ BodyMotion make_motion(const Body& body, const BodySource& source, const MotionS
     return points;
   };
   return {lead_in, end, std::move(points_at)};
+}
+
+}  // namespace
+
+BodyMotion make_motion(const Body& body, const BodySource& source, const MotionSource& motion) {
+  if (!motion.moves()) return {.points_at = [rest = body.mesh.points](double) { return rest; }};
+  Track track = make_track(body, source, motion);
+  if (motion.loop) track = looped(std::move(track), motion.motion);
+  return with_lead_in(std::move(track), body, motion);
+}
+
+BodyMotion make_built_in_walk(const Body& body) {
+  const auto rig = std::make_shared<const Rig>(body);
+  auto [poses, frame_seconds] = built_in_walk(*rig);
+  return with_lead_in(rigged_track(rig, std::move(poses), frame_seconds), body, {});
 }
 
 }  // namespace toile

@@ -34,4 +34,7 @@ struct BodyMotion {
 /// `body` is what `make_body` gave for `source`. The result refers to none of the arguments.
 BodyMotion make_motion(const Body& body, const BodySource& source, const MotionSource& motion);
 
+/// The walk from which a learned preview learns, where the user gives none.
+BodyMotion make_built_in_walk(const Body& body);
+
 }  // namespace toile

@@ -44,11 +44,11 @@ class Camera {
   }
 
   // The eye, and the matrix from the world to clip space, column by column.
-  projection(canvas) {
+  projection(canvas, shift) {
     const distance = 3 * this.size;
     const [near, far] = [this.size, 6 * this.size];
     const axes = this.axes();
-    const eye = this.target.map((value, axis) => value + axes[2][axis] * distance);
+    const eye = this.target.map((value, axis) => value + shift[axis] + axes[2][axis] * distance);
     const [x, y, z] = axes.map((axis) => [...axis, -axis.reduce((sum, value, i) => sum + value * eye[i], 0)]);
     const focal = distance / this.halfHeight(canvas);
     const matrix = [0, 1, 2, 3].flatMap((i) => [

@@ -20,7 +20,7 @@ function showMap(scale) {
 
 function boxOfAll(key) {
   return [Math.min, Math.max].map((pick, end) =>
-    [0, 1, 2].map((axis) => pick(...variants.map((variant) => variant.view[key][end][axis]))));
+    [0, 1, 2].map((axis) => pick(...variants.map(({ view }) => view[key][end][axis] - centreOf(view, -1)[axis]))));
 }
 
 function addStage(variant, state, redraw) {
@@ -57,6 +57,14 @@ function addViewTools(state, redraw) {
     state.lightTurn = (event.target.value * Math.PI) / 180;
     redraw();
   };
+  const motions = variants.map(({ view }) => view.motion).filter(Boolean);
+  byId("view-motion").hidden = motions.length === 0;
+  if (motions.length > 0) {
+    byId("view-motion").append(...motionPlayer(motions, (seconds) => {
+      state.seconds = seconds;
+      redraw();
+    }));
+  }
   // By position, which means the same in both variants only if they have as many meshes.
   const { meshes } = variants[0].view;
   if (variants.some((variant) => variant.view.meshes.length !== meshes.length)) return;
@@ -86,7 +94,7 @@ async function startViewer() {
     if (!waiting) requestAnimationFrame(draw);
     waiting = true;
   };
-  const state = { camera: new Camera(boxOfAll("figure"), redraw), map: -1, lightTurn: 0, hidden: new Set() };
+  const state = { camera: new Camera(boxOfAll("figure"), redraw), map: -1, lightTurn: 0, hidden: new Set(), seconds: 0 };
   state.camera.frame(boxOfAll("garments"));
   stages = variants.map((variant) => addStage(variant, state, redraw));
   for (const { canvas } of stages) {
@@ -109,6 +117,7 @@ document.body.style.setProperty("--variants", variants.length);
 document.body.classList.toggle("single", variants.length === 1);
 byId("tables").append(...columns((_, garment) => [easeTable(garment.ease), hemTable(garment.hems), summaryTable(garment.summary)]));
 addButtons(byId("map-modes"), scales.map((scale) => [scale.title, () => showMap(scale)]), true);
+byId("preview-note").hidden = !variants.some((variant) => variant.preview);
 const cameras = new Set(variants.flatMap((variant) => variant.frames.map((take) => take.camera)));
 byId("frames").append(...[...cameras].map((camera) => cameraBlock(camera, variants)));
 byId("pictures").hidden = cameras.size === 0;

@@ -33,9 +33,11 @@ function summaryTable(summary) {
   const rows = [
     [["Strain, % of the limit", element("small", {}, `peak stretch ${tenths(summary.peak_stretch_percent)}%`)],
       summary.mean_strain_percent_of_limit.toFixed(0), summary.peak_strain_percent_of_limit.toFixed(0)],
-    ["Tension, N/m", tenths(summary.mean_tension_n_per_m), tenths(summary.peak_tension_n_per_m)],
-    ["Pressure, Pa", summary.mean_pressure_pa.toFixed(0), summary.peak_pressure_pa.toFixed(0)],
   ];
+  if ("mean_pressure_pa" in summary) {
+    rows.push(["Tension, N/m", tenths(summary.mean_tension_n_per_m), tenths(summary.peak_tension_n_per_m)],
+      ["Pressure, Pa", summary.mean_pressure_pa.toFixed(0), summary.peak_pressure_pa.toFixed(0)]);
+  }
   if ("mean_distance_mm" in summary) {
     const touching = element("small", {}, `${summary.touching_percent.toFixed(0)}% of the cloth touches`);
     rows.push([["Distance from the skin, mm", touching], summary.mean_distance_mm.toFixed(0), ""]);

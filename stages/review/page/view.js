@@ -1,3 +1,5 @@
+const centreOf = (view, frame) => view.motion?.centres.at(frame) ?? [0, 0, 0];
+
 // One variant's figure on one canvas.
 class View {
   static paints = { fabric: 0, floor: 1, map: 2, grey: 3, reading: 4 };
@@ -25,6 +27,11 @@ class View {
     gl.uniform3fv(this.uniforms.stopColours, this.colours.flat());
     this.meshes = [];
     for (const mesh of this.data.meshes) this.meshes.push(await this.#loadMesh(mesh));
+    const { motion } = this.data;
+    for (const [i, track] of (motion?.tracks ?? []).entries()) {
+      if (track) this.meshes[i].track = await Track.of(track, motion, this.meshes[i]);
+    }
+    this.frame = motion ? motion.centres.length - 1 : 0;
     this.floor = this.data.floor && (await this.#loadMesh(this.data.floor));
     this.ready = true;
   }
@@ -41,6 +48,7 @@ class View {
     const gl = this.gl;
     const vertices = gl.createVertexArray();
     gl.bindVertexArray(vertices);
+    const buffers = {};
     const enabled = (name) => {
       const location = gl.getAttribLocation(this.program, name);
       gl.enableVertexAttribArray(location);
@@ -51,7 +59,7 @@ class View {
       ["bounced", 4, gl.UNSIGNED_BYTE], ["levels", 4, gl.UNSIGNED_BYTE],
     ]) {
       if (!mesh[name]) continue;
-      this.#buffer(gl.ARRAY_BUFFER, mesh[name]);
+      buffers[name] = this.#buffer(gl.ARRAY_BUFFER, mesh[name]).buffer;
       gl.vertexAttribPointer(enabled(name), count, type, true, 0, 0);
     }
     this.#buffer(gl.ARRAY_BUFFER, mesh.open);
@@ -62,7 +70,7 @@ class View {
       const faces = this.#buffer(gl.ELEMENT_ARRAY_BUFFER, part.faces);
       parts.push({ ...part, faces, textures: part.cloth && (await this.#loadCloth(part.cloth)) });
     }
-    return { ...mesh, vertices, parts };
+    return { ...mesh, vertices, buffers, parts };
   }
 
   #texture(target, upload) {
@@ -120,8 +128,29 @@ class View {
     }
   }
 
+  #goTo(seconds) {
+    const { gl, data: { motion } } = this;
+    const frame = motion ? Math.min(Math.round(seconds * motion.fps), motion.centres.length - 1) : 0;
+    if (frame === this.frame) return;
+    this.frame = frame;
+    for (const { track, buffers } of this.meshes.filter((mesh) => mesh.track)) {
+      track.pose(frame);
+      for (const name of ["position", "normal", "tangent"].filter((one) => buffers[one])) {
+        gl.bindBuffer(gl.ARRAY_BUFFER, buffers[name]);
+        gl.bufferSubData(gl.ARRAY_BUFFER, 0, track[name]);
+      }
+    }
+  }
+
+  // The camera goes with the body. The floor has the last frame's shadow, and so is always seen as it was then.
+  #lookFrom(camera, frame) {
+    const { eye, matrix } = camera.projection(this.gl.canvas, centreOf(this.data, frame));
+    this.gl.uniformMatrix4fv(this.uniforms.projection, false, matrix);
+    this.gl.uniform3fv(this.uniforms.eye, eye);
+  }
+
   // `map` is the index of a scale, or -1 for the fabric; `hidden` holds indices of meshes.
-  draw({ camera, map, lightTurn, hidden }, mapPaint = View.paints.map) {
+  draw({ camera, map, lightTurn, hidden, seconds }, mapPaint = View.paints.map) {
     const { gl, uniforms } = this;
     const canvas = gl.canvas;
     if (!this.ready || gl.isContextLost() || canvas.clientWidth === 0) return;
@@ -131,19 +160,19 @@ class View {
     gl.viewport(0, 0, width, height);
     gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
 
-    const { eye, matrix } = camera.projection(canvas);
+    this.#goTo(seconds);
     const { directions, values, ambient } = this.light.at(camera.azimuth, lightTurn);
-    gl.uniformMatrix4fv(uniforms.projection, false, matrix);
-    gl.uniform3fv(uniforms.eye, eye);
     gl.uniform3fv(uniforms.cellDirections, directions);
     gl.uniform3fv(uniforms.cellValues, values);
     gl.uniform3fv(uniforms.ambient, ambient);
     gl.uniform1i(uniforms.map, map);
     if (this.floor && map < 0) {
+      this.#lookFrom(camera, -1);
       gl.disable(gl.DEPTH_TEST);
       gl.uniform3fv(uniforms.disc, this.floor.disc);
       this.#drawMesh(this.floor, View.paints.floor);
     }
+    this.#lookFrom(camera, this.frame);
     gl.enable(gl.DEPTH_TEST);
     this.meshes.forEach((mesh, index) => {
       const paint = map < 0 ? View.paints.fabric : mesh.levels ? mapPaint : View.paints.grey;
