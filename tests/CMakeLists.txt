@@ -25,6 +25,10 @@ toile_unit(test_sim checked sim/device/checked_test.cpp)  # it chooses its own b
 add_dependencies(test_stages executables)
 target_link_libraries(test_sim PRIVATE toile_sim_checked)
 
+add_executable(bench_capture EXCLUDE_FROM_ALL bench/capture.cpp)
+set_target_properties(bench_capture PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+target_link_libraries(bench_capture PRIVATE toile_texturing)
+
 add_test(NAME include-rule COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/include_rule.sh)
 if(NOT TOILE_SANITIZE)  # a package is never built with sanitizers
   add_test(NAME package COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/check.sh ${PROJECT_BINARY_DIR})

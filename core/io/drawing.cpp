@@ -1,5 +1,6 @@
 #include "core/io/drawing.hpp"
 
+#include <cairo-pdf.h>
 #include <cairo.h>
 #include <fmt/core.h>
 
@@ -31,6 +32,11 @@ std::string as_paint(const char* property, Ink ink) {
                      byte(ink.blue), ink.opacity);
 }
 
+cairo_status_t append_bytes(void* bytes, const unsigned char* data, unsigned length) {
+  static_cast<std::string*>(bytes)->append(data, data + length);
+  return CAIRO_STATUS_SUCCESS;
+}
+
 }  // namespace
 
 class Drawing::Canvas {
@@ -38,16 +44,21 @@ class Drawing::Canvas {
   explicit Canvas(const Drawing& drawing)
       : surface_(cairo_image_surface_create(CAIRO_FORMAT_RGB24, drawing.width_, drawing.height_),
                  cairo_surface_destroy) {
-    // A context for each mark, since one that has met bad text draws nothing more.
-    for (const Mark& mark : drawing.marks_) {
-      const std::unique_ptr<cairo_t, void (*)(cairo_t*)> context(cairo_create(surface()), cairo_destroy);
-      draw(context.get(), mark);
-    }
+    draw_all(drawing, surface(), 1);
     cairo_surface_flush(surface());
     if (cairo_surface_status(surface()) != CAIRO_STATUS_SUCCESS) throw std::runtime_error("the picture is too large");
   }
 
   cairo_surface_t* surface() const { return surface_.get(); }
+
+  static void draw_all(const Drawing& drawing, cairo_surface_t* surface, double scale) {
+    // A context for each mark, since one that has met bad text draws nothing more.
+    for (const Mark& mark : drawing.marks_) {
+      const std::unique_ptr<cairo_t, void (*)(cairo_t*)> context(cairo_create(surface), cairo_destroy);
+      cairo_scale(context.get(), scale, scale);
+      draw(context.get(), mark);
+    }
+  }
 
  private:
   static void draw(cairo_t* pen, const Mark& mark) {
@@ -153,12 +164,25 @@ void Drawing::write(const Path& file) const {
   if (extension_of(file) != ".png")
     throw InputError(file, "", "a drawing is PNG or SVG", "end the name in .png or .svg");
   std::string png;
-  const auto append = [](void* bytes, const unsigned char* data, unsigned length) {
-    static_cast<std::string*>(bytes)->append(data, data + length);
-    return CAIRO_STATUS_SUCCESS;
-  };
-  cairo_surface_write_to_png_stream(Canvas(*this).surface(), append, &png);
+  cairo_surface_write_to_png_stream(Canvas(*this).surface(), append_bytes, &png);
   write_bytes(file, png);
+}
+
+void Drawing::write_pdf(const Path& file, std::span<const Drawing> pages, double pixel_mm) {
+  const double points = pixel_mm * 72 / 25.4;
+  std::string pdf;
+  const std::unique_ptr<cairo_surface_t, void (*)(cairo_surface_t*)> surface(
+      cairo_pdf_surface_create_for_stream(append_bytes, &pdf, 1, 1), cairo_surface_destroy);
+  // The present time would change the bytes of each run.
+  cairo_pdf_surface_set_metadata(surface.get(), CAIRO_PDF_METADATA_CREATE_DATE, "2000-01-01T00:00:00Z");
+  for (const Drawing& page : pages) {
+    cairo_pdf_surface_set_size(surface.get(), page.width_ * points, page.height_ * points);
+    Canvas::draw_all(page, surface.get(), points);
+    cairo_surface_show_page(surface.get());
+  }
+  cairo_surface_finish(surface.get());
+  if (cairo_surface_status(surface.get()) != CAIRO_STATUS_SUCCESS) throw std::runtime_error("cannot make " + file.string());
+  write_bytes(file, pdf);
 }
 
 }  // namespace toile

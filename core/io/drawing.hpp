@@ -1,6 +1,7 @@
 // A flat picture made of lines, fills and text, drawn by Cairo or written as SVG.
 #pragma once
 
+#include <span>
 #include <string>
 #include <vector>
 
@@ -35,6 +36,8 @@ class Drawing {
   std::string svg() const;
   /// As PNG or SVG, by the extension.
   void write(const Path& file) const;
+  /// A page for each, on which a pixel is this many millimetres.
+  static void write_pdf(const Path& file, std::span<const Drawing> pages, double pixel_mm);
 
  private:
   struct Mark {

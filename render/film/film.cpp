@@ -63,7 +63,7 @@ class FilterSampler {
 };
 
 struct PixelSums {
-  Vec3f subject, albedo, normal, background, lit, unshadowed;
+  Vec3f subject, albedo, normal, background, lit, unshadowed, caustic;
   float hits = 0, depth = 0;
   float subject_variance = 0, shadow_variance = 0;
 
@@ -73,6 +73,7 @@ struct PixelSums {
     if (path.surface == nullptr) {
       lit += path.floor_lit;
       unshadowed += path.floor_unshadowed;
+      caustic += path.floor_caustic;
       return;
     }
     hits += 1;
@@ -82,11 +83,12 @@ struct PixelSums {
   }
 
   /// The share of the floor's light that the subject leaves it.
-  Vec3f floor_light() const {
-    const float slight = 1e-3F * luminance(unshadowed) + 1e-20F;
-    const auto ratio = [&](int c) { return (lit[c] + slight) / (unshadowed[c] + slight); };
+  Vec3f floor_light() const { return over_unshadowed(lit + Vec3f{1, 1, 1} * slight()); }
+  Vec3f over_unshadowed(Vec3f light) const {
+    const auto ratio = [&](int c) { return light[c] / (unshadowed[c] + slight()); };
     return {ratio(0), ratio(1), ratio(2)};
   }
+  float slight() const { return 1e-3F * luminance(unshadowed) + 1e-20F; }
 };
 
 struct PixelBlock {
@@ -152,7 +154,7 @@ class Film {
 
   Layers develop() {
     DenoiserBuffers estimate(width_, height_);
-    std::vector<Vec3f> background(sums_.size());
+    std::vector<Vec3f> background(sums_.size()), caustics;
     for (const PixelBlock& block : blocks) {
       each_pixel(block, [&](int x, int y) {
         const int i = y * width_ + x;
@@ -163,6 +165,10 @@ class Film {
         estimate.guides[i] = {sums.albedo / count, normalized(sums.normal), sums.depth / greater(sums.hits, 1.F),
                               sums.hits / count};
         background[i] = sums.background / count;
+        if (luminance(sums.caustic) > 0 && luminance(sums.unshadowed) > 0) {
+          caustics.resize(sums_.size());
+          caustics[i] = sums.over_unshadowed(sums.caustic);
+        }
         for (std::vector<float>& mask : masks_) mask[i] /= count;
       });
     }
@@ -173,7 +179,7 @@ class Film {
     } else if (denoised_) {
       denoise_a_trous(estimate, in_.camera.pixel_angle());
     }
-    return layers_of(estimate, background);
+    return layers_of(estimate, background, caustics);
   }
 
  private:
@@ -219,7 +225,8 @@ class Film {
     }
   }
 
-  Layers layers_of(const DenoiserBuffers& estimate, const std::vector<Vec3f>& background) {
+  Layers layers_of(const DenoiserBuffers& estimate, const std::vector<Vec3f>& background,
+ const std::vector<Vec3f>& caustics) {
     const Background::Kind kind = in_.background.kind;
     const bool in_scene = kind == Background::Kind::backdrop || kind == Background::Kind::environment;
     Layers layers{width_, height_};
@@ -227,11 +234,12 @@ class Film {
       float* plane = layers.plane(name);
       for (std::size_t i = 0; i < background.size(); ++i) plane[i] = value(i);
     };
-    const auto grey_light = [&](std::size_t i) { return lesser(luminance(estimate.floor_light[i].value), 1.F); };
+    const auto caustic = [&](std::size_t i) { return caustics.empty() ? Vec3f{} : caustics[i]; };
+    const auto grey_light = [&](std::size_t i) { return lesser(luminance(estimate.floor_light[i].value + caustic(i)), 1.F); };
     const auto shadow = [&](std::size_t i) { return (1 - estimate.guides[i].cover) * (1 - grey_light(i)); };
     for (int c = 0; c < 3; ++c) {
       fill({"RGB"[c]}, [&](std::size_t i) {
-        const float light = in_scene ? lesser(estimate.floor_light[i].value[c], 1.25F) : grey_light(i);
+        const float light = in_scene ? lesser(estimate.floor_light[i].value[c], 1.25F) + caustic(i)[c] : grey_light(i);
         return estimate.subject[i].value[c] + background[i][c] * light;
       });
       fill(std::string("albedo.") + "RGB"[c], [&](std::size_t i) { return estimate.guides[i].albedo[c]; });

@@ -1,12 +1,13 @@
 #include "render/path/integrator.hpp"
 
-#include "render/path/shading.hpp"
+#include <algorithm>
+
+#include "render/path/caustics.hpp"
+#include "render/path/glass.hpp"
 
 namespace toile {
 namespace {
 
-constexpr int kMostGlassCrossings = 32;
-constexpr float kMirrorRoughness = 0.25F;   // below this a reflection is a picture, and keeps its detail
 constexpr float kBlurringRoughness = 0.4F;  // above this a reflection is wider than the sky's cells
 constexpr float kSurvival = 4;              // a path whose weight is under 1 / this plays Russian roulette
 constexpr float kWorthABundle = 0.25F;      // the least weight of a bounce that is lit by one
@@ -15,12 +16,6 @@ float largest(Vec3f v) { return greater(v.x, greater(v.y, v.z)); }
 
 /// The light sample's weight (Veach 1997, §9.2), leaning its way: those are well spread and already follow the cosine.
 float power_heuristic(float light_pdf, float scatter_pdf) { return 1 / (1 + square(0.3F * scatter_pdf / light_pdf)); }
-
-/// How much light goes straight through one face of glass.
-Vec3f through_glass(const SurfaceInteraction& at, Vec3f direction) {
-  const float reflected = fresnel_dielectric(std::abs(dot(direction, at.frame.z)), at.material->ior);
-  return (at.on_front ? at.material->colour : Vec3f{1, 1, 1}) * (1 - reflected);
-}
 
 }  // namespace
 
@@ -42,6 +37,10 @@ struct Integrator::PathState {
   bool splits = false;
   int table = 0;
   Vec3f floor_sky;
+  /// Photons lit the last surface that was neither glass nor a mirror, so no light counts that those turn towards it.
+  bool photon_lit = false;
+  GlassPassage passage;
+  Vec3f caustic;  ///< the part of `radiance` that photons last gave
 
   enum Use { light, scatter, choices };
   /// The two branches of a split path take their own halves of the first directions, and shifted numbers after those.
@@ -61,17 +60,15 @@ struct Integrator::PathState {
 
   Vec3f visibility(Ray shadow) const {
     if (floor_distance(shadow) < shadow.reach) return {};
-    Vec3f passed{1, 1, 1};
-    if (!in.scene.has_glass) return in.scene.tracer.blocked(shadow) ? Vec3f{} : passed;
-    for (int crossing = 0; crossing < kMostGlassCrossings; ++crossing) {
-      const Hit hit = in.scene.tracer.first_hit(shadow);
-      if (!hit) return passed;
-      const SurfaceInteraction at(in.scene.surfaces[hit.surface], hit, shadow.direction, 1, Detail::mean);
-      if (at.material->kind != Material::Kind::glass) break;
-      passed *= through_glass(at, shadow.direction);
-      shadow = {at.far_origin, shadow.direction, greater(shadow.reach - hit.distance, 0.F)};
-    }
-    return {};
+    if (!in.scene.has_glass) return in.scene.tracer.blocked(shadow) ? Vec3f{} : Vec3f{1, 1, 1};
+    return transmittance(in.scene, shadow, photon_lit ? Lenses::kShade : Lenses::kPass);
+  }
+
+  void gather_photons(Vec3f point, const Basis& frame, const Bsdf& bsdf) {
+    photon_lit = in.caustics_ && detail == Detail::full;
+    if (!photon_lit) return;
+    caustic = weight * in.caustics_->radiance(point, frame, bsdf, random(choices).x);
+    radiance += caustic;
   }
 
   /// Paper that is lit a little more behind the subject than at the edges.
@@ -194,6 +191,7 @@ struct Integrator::PathState {
     origin.y = 1e-5F;
     Bsdf paper;
     paper.set_diffuse(albedo);
+    gather_photons(origin, Basis::around({0, 1, 0}), paper);
     const Vec3f lamps =
         in.lights_.lamps.empty() ? Vec3f{} : sample_lamps(origin, Basis::around({0, 1, 0}), paper, false, weight);
     const EnvironmentSample sky = in.lights_.environment.sample(Environment::kFloorTable, random(scatter));
@@ -210,21 +208,14 @@ struct Integrator::PathState {
     if (source != Source::exact) {
       weight *= through_glass(at, ray.direction);
       ray.origin = at.far_origin;
+      if (passage.is_turned_by(at) && photon_lit) source = Source::counted;
       return;
     }
     ++scatterings;
-    const Vec3f normal = at.frame.z;
-    const float cosine = clamped(-dot(ray.direction, normal), 1e-3F, 1.F);
-    const float eta = at.on_front ? at.material->ior : 1 / at.material->ior,
-                reflected = fresnel_dielectric(cosine, eta);
-    if (random(scatter).x < reflected) {
-      ray = {at.near_origin, normalized(ray.direction + normal * (2 * cosine))};
-      through_glass_only = through_glass_only && reflected == 1;
-      return;
-    }
-    const float inside = std::sqrt(greater(1 - (1 - square(cosine)) / square(eta), 0.F));
-    ray = {at.far_origin, normalized(ray.direction / eta + normal * (cosine / eta - inside))};
-    if (at.on_front) weight *= at.material->colour;
+    const GlassScattering next = scatter_at_glass(at, ray.direction, random(scatter).x);
+    ray = next.ray;
+    weight *= next.tint;
+    through_glass_only = through_glass_only && (!next.reflected || next.totally);
   }
 
   Hit next_hit() {
@@ -232,20 +223,26 @@ struct Integrator::PathState {
     return in.scene.tracer.first_hit(ray);
   }
 
-  void light_surface(const SurfaceInteraction& at) {
+  void light_surface(const SurfaceInteraction& at, const RenderSurface& surface) {
     ++scatterings;
     through_glass_only = false;
     // The sky's tables already follow a Lambertian lobe, so sharing with a broad one would add nothing.
     source = at.bsdf.is_broad() ? Source::counted : Source::shared;
     sharp = !at.bsdf.is_lambertian() && at.material->kind != Material::Kind::cloth && detail == Detail::full &&
             at.material->roughness < kBlurringRoughness;
+    if (in.caustics_ && !is_mirror(*at.material)) {
+      gather_photons(at.near_origin, at.frame, at.bsdf);
+    } else if (photon_lit && casts_caustics(surface)) {
+      source = Source::counted;
+      return;
+    }
     sample_direct_light(at.near_origin, at.frame, at.bsdf, weight,
                         splits && (scatterings == 1 || largest(weight * at.bsdf.albedo()) > kWorthABundle));
   }
 
   /// Traces the next ray to `next`. Gives whether the path goes on.
   bool leave_surface(const SurfaceInteraction& at, Hit& next) {
-    const bool broad = source == Source::counted;
+    const bool broad = at.bsdf.is_broad();
     float pick = random(choices).x;
     const float through = luminance(at.bsdf.transmittance);
     const float chance = through > 0 ? clamped(through / (through + luminance(at.bsdf.albedo())), 0.03F, 0.5F) : 0;
@@ -253,6 +250,7 @@ struct Integrator::PathState {
     if (pick < chance) {
       pick /= chance;
       weight *= at.bsdf.transmittance / chance;
+      photon_lit = false;
       Bsdf reverse;
       reverse.set_diffuse({1, 1, 1});
       const Basis behind{at.frame.x, at.frame.y, -at.frame.z};
@@ -269,7 +267,7 @@ struct Integrator::PathState {
       pdf = drawn.pdf;
       ray = {at.near_origin, at.frame.to_world(drawn.light)};
     }
-    if (at.material->kind != Material::Kind::metal || at.material->roughness > kMirrorRoughness) detail = Detail::mean;
+    if (!is_mirror(*at.material)) detail = Detail::mean;
     if (source == Source::counted && scatterings >= in.bounces_) return false;
     const float expected = largest(unweighed ? weight * at.bsdf.albedo() : weight);
     const float survival = sharp ? 1 : lesser((scatterings == 1 || splits ? kSurvival : kSurvival / 2) * expected, 1.F);
@@ -319,7 +317,7 @@ struct Integrator::PathState {
         } else {
           const bool is_seen = detail == Detail::full;
           if (scatterings >= in.bounces_) return;
-          light_surface(at);
+          light_surface(at, in.scene.surfaces[hit.surface]);
           if (step == 0 && splits && branch < 0 && source == Source::counted) return split(at);
           const bool goes_on = leave_surface(at, hit);
           if (first != nullptr && is_seen) first->direct = luminance(radiance);
@@ -337,14 +335,17 @@ struct Integrator::PathState {
 };
 
 Integrator::Integrator(const RenderScene& whole_scene, const Lights& lights, const Camera& viewer,
-                       const Background& behind, Vec3f white_card, int bounces)
+                       const Background& behind, Vec3f white_card, int bounces, int photons)
     : scene(whole_scene),
       camera(viewer),
       background(behind),
       white(white_card),
       lights_(lights),
       turn_(lights.turn_for(viewer.frame().z)),
-      bounces_(bounces) {}
+      bounces_(bounces) {
+  if (photons > 0 && bounces > 1 && std::ranges::any_of(scene.surfaces, casts_caustics))
+    caustics_ = std::make_shared<Caustics>(scene, lights, turn_, photons);
+}
 
 PathResult Integrator::trace(const Ray& ray, const Hit& hit, const Sampler& sampler) const {
   PathState walk{*this, sampler, ray};
@@ -362,7 +363,8 @@ PathResult Integrator::trace(const Ray& ray, const Hit& hit, const Sampler& samp
   if (floor != kFarAway) {
     result.floor_unshadowed = walk.leave_floor(floor, {1, 1, 1});
     walk.follow(scene.tracer.first_hit(walk.ray), nullptr);
-    result.floor_lit = walk.radiance;
+    result.floor_caustic = walk.caustic;
+    result.floor_lit = walk.radiance - walk.caustic;
   }
   return result;
 }

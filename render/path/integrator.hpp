@@ -1,5 +1,5 @@
-// A path tracer with multiple importance sampling. It draws no caustics: once light has scattered, glass lets it
-// straight through and gloss is blurred.
+// A path tracer with multiple importance sampling. Caustics come from photons, on what the camera sees directly or by
+// way of mirrors and glass. After a further bounce, glass lets light straight through and gloss is blurred.
 //
 // Sources: Veach 1997, "Robust Monte Carlo Methods for Light Transport Simulation", §9.2; Pharr, Jakob and Humphreys
 // 2023, "Physically Based Rendering", 4th edition, §13.4.
@@ -26,16 +26,21 @@ struct PathResult {
   Vec3f albedo, normal;
   float depth = 0;
   Vec3f floor_lit, floor_unshadowed;
+  Vec3f floor_caustic;  ///< not counted in `floor_lit`
 };
 
 /// The first pairs of a path's numbers are the pixel's and the lens's.
 inline constexpr int kPixelPair = 0, kLensPair = 1;
 
+inline constexpr int kDefaultPhotons = 1 << 21;
+
+class Caustics;
+
 class Integrator {
  public:
-  /// `white_card` is the meter's reading, to which the backdrop is lit.
+  /// `white_card` is the meter's reading, to which the backdrop is lit. Photons are sent only if the set has glass or a mirror.
   Integrator(const RenderScene& whole_scene, const Lights& lights, const Camera& viewer, const Background& behind,
-             Vec3f white_card, int bounces);
+             Vec3f white_card, int bounces, int photons = kDefaultPhotons);
 
   PathResult trace(const Ray& ray, const Hit& hit, const Sampler& sampler) const;
 
@@ -50,6 +55,7 @@ class Integrator {
   const Lights& lights_;
   YawRotation turn_;
   int bounces_;
+  std::shared_ptr<const Caustics> caustics_;  ///< or none
 };
 
 }  // namespace toile

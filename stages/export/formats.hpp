@@ -7,7 +7,7 @@
 
 namespace toile::exports {
 
-/// The last state, with its textures inside.
+/// The last state, with its textures inside; then a file for each lighter level, and their list.
 std::vector<Path> write_glb(const ExportModel& model, const Path& folder);
 /// The last state; it names the files of `write_textures`.
 std::vector<Path> write_obj_and_mtl(const ExportModel& model, const Path& folder);

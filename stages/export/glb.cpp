@@ -8,7 +8,7 @@ namespace {
 
 using nlohmann::json;
 
-constexpr int kFloat = 5126, kUnsignedInt = 5125, kVertexBuffer = 34962, kIndexBuffer = 34963;
+constexpr int kFloat = 5126, kUnsignedShort = 5123, kUnsignedInt = 5125, kVertexBuffer = 34962, kIndexBuffer = 34963;
 
 json list_of(Vec3f v) { return {v.x, v.y, v.z}; }
 
@@ -20,14 +20,15 @@ class GlbWriter {
     root_["accessors"].back()["min"] = list_of(box.low);
     root_["accessors"].back()["max"] = list_of(box.high);
     attributes["NORMAL"] = attribute(object.shape.normals, "VEC3");
-    if (!object.uv.empty()) {
-      attributes["TEXCOORD_0"] = attribute(object.uv, "VEC2");
-      attributes["TANGENT"] = attribute(object.tangents, "VEC4");
-    }
+    if (!object.uv.empty()) attributes["TEXCOORD_0"] = attribute(object.uv, "VEC2");
+    if (!object.tangents.empty()) attributes["TANGENT"] = attribute(object.tangents, "VEC4");
     json mesh{{"name", object.name}};
     for (const auto& [look, faces] : object.parts) {
-      const std::size_t indices =
-          accessor(view(raw_bytes(faces), kIndexBuffer), kUnsignedInt, 3 * faces.size(), "SCALAR");
+      std::vector<std::uint16_t> shorts;
+      for (const Triangle& face : faces) shorts.insert(shorts.end(), face.begin(), face.end());
+      const bool fit = object.shape.points.size() < 0xFFFF;
+      const std::size_t indices = accessor(view(fit ? raw_bytes(shorts) : raw_bytes(faces), kIndexBuffer),
+                                           fit ? kUnsignedShort : kUnsignedInt, shorts.size(), "SCALAR");
       mesh["primitives"].push_back({{"attributes", attributes}, {"indices", indices}, {"material", material(look)}});
     }
     const std::size_t node = append("nodes", {{"name", object.name}, {"mesh", append("meshes", mesh)}});
@@ -113,11 +114,31 @@ class GlbWriter {
 }  // namespace
 
 std::vector<Path> write_glb(const ExportModel& model, const Path& folder) {
-  GlbWriter writer;
-  for (const Object& object : model.objects) writer.add(object);
-  const Path file = folder / (model.id + ".glb");
-  write_bytes(file, writer.bytes());
-  return {file};
+  std::vector<Path> files;
+  Bounds<Vec3f> figure;
+  json levels = json::array();
+  const auto write = [&](const ExportModel& level) {
+    GlbWriter writer;
+    std::size_t triangles = 0;
+    for (const Object& object : level.objects) {
+      writer.add(object);
+      for (const Vec3f& point : object.shape.points) figure.add(point);
+      for (const Object::Part& part : object.parts) triangles += part.faces.size();
+    }
+    const std::string bytes = writer.bytes();
+    write_bytes(files.emplace_back(folder / (level.id + ".glb")), bytes);
+    levels.push_back({{"file", level.id + ".glb"},
+                      {"bytes", bytes.size()},
+                      {"triangles", triangles},
+                      {"error_mm", std::round(1e4 * level.error) / 10}});
+    // As long as the error is under a pixel.
+    if (level.error > 0) levels.back()["up_to_pixels_high"] = std::lround(figure.size().y / level.error);
+  };
+  write(model);
+  for (const ExportModel& level : model.lighter) write(level);
+  if (!model.lighter.empty())
+    write_bytes(files.emplace_back(folder / (model.id + ".levels.json")), json_text({{"version", 1}, {"levels", levels}}, 1) + "\n");
+  return files;
 }
 
 }  // namespace toile::exports

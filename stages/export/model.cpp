@@ -9,12 +9,13 @@
 #include "core/io/text.hpp"
 #include "core/progress.hpp"
 #include "stages/export/bake.hpp"
+#include "stages/export/levels.hpp"
 #include "stages/export/sheen_fit.hpp"
 
 namespace toile::exports {
 namespace {
 
-constexpr int kQuality = 92;
+constexpr int kQuality = 92, kLighterQuality = 80;
 
 /// Good as a USD prim, as a word of an OBJ file and as a file's name, also where case is not told apart.
 std::string unique_id(const std::string& name, const std::string& fallback, std::set<std::string>& taken) {
@@ -44,13 +45,13 @@ Image picture_of(int width, int height, const Value& value) {
   return picture;
 }
 
-Look cloth_look(const RenderSurface& surface, const Unwrapped& unwrapped, const std::string& stem) {
+Look cloth_look(const RenderSurface& surface, const Unwrapped& unwrapped, const std::string& stem, int quality) {
   const ClothSurface& cloth = *unwrapped.cloth_of_piece[0];
   const SheenFit fit = fit_sheen(cloth);
   const BakedCloth baked = bake_cloth(surface, unwrapped, BakeRelief::with);
   const int width = baked.albedo.width, height = baked.albedo.height;
   const auto texture = [&](const char* role, const Image& picture) {
-    return Texture{fmt::format("{}.{}.jpg", stem, role), encoded_picture(picture, ".jpg", kQuality)};
+    return Texture{fmt::format("{}.{}.jpg", stem, role), encoded_picture(picture, ".jpg", quality)};
   };
   const auto tinted = [&](Vec3f factor) {
     return in_srgb(picture_of(width, height, [&](int x, int y) { return baked.albedo.rgb(x, y) * factor; }));
@@ -117,6 +118,56 @@ void add_frames(ExportModel& model, const SceneLoader& loader, const std::vector
   }
 }
 
+void add_objects(ExportModel& model, const std::vector<RenderSurface>& surfaces, const std::vector<std::string>& names,
+                 int texture_pixels, int quality, std::set<std::string>& taken) {
+  for (std::size_t i = 0; i < surfaces.size(); ++i) {
+    const Unwrapped unwrapped = unwrap(surfaces[i], texture_pixels);
+    Object& object = model.objects.emplace_back(Object{
+        names[i], unique_id(names[i], "object", taken), shape_of(surfaces[i]), {}, unwrapped.uv, unwrapped.tangents});
+    for (const auto& [material, faces] : unwrapped.parts) {
+      const bool is_cloth = material.kind == Material::Kind::cloth;
+      Look look = is_cloth ? cloth_look(surfaces[i], unwrapped, model.id + "." + object.id, quality) : plain_look(material);
+      look.id = unique_id(object.id + (is_cloth ? "_cloth" : "_plain"), "look", taken);
+      object.parts.push_back({std::move(look), faces});
+    }
+  }
+}
+
+/// With these faces, and only the vertices that they use. Viewers work out tangents for themselves.
+void reduce_to(Object& object, const PartFaces& faces) {
+  Object light{object.name, object.id};
+  std::vector<int> number(object.shape.points.size(), -1);
+  for (std::size_t part = 0; part < faces.size(); ++part) {
+    if (faces[part].empty()) continue;
+    for (Triangle& face : light.parts.emplace_back(Object::Part{object.parts[part].look, faces[part]}).faces) {
+      for (int& vertex : face) {
+        if (number[vertex] < 0) {
+          number[vertex] = static_cast<int>(light.shape.points.size());
+          light.shape.points.push_back(object.shape.points[vertex]);
+          light.shape.normals.push_back(object.shape.normals[vertex]);
+          if (!object.uv.empty()) light.uv.push_back(object.uv[vertex]);
+        }
+        vertex = number[vertex];
+      }
+    }
+  }
+  object = std::move(light);
+}
+
+void add_levels(ExportModel& model, const std::vector<RenderSurface>& surfaces, const std::vector<std::string>& names,
+                int texture_pixels) {
+  const std::vector<DetailLevel> levels{{0.0004F, 0.05F}, {0.002F, 0.12F}};
+  const auto faces = levels_of_detail(surfaces, levels, HiddenFaces::kDropped);
+  for (std::size_t level = 0; level < levels.size(); ++level) {
+    ExportModel& light = model.lighter.emplace_back(ExportModel{fmt::format("{}.lod{}", model.id, level + 1)});
+    light.error = levels[level].error;
+    std::set<std::string> taken;
+    add_objects(light, surfaces, names, greater(texture_pixels >> level, 64), kLighterQuality, taken);
+    for (std::size_t i = 0; i < surfaces.size(); ++i) reduce_to(light.objects[i], faces[i][level]);
+    std::erase_if(light.objects, [](const Object& object) { return object.parts.empty(); });
+  }
+}
+
 }  // namespace
 
 ExportModel build_model(const Results& results, const ModelOptions& options) {
@@ -134,17 +185,8 @@ ExportModel build_model(const Results& results, const ModelOptions& options) {
 
   const std::vector<RenderSurface> surfaces = loader.surfaces(0);
   const std::vector<std::string> names = loader.surface_names();
-  for (std::size_t i = 0; i < surfaces.size(); ++i) {
-    const Unwrapped unwrapped = unwrap(surfaces[i], options.texture_pixels);
-    Object& object = model.objects.emplace_back(Object{
-        names[i], unique_id(names[i], "object", taken), shape_of(surfaces[i]), {}, unwrapped.uv, unwrapped.tangents});
-    for (const auto& [material, faces] : unwrapped.parts) {
-      const bool is_cloth = material.kind == Material::Kind::cloth;
-      Look look = is_cloth ? cloth_look(surfaces[i], unwrapped, model.id + "." + object.id) : plain_look(material);
-      look.id = unique_id(object.id + (is_cloth ? "_cloth" : "_plain"), "look", taken);
-      object.parts.push_back({std::move(look), faces});
-    }
-  }
+  add_objects(model, surfaces, names, options.texture_pixels, kQuality, taken);
+  if (options.with_levels) add_levels(model, surfaces, names, options.texture_pixels);
   for (LaidYarn& yarn : options.with_yarn ? loader.yarn(0) : std::vector<LaidYarn>()) {
     std::string id = unique_id(yarn.name + " yarn", "yarn", taken);
     model.yarns.push_back({std::move(id), std::move(yarn)});

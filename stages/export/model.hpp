@@ -56,11 +56,13 @@ struct ExportModel {
   int frames = 0;
   double fps = 30;
   std::vector<YarnObject> yarns;
+  std::vector<ExportModel> lighter;  ///< levels of detail, of the last state
+  float error = 0;                   ///< of a level, in metres
 };
 
 struct ModelOptions {
   int texture_pixels = 2048;
-  bool coarse = false, still = false, no_body = false, with_yarn = false;
+  bool coarse = false, still = false, no_body = false, with_yarn = false, with_levels = false;
 };
 
 ExportModel build_model(const Results& results, const ModelOptions& options);

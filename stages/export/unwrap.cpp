@@ -36,18 +36,25 @@ std::vector<Unwrapped::Tangent> tangents_of(const RenderSurface& surface) {
 
 }  // namespace
 
-Unwrapped unwrap(const RenderSurface& surface, int pixels) {
-  Unwrapped result;
+std::vector<Unwrapped::Part> parts_of(const RenderSurface& surface) {
+  std::vector<Unwrapped::Part> parts;
   std::map<const Material*, std::size_t> part_of;
+  for (std::size_t face = 0; face < surface.faces.size(); ++face) {
+    const Material& material = material_of(surface, face);
+    const auto [part, is_new] = part_of.try_emplace(material.kind == Material::Kind::cloth ? nullptr : &material, parts.size());
+    if (is_new) parts.push_back({material, {}});
+    parts[part->second].faces.push_back(surface.faces[face]);
+  }
+  return parts;
+}
+
+Unwrapped unwrap(const RenderSurface& surface, int pixels) {
+  Unwrapped result{parts_of(surface)};
   std::vector<Bounds<Vec2d>> boxes;
   std::vector<int> piece_of_vertex(surface.points.size(), -1);
   for (std::size_t face = 0; face < surface.faces.size(); ++face) {
     const Material& material = material_of(surface, face);
-    const bool is_cloth = material.kind == Material::Kind::cloth;
-    const auto [part, is_new] = part_of.try_emplace(is_cloth ? nullptr : &material, result.parts.size());
-    if (is_new) result.parts.push_back({material, {}});
-    result.parts[part->second].faces.push_back(surface.faces[face]);
-    if (!is_cloth) continue;
+    if (material.kind != Material::Kind::cloth) continue;
     const auto piece = std::ranges::find(result.cloth_of_piece, material.front) - result.cloth_of_piece.begin();
     if (piece == std::ssize(boxes)) {
       result.cloth_of_piece.push_back(material.front);

@@ -27,6 +27,8 @@ struct Unwrapped {
   std::vector<Tangent> tangents;
 };
 
+std::vector<Unwrapped::Part> parts_of(const RenderSurface& surface);
+
 Unwrapped unwrap(const RenderSurface& surface, int pixels);
 
 inline const Material& material_of(const RenderSurface& surface, std::size_t face) {

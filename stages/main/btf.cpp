@@ -7,6 +7,9 @@
 #include "stages/work/command_line.hpp"
 #include "texturing/btf/directions.hpp"
 #include "texturing/btf/pack.hpp"
+#include "texturing/capture/capture.hpp"
+#include "texturing/capture/photograph.hpp"
+#include "texturing/capture/target.hpp"
 #include "texturing/swatch.hpp"
 
 using namespace toile;
@@ -14,12 +17,48 @@ using namespace toile;
 namespace {
 
 struct Arguments {
-  std::string input, output, view, light, cosine, colours;
-  int components = kDefaultComponents, threads = 0, pixels = 256;
-  double gamma = 0, width_mm = 0;
+  std::string input, output, view, light, cosine, colours, chart, size;
+  int components = kDefaultComponents, threads = 0, pixels = 256, texels = 0;
+  double gamma = 0, width_mm = 0, ruler_mm = 100, ball_mm = 0;
   double far_mm = 150, near_mm = 12;
   bool flat = false, back = false;
 };
+
+void print_shape(const std::string& file, const PackedBtf& btf) {
+  const BtfShape& shape = btf.shape;
+  fmt::print("{}: {} x {} texels, {:.1f} mm wide, {} views x {} lights, {} components\n", file, shape.width,
+             shape.height, 1e3 * shape.texel_m.x * shape.width, shape.views.size(), shape.lights.size(),
+             btf.components());
+}
+
+void capture(const Arguments& given) {
+  const Path output = given.output, sheet = Path(output).replace_extension(".sheet.png");
+  std::error_code error;
+  if (is_photograph(output) || extension_of(output) == ".lp" || std::filesystem::is_directory(output, error))
+    throw InputError(output, "--output", "this names a photograph, a list of lights or a folder", "name a file such as wool.tbtf");
+  if (!std::filesystem::is_directory(std::filesystem::absolute(output).parent_path(), error))
+    throw InputError(output, "--output", "its folder is not there", "make the folder first");
+  set_thread_count(given.threads);
+  const auto if_given = [](double mm) { return mm > 0 ? std::optional(mm) : std::nullopt; };
+  const Capture made = capture_btf(given.input, {if_given(given.width_mm), given.ruler_mm, if_given(given.ball_mm),
+                                                 given.chart, given.texels, given.components});
+  write_packed_btf(output, made.btf);
+  write_image(sheet, capture_sheet(made));
+  print_shape(given.output, made.btf);
+  for (const std::string& finding : made.findings) fmt::print("{}\n", finding);
+  if (made.shots.size() > 1) {
+    double error_sum = 0;
+    for (const Shot& shot : made.shots) error_sum += shot.error;
+    fmt::print("{} shots are used and {} photographs left out; the others predict each within {:.1f} of 255\n",
+               made.shots.size(), made.left_out.size(), error_sum / static_cast<double>(made.shots.size()));
+  }
+  fmt::print("Look at {}\n", sheet.string());
+}
+
+void write_target(const Arguments& given) {
+  if (extension_of(given.output) != ".pdf") throw InputError(given.output, "--output", "the frame is a PDF", "end the name in .pdf");
+  target::write_pdf(given.output, given.size == "large" ? target::Size::kLarge : target::Size::kSmall);
+}
 
 void pack(const Arguments& given) {
   std::error_code error;
@@ -36,10 +75,7 @@ void pack(const Arguments& given) {
   if (!given.colours.empty()) options.xyz = given.colours == "xyz";
   const PackedBtf btf = pack_btf(*open_btf_source(given.input, options), given.components);
   write_packed_btf(given.output, btf);
-  const BtfShape& shape = btf.shape;
-  fmt::print("{}: {} x {} texels, {:.1f} mm wide, {} views x {} lights, {} components\n", given.output, shape.width,
-             shape.height, 1e3 * shape.texel_m.x * shape.width, shape.views.size(), shape.lights.size(),
-             btf.components());
+  print_shape(given.output, btf);
   fmt::print("size {:.2f} MB, RMSE {:.2f} of 255 in sRGB\n", 1e-6 * std::filesystem::file_size(given.output), btf.rmse);
 }
 
@@ -75,7 +111,21 @@ void write_swatches(const Arguments& given) {
 
 int main(int argc, char** argv) {
   Arguments given;
-  CommandLine command("toile btf", "Pack a measured fabric, or look into one.");
+  CommandLine command("toile btf", "Measure a fabric from photographs, pack a measured one, or look into one.");
+  command.subcommand("target", "Write the frame in which cloth is photographed", [&] { write_target(given); })
+      .required("-o,--output", given.output, "A PDF, to print at 100%")
+      .option("--size", given.size, "For a sample of 22 mm, the default, or of 44 mm", {"small", "large"});
+  command.subcommand("capture", "Make a packed BTF from photographs", [&] { capture(given); })
+      .required("folder", given.input, "Photographs of cloth in the frame, photographs with an .lp file, or one photograph")
+      .required("-o,--output", given.output, "The packed file; a sheet to check it by is written beside it")
+      .option("--width-mm", given.width_mm, "The width of what a photograph with no frame shows", 0.1, 1e4)
+      .option("--ruler-mm", given.ruler_mm, "The printed ruler's length, if it is not 100 mm", 50.0, 200.0)
+      .option("--ball-mm", given.ball_mm, "The balls' diameter; 8 for the small frame, 16 for the large", 2.0, 40.0)
+      .option("--chart", given.chart, "A CSV of the printed paper's and patches' L*, a* and b*")
+      .option("--texels", given.texels, "Across a framed sample; by default what is resolved, up to 512", 32, 1024)
+      .option("--components", given.components, "More is larger and closer; 96 by default", kComponentsPerBlock,
+              kMostComponents)
+      .option("--threads", given.threads, "How many threads; all cores by default", 1, 4096);
   command.subcommand("pack", "Compress a BTF into one file that loads at once", [&] { pack(given); })
       .required("source", given.input, "A zip or folder of images named by angle, or a Bonn .btf")
       .required("-o,--output", given.output, "The packed file")

@@ -47,10 +47,13 @@ int main(int argc, char** argv) {
       .option("--to", folder, "Where the files go; export/ in the work folder by default")
       .option("--texture-size", options.texture_pixels, "Pixels on a texture's longer side; 2048 by default", 64, 8192)
       .flag("--coarse", options.coarse, "The simulated mesh, not the smoothed one; an animation always is")
+      .flag("--levels", options.with_levels, "Also two lighter GLBs for web pages, and a list of when to use each")
       .flag("--still", options.still, "Only the last state of an animation")
       .flag("--no-body", options.no_body, "Leave the body out");
   return command.run(argc, argv, [&] {
     const std::vector<Writer> writers = writers_for(formats);
+    if (options.with_levels && std::ranges::count(writers, &write_glb) == 0)
+      throw InputError("", "--levels", "only the GLB has levels of detail", "add glb to --format");
     options.still |= std::ranges::none_of(writers, [](Writer one) { return one == write_usda || one == write_pc2; });
     options.with_yarn =
         std::ranges::any_of(writers, [](Writer one) { return one == write_usda || one == write_yarn_bcc; });

@@ -33,6 +33,7 @@ int main(int argc, char** argv) {
   std::vector<std::string> labels;
   std::string title, folder;
   bool no_render = false;
+  double millions = -1;
   CommandLine command("toile review",
                       "Writes a page that shows how the garments fit, and first runs the stages that this needs.\n"
                       "Example: toile review job.toml -o out --versus garment.0.size=L --label M --label L");
@@ -43,7 +44,8 @@ int main(int argc, char** argv) {
       .repeated("--label", labels, "A variant's name; once for each")
       .option("--title", title, "The page's heading; the job's name by default")
       .option("--to", folder, "Where the files go; review/ in the work folder by default")
-      .flag("--no-render", no_render, "Leave out the path-traced frames, which take the longest");
+      .option("--light-field", millions, "Millions of paths for a still's 3D view; 4 by default, and 0 for none", 0.0, 500.0)
+      .flag("--no-render", no_render, "Leave out the path-traced frames and light field, which take the longest");
   return command.run(argc, argv, [&] {
     const std::string name = Path(source.run.job).stem().string();
     std::vector<Variant> variants{{name, source}};
@@ -52,6 +54,7 @@ int main(int argc, char** argv) {
       throw InputError("", "--label", "there are more labels than variants", "add --versus, or give fewer labels");
     for (std::size_t i = 0; i < variants.size(); ++i) {
       if (i < labels.size()) variants[i].label = labels[i];
+      variants[i].field_paths = static_cast<int>(1e6 * (millions >= 0 ? millions : no_render ? 0 : 4));
       // Before any time is spent on the first, so that a slip in the second is found at once.
       const Job checked(variants[i].source.run.job, variants[i].source.run.overrides);
     }

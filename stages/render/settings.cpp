@@ -222,6 +222,7 @@ RenderSettings read_render_settings(const Table& job) {
     }
   }
   settings.bounces = render.integer("bounces", {1, 256}).value_or(settings.bounces);
+  settings.photons = render.integer("photons", {0, 1 << 25}).value_or(settings.photons);
   settings.sampling = read_sampling(render);
   // Every pixel of yarn is an edge, which the estimate of noise takes for noise.
   constexpr int kUsualSamplesOnYarn = 32;

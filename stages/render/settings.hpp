@@ -45,7 +45,7 @@ struct RenderSettings {
   Floor floor;
   std::optional<Vec3f> sweep;
   Background background;
-  int width = 1024, height = 1024, bounces = 8;
+  int width = 1024, height = 1024, bounces = 8, photons = kDefaultPhotons;
   Sampling sampling;
   int samples_on_yarn = 0;  ///< the most, in a scene that has yarn
   bool smooth_cloth = true;

@@ -1,5 +1,7 @@
 #include "stages/review/embed.hpp"
 
+#include <zlib.h>
+
 #include "stages/export/bake.hpp"
 
 namespace toile::review {
@@ -14,6 +16,29 @@ std::string base64(std::string_view bytes) {
     for (std::size_t i = 0; i < 4; ++i) text += i <= three.size() ? kDigits[bits >> (18 - 6 * i) & 63] : '=';
   }
   return text;
+}
+
+std::string packed_numbers(const std::vector<int>& numbers) {
+  std::vector<Bytef> bytes;
+  for (const int number : numbers) {
+    unsigned rest = number < 0 ? 2 * static_cast<unsigned>(-number) - 1 : 2 * static_cast<unsigned>(number);
+    for (; rest >= 128; rest >>= 7) bytes.push_back(static_cast<Bytef>(rest | 128));
+    bytes.push_back(static_cast<Bytef>(rest));
+  }
+  uLongf size = compressBound(bytes.size());
+  std::string deflated(size, 0);
+  if (compress2(reinterpret_cast<Bytef*>(deflated.data()), &size, bytes.data(), bytes.size(), 3) != Z_OK)
+    throw std::bad_alloc();
+  deflated.resize(size);
+  return base64(deflated);
+}
+
+std::string packed_rows(const std::vector<int>& numbers, int columns) {
+  std::vector<int> steps;
+  for (int column = 0; column < columns; ++column) {
+    for (int i = column; i < std::ssize(numbers); i += columns) steps.push_back(numbers[i] - (i < columns ? 0 : numbers[i - columns]));
+  }
+  return packed_numbers(steps);
 }
 
 std::string data_url(const Image& picture, int quality) {

@@ -11,6 +11,12 @@ namespace toile::review {
 
 std::string base64(std::string_view bytes);
 
+/// Signed numbers, as varints with the sign in the lowest bit, deflated.
+std::string packed_numbers(const std::vector<int>& numbers);
+
+/// The same for a table whose rows are like their neighbours: column by column, each number less the one above it.
+std::string packed_rows(const std::vector<int>& numbers, int columns);
+
 /// An sRGB picture as a data: URL.
 std::string data_url(const Image& picture, int quality);
 

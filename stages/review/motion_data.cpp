@@ -1,5 +1,3 @@
-#include <zlib.h>
-
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
@@ -17,22 +15,6 @@ constexpr double kMotionStep = 2e-4;  // m
 constexpr double kMostMotionPoints = 12e6, kMostMotionFrames = 300;
 
 using Steps = std::vector<Vec3<int>>;
-
-/// Signed numbers, as varints with the sign in the lowest bit, deflated.
-std::string packed_numbers(const std::vector<int>& numbers) {
-  std::vector<Bytef> bytes;
-  for (const int number : numbers) {
-    unsigned rest = number < 0 ? 2 * static_cast<unsigned>(-number) - 1 : 2 * static_cast<unsigned>(number);
-    for (; rest >= 128; rest >>= 7) bytes.push_back(static_cast<Bytef>(rest | 128));
-    bytes.push_back(static_cast<Bytef>(rest));
-  }
-  uLongf size = compressBound(bytes.size());
-  std::string deflated(size, 0);
-  if (compress2(reinterpret_cast<Bytef*>(deflated.data()), &size, bytes.data(), bytes.size(), 3) != Z_OK)
-    throw std::bad_alloc();
-  deflated.resize(size);
-  return base64(deflated);
-}
 
 /// Each vertex's acceleration less that of the one before it in `order`, which lies near and so moves alike.
 std::vector<int> residuals_of(const std::vector<Steps>& frames, const std::vector<int>& order) {

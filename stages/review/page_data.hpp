@@ -8,8 +8,8 @@
 
 namespace toile::review {
 
-/// The meshes with their shadowing, cloth and maps, and the light.
-nlohmann::json view_data(const Results& results, const FitReport& fit);
+/// The meshes with their shadowing, cloth and maps, and the light. A still gets a light field from this many paths.
+nlohmann::json view_data(const Results& results, const FitReport& fit, int paths);
 
 /// How the simulated meshes move, and where on them each vertex of the last frame's `surfaces` rides. `body` is the
 /// index of the surface that the camera follows, or -1.

@@ -85,7 +85,7 @@ std::string write_review(const std::vector<Variant>& variants, const std::string
     json entry{{"label", variant.label}, {"garments", to_json(fit)}};
     if (!fit.garments.empty() && !fit.garments[0].maps.has_loads()) entry["preview"] = true;
     tables["variants"].push_back(entry);
-    entry["view"] = view_data(results, fit);
+    entry["view"] = view_data(results, fit, variant.field_paths);
     entry["frames"] = with_frames ? frame_data(results) : json::array();
     page["variants"].push_back(std::move(entry));
     text += variant.label + "\n" + as_text(fit);

@@ -8,6 +8,7 @@ namespace toile::review {
 struct Variant {
   std::string label;
   ResultOptions source;
+  int field_paths = 0;  ///< for a still's light field
 };
 
 /// Gives the tables as text.

@@ -1,12 +1,15 @@
 #include <algorithm>
+#include <bit>
 #include <nlohmann/json.hpp>
 
 #include "core/colour.hpp"
 #include "core/parallel.hpp"
 #include "stages/export/bake.hpp"
 #include "stages/export/formats.hpp"
+#include "stages/export/levels.hpp"
 #include "stages/review/btf_tables.hpp"
 #include "stages/review/embed.hpp"
+#include "stages/review/light_field.hpp"
 #include "stages/review/page_data.hpp"
 #include "stages/review/shadowing.hpp"
 #include "stages/tonemap/settings.hpp"
@@ -20,12 +23,42 @@ using nlohmann::json;
 /// Of the render's edges: shadows are kept for each vertex, so the page grows with their number.
 constexpr double kCoarseness = 2;
 constexpr int kAlbedoPixels = 1536, kSkyColumns = 96, kSkyRows = 48;
-constexpr float kWeightStep = 1.F / 1024;
+constexpr float kWeightStep = 1.F / 1024, kPositionStep = 0x1p-15F, kUvStep = 0x1p-15F;
 
 template <class T>
 std::string text_of(const std::vector<T>& values) {
   return base64(exports::raw_bytes(values));
 }
+
+/// Of values that are rows of `Number`.
+template <class Number, class Row>
+std::string rows_of(const std::vector<Row>& values, float step = 1) {
+  constexpr int kColumns = sizeof(Row) / sizeof(Number);
+  std::vector<int> numbers;
+  for (const Row& row : values) {
+    for (const Number number : std::bit_cast<std::array<Number, kColumns>>(row))
+      numbers.push_back(static_cast<int>(std::lround(clamped(static_cast<double>(number) / step, -5e8, 5e8))));
+  }
+  return packed_rows(numbers, kColumns);
+}
+
+/// A surface as the page has it.
+struct PageMesh {
+  Unwrapped unwrapped;
+  Image albedo;
+
+  explicit PageMesh(const RenderSurface& surface)
+      : unwrapped(unwrap(surface, kAlbedoPixels)), albedo(bake_cloth(surface, unwrapped, BakeRelief::without).albedo) {}
+
+  Vec3f colour_at(const RenderSurface& surface, const Hit& hit) const {
+    const Material& material = material_of(surface, hit.face);
+    if (material.kind != Material::Kind::cloth) return material.colour;
+    const auto [a, b, c] = surface.faces[hit.face];
+    const Vec2f uv = unwrapped.uv[a] * (1 - hit.u - hit.v) + unwrapped.uv[b] * hit.u + unwrapped.uv[c] * hit.v;
+    return albedo.rgb(clamped(static_cast<int>(uv.x * float(albedo.width)), 0, albedo.width - 1),
+                      clamped(static_cast<int>(uv.y * float(albedo.height)), 0, albedo.height - 1));
+  }
+};
 
 json list_of(Vec3f v) { return {v.x, v.y, v.z}; }
 
@@ -57,19 +90,15 @@ std::vector<std::array<std::uint8_t, kMapCount>> levels_on(const RenderSurface& 
   return levels;
 }
 
-json cloth_data(const RenderSurface& surface, const Unwrapped& unwrapped, const Atlas& atlas, const Material& material,
+json cloth_data(const Image& albedo, const Atlas& atlas, const Material& material,
                 const Path& folder) {
   const BtfTables tables = tabulate(*material.front, folder);
-  std::vector<std::int16_t> weights;
-  weights.reserve(tables.weights.size());
-  for (const float weight : tables.weights)
-    weights.push_back(static_cast<std::int16_t>(std::lround(clamped(weight / kWeightStep, -32767.F, 32767.F))));
   const Vec2f size = (Vec2d{1.0 * atlas.width(), -1.0 * atlas.height()} * atlas.pixel_m()).as<float>();
   const auto& [across, down] = tables.tile_of_flat;
-  return {{"albedo", data_url(in_srgb(bake_cloth(surface, unwrapped, BakeRelief::without).albedo), 90)},
+  return {{"albedo", data_url(in_srgb(albedo), 90)},
           {"back", list_of(mean_colour(*material.back))},
           {"translucency", material.front->covering.translucency},
-          {"weights", text_of(weights)},
+          {"weights", rows_of<float>(tables.weights, kWeightStep)},
           {"weightStep", kWeightStep},
           {"steps", kDirectionSteps},
           {"maps", text_of(tables.maps)},
@@ -78,22 +107,26 @@ json cloth_data(const RenderSurface& surface, const Unwrapped& unwrapped, const 
           {"tileOfUv", {across.x * size.x, down.x * size.x, across.y * size.y, down.y * size.y}}};
 }
 
-json mesh_data(const RenderSurface& surface, const Shadowing& shadowing, const Path& texture_folder) {
-  const Unwrapped unwrapped = unwrap(surface, kAlbedoPixels);
+json mesh_data(const RenderSurface& surface, const PageMesh& page, const Shadowing& shadowing,
+               const std::vector<PartFaces>& coarser, const Path& texture_folder) {
+  const Unwrapped& unwrapped = page.unwrapped;
   std::vector<std::array<std::int8_t, 4>> normals, tangents;
   for (const Vec3f& normal : surface.normals) normals.push_back(signed_bytes(normal, 0));
   for (const auto& [weft, sense] : unwrapped.tangents) tangents.push_back(signed_bytes(weft, sense));
-  const bool short_indices = surface.points.size() < 0xFFFF;
-  json mesh{{"position", text_of(surface.points)}, {"normal", text_of(normals)},
-            {"tangent", text_of(tangents)},        {"uv", text_of(unwrapped.uv)},
-            {"open", text_of(shadowing.open)},     {"bounced", text_of(shadowing.bounced)},
-            {"indexBytes", short_indices ? 2 : 4}, {"parts", json::array()}};
-  for (const auto& [material, faces] : unwrapped.parts) {
-    std::vector<std::uint16_t> shorts;
-    for (const Triangle& face : faces) shorts.insert(shorts.end(), face.begin(), face.end());
-    json part{{"faces", short_indices ? text_of(shorts) : text_of(faces)}, {"colour", list_of(material.colour)}};
+  json mesh{{"position", rows_of<float>(surface.points, kPositionStep)},
+            {"uv", rows_of<float>(unwrapped.uv, kUvStep)},
+            {"normal", rows_of<std::int8_t>(normals)},
+            {"tangent", rows_of<std::int8_t>(tangents)},
+            {"open", rows_of<std::uint8_t>(shadowing.open)},
+            {"bounced", rows_of<std::uint8_t>(shadowing.bounced)},
+            {"steps", {{"position", kPositionStep}, {"uv", kUvStep}}},
+            {"parts", json::array()}};
+  for (std::size_t i = 0; i < unwrapped.parts.size(); ++i) {
+    const auto& [material, faces] = unwrapped.parts[i];
+    json part{{"faces", json::array({rows_of<int>(faces)})}, {"colour", list_of(material.colour)}};
+    for (const PartFaces& level : coarser) part["faces"].push_back(rows_of<int>(level[i]));
     if (material.kind == Material::Kind::cloth && unwrapped.atlas)
-      part["cloth"] = cloth_data(surface, unwrapped, *unwrapped.atlas, material, texture_folder);
+      part["cloth"] = cloth_data(page.albedo, *unwrapped.atlas, material, texture_folder);
     mesh["parts"].push_back(std::move(part));
   }
   return mesh;
@@ -139,10 +172,19 @@ std::vector<DistantLight> distant_lights_of(const Image& sky, bool upper_half_on
   return lights;
 }
 
-json light_data(const Results& results, const RenderSettings& settings, Vec3f centre) {
-  const LightRig rig = read_rig(results.work().results(Stage::light));
-  const Lights lights(rig, settings.floor);
-  std::vector<DistantLight> sky = distant_lights_of(rig.environment, settings.floor.present), lamps;
+/// From scene-linear light to the display's, as the tone mapping has it.
+Vec3f gain_of(const Results& results, const Lights& lights, Vec3f centre) {
+  const TonemapSettings tone = read_tonemap_settings(results.job().table());
+  const Vec3f card = lights.white_card(centre);
+  Vec3f cast = tone.white.value_or(card / luminance(card));
+  if (lesser(cast.x, lesser(cast.y, cast.z)) < 0.1F) cast = {1, 1, 1};
+  const float level = static_cast<float>(std::exp2(tone.exposure_ev)) /
+                      (tone.metering == TonemapSettings::Metering::none ? 1 : luminance(card));
+  return {level / cast.x, level / cast.y, level / cast.z};
+}
+
+json light_data(const LightRig& rig, const Lights& lights, Vec3f centre, Vec3f gain) {
+  std::vector<DistantLight> sky = distant_lights_of(rig.environment, lights.floor.present), lamps;
   Vec3f on_floor = lights.environment.irradiance({0, 1, 0});
   for (const Lamp& lamp : lights.lamps) {
     for (const Vec2f at : {Vec2f{0.25F, 0.25F}, {0.75F, 0.25F}, {0.25F, 0.75F}, {0.75F, 0.75F}}) {
@@ -151,19 +193,13 @@ json light_data(const Results& results, const RenderSettings& settings, Vec3f ce
       on_floor += low.value * (greater(low.direction.y, 0.F) / 4);
     }
   }
-  if (settings.floor.present) {
+  if (lights.floor.present) {
     constexpr float kUnshadowed = 0.85F;  // the figure shades some of the floor that it sees
     Image floor(2, 2, 3);
-    for (int x = 0; x < 2; ++x) floor.set_rgb(x, 1, on_floor * settings.floor.albedo * (kUnshadowed / kPiF));
+    for (int x = 0; x < 2; ++x) floor.set_rgb(x, 1, on_floor * lights.floor.albedo * (kUnshadowed / kPiF));
     std::ranges::copy(distant_lights_of(floor, false), std::back_inserter(sky));
   }
 
-  const TonemapSettings tone = read_tonemap_settings(results.job().table());
-  const Vec3f card = lights.white_card(centre);
-  Vec3f cast = tone.white.value_or(card / luminance(card));
-  if (lesser(cast.x, lesser(cast.y, cast.z)) < 0.1F) cast = {1, 1, 1};
-  const float level = static_cast<float>(std::exp2(tone.exposure_ev)) /
-                      (tone.metering == TonemapSettings::Metering::none ? 1 : luminance(card));
   json rings = json::array();
   for (const SkyRing& ring : kSkyRings) rings.push_back({{"bottomDeg", ring.bottom_deg}, {"cells", ring.cells}});
   return {{"sky", text_of(sky)},
@@ -171,12 +207,12 @@ json light_data(const Results& results, const RenderSettings& settings, Vec3f ce
           {"rings", rings},
           {"rotation", lights.rotation},
           {"followsCamera", lights.follows_camera},
-          {"gain", {level / cast.x, level / cast.y, level / cast.z}}};
+          {"gain", list_of(gain)}};
 }
 
 }  // namespace
 
-json view_data(const Results& results, const FitReport& fit) {
+json view_data(const Results& results, const FitReport& fit, int paths) {
   const RenderSettings settings = read_render_settings(results.job().table());
   const SceneLoader loader = results.loader(settings);
   const std::vector<RenderSurface> surfaces = loader.surfaces(0, kCoarseness);
@@ -192,14 +228,31 @@ json view_data(const Results& results, const FitReport& fit) {
   const std::vector<Shadowing> shadowing = precompute_shadowing(surfaces, floor);
 
   const Path textures = results.work().results(Stage::texture);
-  json view{{"light", light_data(results, settings, figure.centre())},
+  const LightRig rig = read_rig(results.work().results(Stage::light));
+  const Lights lights(rig, settings.floor);
+  const Vec3f gain = gain_of(results, lights, figure.centre());
+  const std::vector<PageMesh> pages(surfaces.begin(), surfaces.end());
+  std::vector<std::vector<FieldVertex>> fields;
+  if (loader.frames() == 0 && paths > 0) {
+    RenderSettings baked = settings;
+    baked.yarn = YarnDrawing::baked;
+    const RenderScene traced(results.loader(baked).surfaces_to_trace(0, {}));
+    fields = bake_light_field(
+        {traced, lights, gain, settings.bounces, settings.photons, figure}, surfaces, floor,
+        [&](const Hit& hit) { return pages[hit.surface].colour_at(surfaces[hit.surface], hit); }, paths);
+  }
+  const std::vector<DetailLevel> levels{{0.001F, 0.016F}};
+  const auto coarser = levels_of_detail(surfaces, levels, HiddenFaces::kKept);
+  json view{{"light", light_data(rig, lights, figure.centre(), gain)},
+            {"levelErrors", {0, levels[0].error}},
             {"garments", {list_of(garments.low), list_of(garments.high)}},
             {"figure", {list_of(figure.low), list_of(figure.high)}}};
   for (std::size_t i = 0; i < surfaces.size(); ++i) {
-    json mesh = mesh_data(surfaces[i], shadowing[i], textures);
+    json mesh = mesh_data(surfaces[i], pages[i], shadowing[i], coarser[i], textures);
+    if (!fields.empty()) mesh["field"] = rows_of<std::uint8_t>(fields[i]);
     mesh["name"] = names[i];
     if (surfaces[i].garment >= 0)
-      mesh["levels"] = text_of(levels_on(surfaces[i], fit.garments.at(surfaces[i].garment)));
+      mesh["levels"] = rows_of<std::uint8_t>(levels_on(surfaces[i], fit.garments.at(surfaces[i].garment)));
     view["meshes"].push_back(std::move(mesh));
   }
   if (loader.frames() > 1) {
@@ -208,7 +261,8 @@ json view_data(const Results& results, const FitReport& fit) {
         motion_data(loader, surfaces, shows_body ? static_cast<int>(fit.garments.size()) : -1, settings.fps);
   }
   if (settings.floor.present) {
-    view["floor"] = mesh_data(floor, shadowing.back(), textures);
+    view["floor"] = mesh_data(floor, PageMesh(floor), shadowing.back(), {}, textures);
+    if (!fields.empty()) view["floor"]["field"] = rows_of<std::uint8_t>(fields.back());
     view["floor"]["disc"] = {figure.centre().x, figure.centre().z, radius};
   }
   return view;

@@ -1,19 +1,3 @@
-// Signed varints, deflated.
-async function numbersOf(base64) {
-  const stream = new Blob([bytesOf(base64)]).stream().pipeThrough(new DecompressionStream("deflate"));
-  const bytes = new Uint8Array(await new Response(stream).arrayBuffer());
-  const numbers = new Int32Array(bytes.length);
-  let count = 0;
-  for (let i = 0, value = 0, shift = 0; i < bytes.length; i++) {
-    value |= (bytes[i] & 127) << shift;
-    shift += 7;
-    if (bytes[i] > 127) continue;
-    numbers[count++] = (value >>> 1) ^ -(value & 1);
-    value = shift = 0;
-  }
-  return numbers.subarray(0, count);
-}
-
 // A simulated mesh in motion. Each vertex that is drawn rides on one of its faces, as it does in the last frame.
 class Track {
   static async of(track, motion, mesh) {
@@ -29,9 +13,7 @@ class Track {
       const [last, beforeLast] = [size, Math.min(start, 2 * size)];
       if (start > 0) for (let i = start; i < start + size; i++) points[i] += 2 * points[i - last] - points[i - beforeLast];
     }
-    this.position = new Float32Array(bytesOf(mesh.position).buffer);
-    this.normal = new Int8Array(bytesOf(mesh.normal).buffer);
-    this.tangent = new Int8Array(bytesOf(mesh.tangent).buffer);
+    for (const name of ["position", "normal", "tangent"]) this[name] = mesh.arrays[name] ?? new Int8Array(0);
     this.local = new Float32Array(3 * this.position.length);
     this.#forSeats(centres.length - 1, (vertex, origin, axes) => {
       for (let k = 0; k < 9; k++) {

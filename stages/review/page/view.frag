@@ -6,7 +6,7 @@ const int kStops = 6, kDetailPlanes = 6;
 const int kFabric = 0, kFloor = 1, kMap = 2, kGrey = 3, kReading = 4;
 
 in vec3 place, facing, front, back;
-in vec4 detail[kDetailPlanes];
+in vec4 detail[kDetailPlanes], frontField, backField;
 in vec2 texturePlace;
 in float level, floorShade;
 
@@ -37,7 +37,10 @@ vec3 fabric() {
     for (int c = 0; c < 3; c++) light[c] += dot(detail[c], first) + dot(detail[c + 3], second);
   }
   vec3 face = planes > 0 ? texture(albedo, texturePlace).rgb : frontColour;
-  return gl_FrontFacing ? face * light : backColour * back;
+  if (!gl_FrontFacing) return face * backField.rgb + backColour * back * (1.0 - backField.a);
+  // The light field has no weave, so the BTF's is laid over it.
+  vec3 weave = clamp((light + 1e-3) / (front + 1e-3), 0.0, 3.0);
+  return face * (frontField.rgb * weave + light * (1.0 - frontField.a));
 }
 
 void main() {

@@ -36,16 +36,26 @@ class View {
     this.ready = true;
   }
 
-  #buffer(target, base64) {
+  #buffer(target, array) {
     const buffer = this.gl.createBuffer();
-    const bytes = bytesOf(base64);
     this.gl.bindBuffer(target, buffer);
-    this.gl.bufferData(target, bytes, this.gl.STATIC_DRAW);
-    return { buffer, length: bytes.length };
+    this.gl.bufferData(target, array, this.gl.STATIC_DRAW);
+    return { buffer, length: array.length };
   }
 
   async #loadMesh(mesh) {
     const gl = this.gl;
+    const kinds = new Map([[gl.FLOAT, Float32Array], [gl.BYTE, Int8Array], [gl.UNSIGNED_BYTE, Uint8Array]]);
+    const columns = [
+      ["position", 3, gl.FLOAT], ["uv", 2, gl.FLOAT], ["normal", 4, gl.BYTE], ["tangent", 4, gl.BYTE],
+      ["bounced", 4, gl.UNSIGNED_BYTE], ["levels", 4, gl.UNSIGNED_BYTE], ["open", 32, gl.UNSIGNED_BYTE],
+      ["field", 20, gl.UNSIGNED_BYTE],
+    ];
+    const arrays = {};
+    for (const [name, count, type] of columns.filter(([one]) => mesh[one])) {
+      const array = await rowsOf(mesh[name], count, kinds.get(type), mesh.steps[name]);
+      if (array.length > 0) arrays[name] = array;
+    }
     const vertices = gl.createVertexArray();
     gl.bindVertexArray(vertices);
     const buffers = {};
@@ -54,23 +64,23 @@ class View {
       gl.enableVertexAttribArray(location);
       return location;
     };
-    for (const [name, count, type] of [
-      ["position", 3, gl.FLOAT], ["uv", 2, gl.FLOAT], ["normal", 4, gl.BYTE], ["tangent", 4, gl.BYTE],
-      ["bounced", 4, gl.UNSIGNED_BYTE], ["levels", 4, gl.UNSIGNED_BYTE],
-    ]) {
-      if (!mesh[name]) continue;
-      buffers[name] = this.#buffer(gl.ARRAY_BUFFER, mesh[name]).buffer;
-      gl.vertexAttribPointer(enabled(name), count, type, true, 0, 0);
+    for (const [name, count, type] of columns.filter(([one]) => arrays[one])) {
+      buffers[name] = this.#buffer(gl.ARRAY_BUFFER, arrays[name]).buffer;
+      if (name === "open") {
+        ["openFirst", "openSecond"].forEach((one, i) => gl.vertexAttribIPointer(enabled(one), 4, gl.UNSIGNED_INT, count, 16 * i));
+      } else if (name === "field") {
+        for (let i = 0; i < 5; i++) gl.vertexAttribPointer(enabled(`field${i}`), 4, type, false, count, 4 * i);
+      } else {
+        gl.vertexAttribPointer(enabled(name), count, type, true, 0, 0);
+      }
     }
-    this.#buffer(gl.ARRAY_BUFFER, mesh.open);
-    gl.vertexAttribIPointer(enabled("openFirst"), 4, gl.UNSIGNED_INT, 32, 0);
-    gl.vertexAttribIPointer(enabled("openSecond"), 4, gl.UNSIGNED_INT, 32, 16);
     const parts = [];
     for (const part of mesh.parts) {
-      const faces = this.#buffer(gl.ELEMENT_ARRAY_BUFFER, part.faces);
+      const faces = [];
+      for (const level of part.faces) faces.push(this.#buffer(gl.ELEMENT_ARRAY_BUFFER, await rowsOf(level, 3, Uint32Array)));
       parts.push({ ...part, faces, textures: part.cloth && (await this.#loadCloth(part.cloth)) });
     }
-    return { ...mesh, vertices, buffers, parts };
+    return { ...mesh, arrays, vertices, buffers, parts };
   }
 
   #texture(target, upload) {
@@ -91,7 +101,7 @@ class View {
     const gl = this.gl;
     const picture = element("img", { src: cloth.albedo });
     await picture.decode();
-    const weights = Float32Array.from(new Int16Array(bytesOf(cloth.weights).buffer), (value) => value * cloth.weightStep);
+    const weights = await rowsOf(cloth.weights, 1, Float32Array, cloth.weightStep);
     const n = cloth.steps;
     const textures = [
       this.#texture(gl.TEXTURE_3D, () =>
@@ -107,7 +117,7 @@ class View {
     return textures;
   }
 
-  #drawMesh(mesh, paint, pixelMetres) {
+  #drawMesh(mesh, paint, pixelMetres = 0) {
     const { gl, uniforms } = this;
     gl.bindVertexArray(mesh.vertices);
     gl.uniform1i(uniforms.paint, paint);
@@ -123,8 +133,10 @@ class View {
         gl.activeTexture(gl.TEXTURE0 + unit);
         gl.bindTexture(target, texture);
       });
-      gl.bindBuffer(gl.ELEMENT_ARRAY_BUFFER, faces.buffer);
-      gl.drawElements(gl.TRIANGLES, faces.length / mesh.indexBytes, mesh.indexBytes === 2 ? gl.UNSIGNED_SHORT : gl.UNSIGNED_INT, 0);
+      // The coarsest level whose error is under a quarter of a pixel.
+      const level = faces.findLast((_, i) => this.data.levelErrors[i] <= pixelMetres / 4);
+      gl.bindBuffer(gl.ELEMENT_ARRAY_BUFFER, level.buffer);
+      gl.drawElements(gl.TRIANGLES, level.length, gl.UNSIGNED_INT, 0);
     }
   }
 
@@ -166,6 +178,10 @@ class View {
     gl.uniform3fv(uniforms.cellValues, values);
     gl.uniform3fv(uniforms.ambient, ambient);
     gl.uniform1i(uniforms.map, map);
+    // The light field was traced with the light where the job has it, and with every layer on.
+    const traced = this.meshes[0].buffers.field && hidden.size === 0 ? Math.max(1 - 8 * Math.abs(Math.sin(lightTurn / 2)), 0) : 0;
+    gl.uniform1f(uniforms.traced, traced);
+    gl.uniform2f(uniforms.angles, camera.azimuth, clamp(camera.elevation, -0.3, 1));
     if (this.floor && map < 0) {
       this.#lookFrom(camera, -1);
       gl.disable(gl.DEPTH_TEST);

@@ -5,6 +5,7 @@ const int kCells = 64, kDetailPlanes = 6;
 
 in vec3 position, normal;
 in vec4 tangent, bounced, levels;
+in vec4 field0, field1, field2, field3, field4;  // a FieldVertex of light_field.hpp
 in vec2 uv;
 in uvec4 openFirst, openSecond;
 
@@ -13,10 +14,12 @@ uniform vec3 eye, ambient, cellDirections[kCells], cellValues[kCells];
 uniform highp sampler3D weights;
 uniform int planes;  // to sum: none for a matte surface, the mean alone, or the detail as well
 uniform int map;     // or -1 for the fabric
-uniform float translucency;
+uniform float translucency, traced;
+uniform vec2 angles;  // the camera's azimuth and elevation
 
 out vec3 place, facing, front, back;
 out vec4 detail[kDetailPlanes];
+out vec4 frontField, backField;  // premultiplied by their share
 out vec2 texturePlace;
 out float level, floorShade;
 
@@ -30,6 +33,21 @@ vec4 weightsAt(int plane, vec2 view, vec2 light) {
   float column = min(floor(view.x), size.x - 2.0);
   vec3 at = vec3(light.x, light.y + column * size.x, view.y + float(plane) * size.x) + 0.5;
   return mix(textureLod(weights, at / size, 0.0), textureLod(weights, (at + vec3(0, size.x, 0)) / size, 0.0), view.x - column);
+}
+
+vec4 brightness(vec4 bytes) { return exp2((bytes - 192.0) / 16.0); }
+
+// Catmull-Rom's weights for four azimuths from `first` on.
+vec4 weightsFrom(float first) {
+  vec4 d = abs(mod(angles.x * (16.0 / 6.2831853) - first - vec4(0, 1, 2, 3) + 8.0, 16.0) - 8.0);
+  return mix(1.0 + d * d * (1.5 * d - 2.5), -0.5 * (d - 1.0) * (d - 2.0) * (d - 2.0), step(1.0, d)) * step(d, vec4(2));
+}
+
+vec3 lightField() {
+  float green = dot(brightness(field0), weightsFrom(0.0)) + dot(brightness(field1), weightsFrom(4.0)) +
+                dot(brightness(field2), weightsFrom(8.0)) + dot(brightness(field3), weightsFrom(12.0));
+  vec4 rest = brightness(field4);
+  return vec3(rest.x, 1, rest.y) * max(green, 0.0) * pow(rest.z, angles.y);
 }
 
 void main() {
@@ -64,5 +82,8 @@ void main() {
   for (int plane = 0; plane < kDetailPlanes; plane++) detail[plane] = sums[plane];
   front = (planes == 0 ? onFront : reflected) + bounced.rgb * ambient + translucency * onBack;
   back = onBack + translucency * onFront + 0.08 * ambient;
-  floorShade = 1.0 - onFront.g / unshadowed.g;
+  vec4 field = traced > 0.0 ? vec4(lightField(), 1) * traced : vec4(0);
+  frontField = field4.w > 200.0 ? field : vec4(0);
+  backField = field4.w == 128.0 ? field : vec4(0);
+  floorShade = max(1.0 - frontField.g - (1.0 - frontField.a) * onFront.g / unshadowed.g, 0.0);
 }
