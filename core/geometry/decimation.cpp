@@ -46,7 +46,8 @@ void Decimation::find_neighbours(int site, std::vector<Neighbour>& found) const 
       auto known = std::ranges::find(found, site_of_[vertex], &Neighbour::site);
       if (known == found.end()) known = found.insert(known, {site_of_[vertex], face});
       known->is_line = ++known->faces != 2 || faces_[face].part != faces_[known->face].part ||
-                       corner_at(known->face, known->site) != vertex || corner_at(known->face, site) != corner_at(face, site);
+                       corner_at(known->face, known->site) != vertex ||
+                       corner_at(known->face, site) != corner_at(face, site);
     }
   }
 }
@@ -54,7 +55,9 @@ void Decimation::find_neighbours(int site, std::vector<Neighbour>& found) const 
 /// Fills `moved_`, unless a face would turn over, grow too long, or have no vertex of its own side of a seam to go to.
 bool Decimation::move_faces(int from, int to) {
   moved_.clear();
-  const auto area = [](const auto& places, const Triangle& t) { return cross(places[t[1]] - places[t[0]], places[t[2]] - places[t[0]]); };
+  const auto area = [](const auto& places, const Triangle& t) {
+    return cross(places[t[1]] - places[t[0]], places[t[2]] - places[t[0]]);
+  };
   for (const int face : faces_at_[from]) {
     if (corner_at(face, to) >= 0) continue;
     const int own = corner_at(face, from);
@@ -66,7 +69,8 @@ bool Decimation::move_faces(int from, int to) {
     std::ranges::replace(after, own, corner_at(*shared, to));
     if (dot(normalized(area(points_, before)), normalized(area(points_, after))) < 0.5F) return false;
     if (!flat_.empty() && area(flat_, before) * area(flat_, after) < 0) return false;
-    if (std::ranges::any_of(after, [&](int vertex) { return norm(points_[vertex] - points_[to]) > longest_edge_; })) return false;
+    if (std::ranges::any_of(after, [&](int vertex) { return norm(points_[vertex] - points_[to]) > longest_edge_; }))
+      return false;
     moved_.emplace_back(face, after);
   }
   return !moved_.empty();
@@ -86,7 +90,8 @@ bool Decimation::seat_samples(int from) {
       if (norm2(offset) > least) continue;
       Vec2f slide;
       for (int k = 0; k < 4 && !flat_.empty(); ++k) slide += flat_[k == 0 ? sample : corners[k - 1]] * weight[k];
-      if (norm2(slide) <= square(2 * tolerance)) least = norm2(offset), rise = -dot(offset, normals_[sample]), best = face;
+      if (norm2(slide) <= square(2 * tolerance))
+        least = norm2(offset), rise = -dot(offset, normals_[sample]), best = face;
     }
     seats_.emplace_back(sample, best);
     return best >= 0 && rise <= leeway.front && -rise <= leeway.back;
@@ -103,13 +108,16 @@ bool Decimation::collapse(int from, const Neighbour& to, int other_end) {
   float error = 0;
   if (other_end >= 0) {
     const Vec3f along = points_[other_end] - points_[to.site], off = points_[from] - points_[to.site];
-    error = norm(off - along * foot_on_segment(off, along)) + greater(line_error(from, to.site), line_error(from, other_end));
+    error = norm(off - along * foot_on_segment(off, along)) +
+            greater(line_error(from, to.site), line_error(from, other_end));
     if (error > tolerance_ * leeways_[from].slack) return false;
   }
   if (!move_faces(from, to.site) || !seat_samples(from)) return false;
   // The link condition (Dey et al. 1999), without which the mesh would pinch.
   find_neighbours(to.site, round_to_);
-  const auto is_shared = [&](const Neighbour& one) { return std::ranges::count(round_to_, one.site, &Neighbour::site) > 0; };
+  const auto is_shared = [&](const Neighbour& one) {
+    return std::ranges::count(round_to_, one.site, &Neighbour::site) > 0;
+  };
   if (std::ranges::count_if(round_from_, is_shared) != to.faces) return false;
 
   if (other_end >= 0) line_error(to.site, other_end) = error;

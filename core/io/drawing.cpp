@@ -181,7 +181,8 @@ void Drawing::write_pdf(const Path& file, std::span<const Drawing> pages, double
     cairo_surface_show_page(surface.get());
   }
   cairo_surface_finish(surface.get());
-  if (cairo_surface_status(surface.get()) != CAIRO_STATUS_SUCCESS) throw std::runtime_error("cannot make " + file.string());
+  if (cairo_surface_status(surface.get()) != CAIRO_STATUS_SUCCESS)
+    throw std::runtime_error("cannot make " + file.string());
   write_bytes(file, pdf);
 }
 

@@ -226,7 +226,7 @@ class Film {
   }
 
   Layers layers_of(const DenoiserBuffers& estimate, const std::vector<Vec3f>& background,
- const std::vector<Vec3f>& caustics) {
+                   const std::vector<Vec3f>& caustics) {
     const Background::Kind kind = in_.background.kind;
     const bool in_scene = kind == Background::Kind::backdrop || kind == Background::Kind::environment;
     Layers layers{width_, height_};
@@ -235,7 +235,9 @@ class Film {
       for (std::size_t i = 0; i < background.size(); ++i) plane[i] = value(i);
     };
     const auto caustic = [&](std::size_t i) { return caustics.empty() ? Vec3f{} : caustics[i]; };
-    const auto grey_light = [&](std::size_t i) { return lesser(luminance(estimate.floor_light[i].value + caustic(i)), 1.F); };
+    const auto grey_light = [&](std::size_t i) {
+      return lesser(luminance(estimate.floor_light[i].value + caustic(i)), 1.F);
+    };
     const auto shadow = [&](std::size_t i) { return (1 - estimate.guides[i].cover) * (1 - grey_light(i)); };
     for (int c = 0; c < 3; ++c) {
       fill({"RGB"[c]}, [&](std::size_t i) {

@@ -17,7 +17,8 @@ class PhotonSource {
     const RenderSurface& caster = scene.surfaces[surface];
     double area = 0;
     for (const auto& [a, b, c] : caster.faces)
-      areas_.push_back(area += norm(cross(caster.points[b] - caster.points[a], caster.points[c] - caster.points[a])) / 2);
+      areas_.push_back(area +=
+                       norm(cross(caster.points[b] - caster.points[a], caster.points[c] - caster.points[a])) / 2);
   }
 
   /// With the power of all the light that the surface turns.
@@ -34,7 +35,8 @@ class PhotonSource {
     Vec3f side = normalized(cross(caster.points[b] - caster.points[a], caster.points[c] - caster.points[a]));
     const int sides = is_mirror(caster.materials[0]) ? 2 : 1;
     if (sides == 2 && sampler(kChoices).x < 0.5F) side = -side;
-    const LightSample light = light_on(SurfaceInteraction(caster, start, -side, 1, Detail::mean).near_origin, side, sampler);
+    const LightSample light =
+        light_on(SurfaceInteraction(caster, start, -side, 1, Detail::mean).near_origin, side, sampler);
     if (!(luminance(light.value) > 0)) return {};
     return follow(start, -light.direction, light.value * static_cast<float>(sides * areas_.back()), sampler);
   }
@@ -56,7 +58,8 @@ class PhotonSource {
     };
     for (const Lamp& lamp : lights_.lamps) offer(lamp.sample(point, sampler(kLight)));
     if (!lights_.environment.is_black()) {
-      const EnvironmentSample sky = lights_.environment.sample(Environment::table_for(turn_.undo(normal)), sampler(kLight));
+      const EnvironmentSample sky =
+          lights_.environment.sample(Environment::table_for(turn_.undo(normal)), sampler(kLight));
       if (sky.pdf > 0) offer({turn_.apply(sky.direction), kFarAway, sky.radiance / sky.pdf});
     }
     if (total == 0) return {};

@@ -38,7 +38,8 @@ class Caustics;
 
 class Integrator {
  public:
-  /// `white_card` is the meter's reading, to which the backdrop is lit. Photons are sent only if the set has glass or a mirror.
+  /// `white_card` is the meter's reading, to which the backdrop is lit. Photons are sent only if the set has glass or a
+  /// mirror.
   Integrator(const RenderScene& whole_scene, const Lights& lights, const Camera& viewer, const Background& behind,
              Vec3f white_card, int bounces, int photons = kDefaultPhotons);
 

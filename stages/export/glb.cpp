@@ -137,7 +137,8 @@ std::vector<Path> write_glb(const ExportModel& model, const Path& folder) {
   write(model);
   for (const ExportModel& level : model.lighter) write(level);
   if (!model.lighter.empty())
-    write_bytes(files.emplace_back(folder / (model.id + ".levels.json")), json_text({{"version", 1}, {"levels", levels}}, 1) + "\n");
+    write_bytes(files.emplace_back(folder / (model.id + ".levels.json")),
+                json_text({{"version", 1}, {"levels", levels}}, 1) + "\n");
   return files;
 }
 

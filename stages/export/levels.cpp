@@ -13,7 +13,8 @@ namespace {
 using PartFace = Decimation::Face;
 constexpr float kOffSurface = 5e-5F;
 
-Tracer tracer_through_glass(const std::vector<RenderSurface>& surfaces, const std::vector<std::vector<PartFace>>& faces) {
+Tracer tracer_through_glass(const std::vector<RenderSurface>& surfaces,
+                            const std::vector<std::vector<PartFace>>& faces) {
   std::vector<std::vector<Triangle>> corners(surfaces.size());
   std::vector<Triangles> all;
   for (std::size_t i = 0; i < surfaces.size(); ++i) {
@@ -33,7 +34,8 @@ bool sees_out(const Tracer& tracer, const RenderSurface& surface, int vertex) {
     for (int lane = 0; lane < kPacketSize; ++lane) {
       const int ray = lane * kPackets + packet % kPackets;
       const float height = 1 - static_cast<float>(ray) / (kPackets * kPacketSize);
-      const Vec2f round = on_circle(0.618034F * float(ray) + 0.7548777F * float(vertex % 1024)) * std::sqrt(1 - square(height));
+      const Vec2f round =
+          on_circle(0.618034F * float(ray) + 0.7548777F * float(vertex % 1024)) * std::sqrt(1 - square(height));
       for (int axis = 0; axis < 3; ++axis) directions[axis][lane] = frame.to_world({round.x, round.y, height})[axis];
       open[lane] = 1;
     }
@@ -49,8 +51,11 @@ void drop_hidden(const Tracer& tracer, const RenderSurface& surface, std::vector
   constexpr int kMarginRings = 3;
   constexpr float kMarginSlack = 4;
   std::vector<int> ring(surface.points.size());
-  parallel_for(static_cast<int>(ring.size()), 256, [&](int vertex) { ring[vertex] = sees_out(tracer, surface, vertex) ? 0 : 99; });
-  const auto nearest = [&](const PartFace& face) { return lesser(ring[face.corners[0]], lesser(ring[face.corners[1]], ring[face.corners[2]])); };
+  parallel_for(static_cast<int>(ring.size()), 256,
+               [&](int vertex) { ring[vertex] = sees_out(tracer, surface, vertex) ? 0 : 99; });
+  const auto nearest = [&](const PartFace& face) {
+    return lesser(ring[face.corners[0]], lesser(ring[face.corners[1]], ring[face.corners[2]]));
+  };
   for (int round = 0; round < kMarginRings; ++round) {
     for (const PartFace& face : faces) {
       const int next = nearest(face) + 1;
@@ -58,7 +63,8 @@ void drop_hidden(const Tracer& tracer, const RenderSurface& surface, std::vector
     }
   }
   std::erase_if(faces, [&](const PartFace& face) { return nearest(face) >= kMarginRings; });
-  for (std::size_t vertex = 0; vertex < ring.size(); ++vertex) leeways[vertex].slack = ring[vertex] > 1 ? kMarginSlack : 1;
+  for (std::size_t vertex = 0; vertex < ring.size(); ++vertex)
+    leeways[vertex].slack = ring[vertex] > 1 ? kMarginSlack : 1;
 }
 
 /// Under half the way to the next layer, which may be coming to meet it.
@@ -66,7 +72,8 @@ void find_room(const Tracer& tracer, const RenderSurface& surface, std::vector<L
   parallel_for(static_cast<int>(leeways.size()), 256, [&](int vertex) {
     const auto room = [&](Vec3f way) {
       constexpr float kLeastRoom = 1e-4F;
-      return greater(0.45F * tracer.first_hit({surface.points[vertex] + way * kOffSurface, way, 0.05F}).distance, kLeastRoom);
+      return greater(0.45F * tracer.first_hit({surface.points[vertex] + way * kOffSurface, way, 0.05F}).distance,
+                     kLeastRoom);
     };
     leeways[vertex].front = room(surface.normals[vertex]), leeways[vertex].back = room(-surface.normals[vertex]);
   });

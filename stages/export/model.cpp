@@ -126,7 +126,8 @@ void add_objects(ExportModel& model, const std::vector<RenderSurface>& surfaces,
         names[i], unique_id(names[i], "object", taken), shape_of(surfaces[i]), {}, unwrapped.uv, unwrapped.tangents});
     for (const auto& [material, faces] : unwrapped.parts) {
       const bool is_cloth = material.kind == Material::Kind::cloth;
-      Look look = is_cloth ? cloth_look(surfaces[i], unwrapped, model.id + "." + object.id, quality) : plain_look(material);
+      Look look =
+          is_cloth ? cloth_look(surfaces[i], unwrapped, model.id + "." + object.id, quality) : plain_look(material);
       look.id = unique_id(object.id + (is_cloth ? "_cloth" : "_plain"), "look", taken);
       object.parts.push_back({std::move(look), faces});
     }

@@ -41,7 +41,8 @@ std::vector<Unwrapped::Part> parts_of(const RenderSurface& surface) {
   std::map<const Material*, std::size_t> part_of;
   for (std::size_t face = 0; face < surface.faces.size(); ++face) {
     const Material& material = material_of(surface, face);
-    const auto [part, is_new] = part_of.try_emplace(material.kind == Material::Kind::cloth ? nullptr : &material, parts.size());
+    const auto [part, is_new] =
+        part_of.try_emplace(material.kind == Material::Kind::cloth ? nullptr : &material, parts.size());
     if (is_new) parts.push_back({material, {}});
     parts[part->second].faces.push_back(surface.faces[face]);
   }

@@ -35,7 +35,8 @@ void capture(const Arguments& given) {
   const Path output = given.output, sheet = Path(output).replace_extension(".sheet.png");
   std::error_code error;
   if (is_photograph(output) || extension_of(output) == ".lp" || std::filesystem::is_directory(output, error))
-    throw InputError(output, "--output", "this names a photograph, a list of lights or a folder", "name a file such as wool.tbtf");
+    throw InputError(output, "--output", "this names a photograph, a list of lights or a folder",
+                     "name a file such as wool.tbtf");
   if (!std::filesystem::is_directory(std::filesystem::absolute(output).parent_path(), error))
     throw InputError(output, "--output", "its folder is not there", "make the folder first");
   set_thread_count(given.threads);
@@ -56,7 +57,8 @@ void capture(const Arguments& given) {
 }
 
 void write_target(const Arguments& given) {
-  if (extension_of(given.output) != ".pdf") throw InputError(given.output, "--output", "the frame is a PDF", "end the name in .pdf");
+  if (extension_of(given.output) != ".pdf")
+    throw InputError(given.output, "--output", "the frame is a PDF", "end the name in .pdf");
   target::write_pdf(given.output, given.size == "large" ? target::Size::kLarge : target::Size::kSmall);
 }
 
@@ -116,7 +118,8 @@ int main(int argc, char** argv) {
       .required("-o,--output", given.output, "A PDF, to print at 100%")
       .option("--size", given.size, "For a sample of 22 mm, the default, or of 44 mm", {"small", "large"});
   command.subcommand("capture", "Make a packed BTF from photographs", [&] { capture(given); })
-      .required("folder", given.input, "Photographs of cloth in the frame, photographs with an .lp file, or one photograph")
+      .required("folder", given.input,
+                "Photographs of cloth in the frame, photographs with an .lp file, or one photograph")
       .required("-o,--output", given.output, "The packed file; a sheet to check it by is written beside it")
       .option("--width-mm", given.width_mm, "The width of what a photograph with no frame shows", 0.1, 1e4)
       .option("--ruler-mm", given.ruler_mm, "The printed ruler's length, if it is not 100 mm", 50.0, 200.0)

@@ -44,7 +44,8 @@ int main(int argc, char** argv) {
       .repeated("--label", labels, "A variant's name; once for each")
       .option("--title", title, "The page's heading; the job's name by default")
       .option("--to", folder, "Where the files go; review/ in the work folder by default")
-      .option("--light-field", millions, "Millions of paths for a still's 3D view; 4 by default, and 0 for none", 0.0, 500.0)
+      .option("--light-field", millions, "Millions of paths for a still's 3D view; 4 by default, and 0 for none", 0.0,
+              500.0)
       .flag("--no-render", no_render, "Leave out the path-traced frames and light field, which take the longest");
   return command.run(argc, argv, [&] {
     const std::string name = Path(source.run.job).stem().string();

@@ -162,8 +162,9 @@ struct FrameRenderer {
     if (std::ranges::any_of(scene.surfaces, [](const RenderSurface& surface) { return surface.plies != nullptr; }))
       sampling.samples = settings.samples_on_yarn;
     const Stopwatch clock;
-    RenderedFrame exposed = render_frame(Integrator(scene, lights, camera, background, white, settings.bounces, settings.photons),
-                                         sampling, "rendering " + name);
+    RenderedFrame exposed =
+        render_frame(Integrator(scene, lights, camera, background, white, settings.bounces, settings.photons), sampling,
+                     "rendering " + name);
     stage.report["pictures"][name] = {
         {"seconds", clock.seconds()}, {"mean_samples", exposed.mean_samples}, {"noise", exposed.noise}};
 

@@ -36,7 +36,8 @@ std::string packed_numbers(const std::vector<int>& numbers) {
 std::string packed_rows(const std::vector<int>& numbers, int columns) {
   std::vector<int> steps;
   for (int column = 0; column < columns; ++column) {
-    for (int i = column; i < std::ssize(numbers); i += columns) steps.push_back(numbers[i] - (i < columns ? 0 : numbers[i - columns]));
+    for (int i = column; i < std::ssize(numbers); i += columns)
+      steps.push_back(numbers[i] - (i < columns ? 0 : numbers[i - columns]));
   }
   return packed_numbers(steps);
 }

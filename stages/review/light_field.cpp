@@ -45,14 +45,17 @@ class MatteShading {
       sky_[i] = luminance(lights.environment.irradiance(normal));
       mean_ += sky_[i] / (kRows * kColumns);
     }
-    for (const Lamp& lamp : lights.lamps) mean_ += luminance(lamps_.emplace_back(lamp.sample(centre, {0.5F, 0.5F})).value) / 4;
+    for (const Lamp& lamp : lights.lamps)
+      mean_ += luminance(lamps_.emplace_back(lamp.sample(centre, {0.5F, 0.5F})).value) / 4;
   }
 
   float operator()(Vec3f normal, YawRotation turn) const {
     const Vec2f at = lat_long_of(turn.undo(normal));
     const float x = at.x * kColumns, y = clamped(at.y * (kRows - 1), 0.F, kRows - 1.001F);
     const int left = static_cast<int>(x), top = static_cast<int>(y);
-    const auto row = [&](int r) { return mix(sky_[r * kColumns + left % kColumns], sky_[r * kColumns + (left + 1) % kColumns], x - float(left)); };
+    const auto row = [&](int r) {
+      return mix(sky_[r * kColumns + left % kColumns], sky_[r * kColumns + (left + 1) % kColumns], x - float(left));
+    };
     float sum = mix(row(top), row(top + 1), y - float(top));
     for (const LightSample& lamp : lamps_) sum += luminance(lamp.value) * greater(dot(lamp.direction, normal), 0.F);
     return sum / (mean_ + 1e-20F) + 0.3F;
@@ -73,7 +76,8 @@ class FieldBaker {
     for (const RenderSurface* surface : surfaces_) {
       tallies_.emplace_back(surface->points.size());
       sides_.emplace_back(surface->points.size());
-      for (std::size_t i = 0; surface != &floor && i < surface->points.size(); i += 16) outline_.push_back(surface->points[i].as<double>());
+      for (std::size_t i = 0; surface != &floor && i < surface->points.size(); i += 16)
+        outline_.push_back(surface->points[i].as<double>());
     }
   }
 
@@ -144,7 +148,8 @@ class FieldBaker {
   /// In turns, and in radians. Most are near the level, as most looks are.
   static Vec2f angles_of(int index) {
     const auto height = static_cast<float>(2 * std::fmod(index * 0.618034 + 0.5, 1) - 1);
-    return {(float(index) + 0.5F) / kFieldCameras, kUsualElevation + height * (0.2F + (height > 0 ? 0.7F : 0.25F) * square(height))};
+    return {(float(index) + 0.5F) / kFieldCameras,
+            kUsualElevation + height * (0.2F + (height > 0 ? 0.7F : 0.25F) * square(height))};
   }
 
   std::vector<FieldSample> samples_from(int index, int side, bool lit) const;
@@ -177,20 +182,24 @@ std::vector<FieldSample> FieldBaker::samples_from(int index, int side, bool lit)
       };
       std::array<Ray, kPacketSize> rays;
       for (int lane = 0; lane < kPacketSize; ++lane)
-        rays[lane] = camera.ray((Vec2<int>{tile, row}.as<float>() + sampler_of(lane)(kPixelPair)) * float(kFieldTile), {});
+        rays[lane] =
+            camera.ray((Vec2<int>{tile, row}.as<float>() + sampler_of(lane)(kPixelPair)) * float(kFieldTile), {});
       const std::array<Hit, kPacketSize> hits = page_.first_hits(rays);
       for (int lane = 0; lane < kPacketSize; ++lane) {
         const Hit& hit = hits[lane];
         if (!hit || (is_floor(hit.surface) && (first % (kFieldTile * kFieldTile) != 0 || lane > 3))) continue;
         const RenderSurface& surface = *surfaces_[hit.surface];
         const auto [a, b, c] = surface.faces[hit.face];
-        FieldSample sample{hit, dot(cross(surface.points[b] - surface.points[a], surface.points[c] - surface.points[a]), rays[lane].direction) < 0};
+        FieldSample sample{hit, dot(cross(surface.points[b] - surface.points[a], surface.points[c] - surface.points[a]),
+                                    rays[lane].direction) < 0};
         if (lit) {
           Sampler sampler = sampler_of(lane);
           sampler.splits = true;
           const PathResult path = integrator.trace(rays[lane], scene_.traced.tracer.first_hit(rays[lane]), sampler);
-          if ((path.surface == nullptr) != is_floor(hit.surface) || !is_finite(path.radiance + path.floor_lit)) continue;
-          sample.traced = path.surface != nullptr ? lesser(path.radiance * scene_.gain, {3, 3, 3}) : path.floor_lit + path.floor_caustic;
+          if ((path.surface == nullptr) != is_floor(hit.surface) || !is_finite(path.radiance + path.floor_lit))
+            continue;
+          sample.traced = path.surface != nullptr ? lesser(path.radiance * scene_.gain, {3, 3, 3})
+                                                  : path.floor_lit + path.floor_caustic;
           sample.colour = path.surface != nullptr ? colour_(hit) : path.floor_unshadowed;
         }
         rows[row].push_back(sample);
@@ -239,9 +248,11 @@ std::vector<FieldVertex> FieldBaker::field_on(int surface) const {
     const float doubt = 0.1F * luminance(broad.traced);
     const float level = (luminance(own[vertex].traced) + doubt) / (expected + doubt);
     Vec3f hue;
-    for (int c = 0; c < 3; ++c) hue[c] = (broad.traced[c] + 1e-4F * mean * matte) / (broad.matte[c] + 1e-4F * matte) / mean;
+    for (int c = 0; c < 3; ++c)
+      hue[c] = (broad.traced[c] + 1e-4F * mean * matte) / (broad.matte[c] + 1e-4F * matte) / mean;
     const VertexTally& wide = far[vertex];
-    const float height = wide.rise.y / luminance(wide.matte), variance = wide.rise.z / luminance(wide.matte) - square(height);
+    const float height = wide.rise.y / luminance(wide.matte),
+                variance = wide.rise.z / luminance(wide.matte) - square(height);
     const float slope = clamped((wide.rise.x / luminance(wide.traced) - height) / (variance + 0.04F), -1.F, 1.F);
     FieldVertex& stored = field[vertex];
     for (int k = 0; k < kFieldAzimuths; ++k) {
@@ -259,7 +270,8 @@ std::vector<FieldVertex> FieldBaker::field_on(int surface) const {
 }  // namespace
 
 std::vector<std::vector<FieldVertex>> bake_light_field(const FieldScene& scene, const std::vector<RenderSurface>& shown,
-                                                       const RenderSurface& floor, const PageColour& colour, int paths) {
+                                                       const RenderSurface& floor, const PageColour& colour,
+                                                       int paths) {
   FieldBaker baker(scene, shown, floor, colour);
   const double filled = greater(baker.look_round(), 0.02);
   const int side = kFieldTile * static_cast<int>(std::ceil(std::sqrt(paths / (kFieldCameras * filled)) / kFieldTile));

@@ -90,8 +90,7 @@ std::vector<std::array<std::uint8_t, kMapCount>> levels_on(const RenderSurface& 
   return levels;
 }
 
-json cloth_data(const Image& albedo, const Atlas& atlas, const Material& material,
-                const Path& folder) {
+json cloth_data(const Image& albedo, const Atlas& atlas, const Material& material, const Path& folder) {
   const BtfTables tables = tabulate(*material.front, folder);
   const Vec2f size = (Vec2d{1.0 * atlas.width(), -1.0 * atlas.height()} * atlas.pixel_m()).as<float>();
   const auto& [across, down] = tables.tile_of_flat;
@@ -236,7 +235,8 @@ json view_data(const Results& results, const FitReport& fit, int paths) {
   if (loader.frames() == 0 && paths > 0) {
     RenderSettings baked = settings;
     baked.yarn = YarnDrawing::baked;
-    const RenderScene traced(results.loader(baked).surfaces_to_trace(0, {}));
+    const SceneLoader owner = results.loader(baked);  // the surfaces point to its cloths
+    const RenderScene traced(owner.surfaces_to_trace(0, {}));
     fields = bake_light_field(
         {traced, lights, gain, settings.bounces, settings.photons, figure}, surfaces, floor,
         [&](const Hit& hit) { return pages[hit.surface].colour_at(surfaces[hit.surface], hit); }, paths);

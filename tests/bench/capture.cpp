@@ -26,23 +26,50 @@ Image image_at(const BtfSource& source, int view, int light) {
   return image;
 }
 
-void print_errors(const BtfSource& source, const PackedBtf& btf, int views, const std::set<std::pair<int, int>>& taken) {
+/// A measured cloth has a height of its own over the plane that its slices were rectified to. It is found here from
+/// the slices themselves, with no camera between.
+ClothPlane own_plane(const BtfSource& source, const std::vector<std::pair<int, int>>& pairs) {
+  std::vector<WindowView> windows(pairs.size());
+  std::vector<const WindowView*> all;
+  all.reserve(windows.size());
+  for (const WindowView& window : windows) all.push_back(&window);
+  parallel_for(static_cast<int>(pairs.size()), 1, [&](int i) {
+    const Image slice = image_at(source, pairs[i].first, pairs[i].second);
+    Photograph flat{Image(slice.width, slice.height, 4)};
+    for (int t = 0; t < slice.width * slice.height; ++t)
+      std::copy_n(&slice.values[3L * t], 3, &flat.image.values[4L * t]);
+    const Vec3d eye = source.shape().views[pairs[i].first].as<double>() * 1e5;
+    const Lens lens{eye.z * slice.width / (2 * target::kHalfSample), Vec2d{slice.width - 1.0, slice.height - 1.0} / 2};
+    windows[i] = window_view(flat, {lens, {{{1, 0, -eye.x / eye.z}, {0, -1, eye.y / eye.z}, {0, 0, -1}}}, eye});
+  });
+  return find_cloth_plane(all).value_or(ClothPlane{});
+}
+
+/// The source's texels are left as they are, and the capture is looked up where each lies on the cloth's own plane.
+void print_errors(const BtfSource& source, const ClothPlane& own, const PackedBtf& btf, int views,
+                  const std::set<std::pair<int, int>>& taken) {
+  const Raster raster{target::kHalfSample, source.shape().width};
   double squares = 0, of_texels = 0, of_means = 0, count = 0;
   for (int i = 0; count < 300; ++i) {
     const int view = static_cast<int>(cell_hash(i, 0, 1) % views), light = static_cast<int>(cell_hash(i, 1, 1) % 81);
     if (taken.contains({view, light})) continue;
-    const Image truth = image_at(source, view, light), own = slice(btf, source.shape().views[view], source.shape().lights[light]);
-    const auto share = 1.F / static_cast<float>(own.width * own.height);
-    Vec3f true_mean, own_mean;
-    for (int y = 0; y < own.height; ++y) {
-      for (int x = 0; x < own.width; ++x) {
-        const Vec3f a = truth.rgb(x, y), b = lesser(own.rgb(x, y), {1, 1, 1});
-        squares += share * norm2(linear_to_srgb(a) - linear_to_srgb(b)) / 3;
-        of_texels += share * delta_e(a, b);
-        true_mean += a * share, own_mean += b * share;
+    const Vec3f towards = source.shape().views[view];
+    const Image truth = image_at(source, view, light), made = slice(btf, towards, source.shape().lights[light]);
+    Vec3f true_sum, made_sum;
+    double own_squares = 0, own_delta = 0;
+    float texels = 0;
+    for (int y = 0; y < truth.height; ++y) {
+      for (int x = 0; x < truth.width; ++x) {
+        const double rise = own.at(raster.place(x, y)).z / raster.texel() / towards.z;
+        const Vec2d at{x + 0.5 + rise * towards.x, y + 0.5 - rise * towards.y};
+        if (lesser(at.x, at.y) < 0.5 || at.x > made.width - 0.5 || at.y > made.height - 0.5) continue;
+        const Vec3f a = truth.rgb(x, y), b = lesser(Photographer::bilinear(made, at), {1, 1, 1});
+        own_squares += norm2(linear_to_srgb(a) - linear_to_srgb(b)) / 3, own_delta += delta_e(a, b);
+        true_sum += a, made_sum += b, ++texels;
       }
     }
-    of_means += delta_e(true_mean, own_mean), ++count;
+    squares += own_squares / texels, of_texels += own_delta / texels;
+    of_means += delta_e(true_sum / texels, made_sum / texels), ++count;
   }
   fmt::print("left out: RMSE {:.2f} of 255; mean dE00 {:.2f} of the slices' colours, {:.2f} of their texels\n",
              255 * std::sqrt(squares / count), of_means / count, of_texels / count);
@@ -50,7 +77,7 @@ void print_errors(const BtfSource& source, const PackedBtf& btf, int views, cons
 
 /// How far from the truth each view puts the sample's corners and centre.
 void print_registration(const std::vector<Path>& files, const Photographer& photographer,
-                        const std::vector<Photographer::Take>& takes) {
+                        const std::vector<Photographer::Take>& takes, const ClothPlane& own) {
   Capture notes;
   const FramedSet set = solve_frames(files, {}, notes);
   std::vector<const WindowView*> windows;
@@ -63,7 +90,8 @@ void print_registration(const std::vector<Path>& files, const Photographer& phot
     const PosedCamera truth = photographer.camera_of(take);
     double worst = 0;
     for (const Vec2d place : {Vec2d{-11, -11}, {11, -11}, {-11, 11}, {11, 11}, {0, 0}}) {
-      const Vec3d ray = truth.ray_of(one.camera.pixel_of(plane.at(place))), wanted = photographer.cloth.at(place);
+      const Vec3d ray = truth.ray_of(one.camera.pixel_of(plane.at(place)));
+      const Vec3d wanted = photographer.cloth.at(place) + Vec3d{0, 0, own.at(place).z};
       worst = greater(worst, norm(truth.eye + ray * ((wanted.z - truth.eye.z) / ray.z) - wanted));
     }
     shifts.push_back(worst / photographer.cloth_texel);
@@ -106,8 +134,10 @@ int main(int argc, char** argv) try {
   fmt::print("{} shots in {:.0f} s and {} MB\n", capture.shots.size(), clock.seconds(), usage.ru_maxrss / 1024);
   for (const std::string& finding : capture.findings) fmt::print("{}\n", finding);
   write_image(folder / "capture.sheet.png", capture_sheet(capture));
-  print_errors(*source, capture.btf, views, {pairs.begin(), pairs.end()});
-  print_registration(files, photographer, takes);
+  const ClothPlane own = own_plane(*source, pairs);
+  fmt::print("the source's own plane is {:.3f} mm over that of its slices\n", own.height);
+  print_errors(*source, own, capture.btf, views, {pairs.begin(), pairs.end()});
+  print_registration(files, photographer, takes, own);
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());
   return 1;

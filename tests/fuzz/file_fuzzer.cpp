@@ -11,6 +11,8 @@
 #include "tests/fuzz/entry.hpp"
 #include "texturing/btf/bonn_file.hpp"
 #include "texturing/btf/packed.hpp"
+#include "texturing/capture/chart.hpp"
+#include "texturing/capture/lp_file.hpp"
 
 using namespace toile;
 
@@ -60,6 +62,8 @@ fuzzing::Parsers fuzzing::parsers() {
           {"table", [](std::string_view bytes) { read_measurement_table(decode_text(bytes, "fuzz"), "fuzz"); }},
           {"bvh", pose_bvh},
           {"ies", shine_ies},
+          {"lp", [](std::string_view bytes) { parse_lp(decode_text(bytes, "fuzz"), "fuzz"); }},
+          {"colours", [](std::string_view bytes) { parse_chart(decode_text(bytes, "fuzz"), "fuzz"); }},
           {"bonn", expand_bonn},
           {"packed", [](std::string_view bytes) {
              slice(read_packed_btf(file_of(bytes)), {0, 0, 1}, {0.6F, 0, 0.8F});

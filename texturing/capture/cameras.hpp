@@ -38,10 +38,13 @@ struct Raster {
   int texels;
 
   double texel() const { return 2 * half / texels; }
-  Vec2d place(double column, double row) const { return {(column + 0.5) * texel() - half, half - (row + 0.5) * texel()}; }
+  Vec2d place(double column, double row) const {
+    return {(column + 0.5) * texel() - half, half - (row + 0.5) * texel()};
+  }
 };
 
-/// Each view is the frame's markers in one photograph of this size. With few views, little but the focal length is fitted.
+/// Each view is the frame's markers in one photograph of this size. With few views, little but the focal length is
+/// fitted.
 Lens calibrate(const std::vector<std::vector<Marker>>& views, Vec2<int> size);
 
 /// Markers that disagree with the rest are passed over. Nothing if too few are left.

@@ -8,7 +8,6 @@
 namespace toile {
 namespace {
 
-
 /// In 8-bit sRGB steps. A print that no matrix explains better than this is not the chart that was sent.
 constexpr double kWorstFit = 8;
 
@@ -22,7 +21,8 @@ ColourCorrection::ColourCorrection(const std::vector<FrameColours>& seen, const 
     for (int c = 0; c < 3; ++c) {
       std::vector<double> values;  // their median is free of shadows and of the toner's gloss
       for (const FrameColours& one : seen) {
-        if (const auto& colour = one.patches[patch]; one.white && colour) values.push_back((*colour)[c] / (*one.white)[c]);
+        if (const auto& colour = one.patches[patch]; one.white && colour)
+          values.push_back((*colour)[c] / (*one.white)[c]);
       }
       patches_[patch][c] = static_cast<float>(quantile(values));
     }
@@ -63,9 +63,10 @@ std::optional<Vec3f> ColourCorrection::white_of(const FrameColours& colours) con
 }
 
 std::string ColourCorrection::finding() const {
-  if (error_ <= kWorstFit) return fmt::format("colour: corrected by the chart, which fits within {:.1f} of 255", error_);
-  return fmt::format("colour: only the white is balanced, as the chart is {:.0f} of 255 off. Shoot raw, and give --chart",
-                     error_);
+  if (error_ <= kWorstFit)
+    return fmt::format("colour: corrected by the chart, which fits within {:.1f} of 255", error_);
+  return fmt::format(
+      "colour: only the white is balanced, as the chart is {:.0f} of 255 off. Shoot raw, and give --chart", error_);
 }
 
 }  // namespace toile

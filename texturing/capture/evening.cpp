@@ -8,7 +8,8 @@ Image polynomial_fit(const Image& plane, int degree) {
   const cv::Mat coarse = shrunk(matrix_of(plane), 64).clone();
   cv::Mat_<double> basis, values, terms;
   for (int i = 0; i < coarse.rows * coarse.cols; ++i) {
-    const double x = 2 * (i % coarse.cols + 0.5) / coarse.cols - 1, y = 2 * (i / coarse.cols % coarse.rows + 0.5) / coarse.rows - 1;
+    const double x = 2 * (i % coarse.cols + 0.5) / coarse.cols - 1,
+                 y = 2 * (i / coarse.cols % coarse.rows + 0.5) / coarse.rows - 1;
     std::vector<double> row;
     for (int a = 0; a <= degree; ++a) {
       for (int b = 0; a + b <= degree; ++b) row.push_back(std::pow(x, a) * std::pow(y, b));
@@ -18,7 +19,8 @@ Image polynomial_fit(const Image& plane, int degree) {
   coarse.reshape(1, basis.rows).convertTo(values, CV_64F);
   cv::Mat weights = cv::Mat::ones(values.size(), CV_64F);
   for (int round = 0; round < 4; ++round) {
-    cv::solve(basis.mul(cv::repeat(weights, 1, basis.cols)), values.mul(weights), terms, cv::DECOMP_NORMAL | cv::DECOMP_SVD);
+    cv::solve(basis.mul(cv::repeat(weights, 1, basis.cols)), values.mul(weights), terms,
+              cv::DECOMP_NORMAL | cv::DECOMP_SVD);
     const cv::Mat misses = cv::abs(basis * terms - values);
     weights = 1 / cv::max(misses / (3 * cv::mean(misses)[0] + 1e-9), 1);
   }

@@ -23,7 +23,7 @@ void look_for_markers(FramedPhotograph& one) {
     for (const Marker& marker : one.markers) blurs.push_back(marker.blur_px);
     one.blur_px = quantile(blurs, 0.25);  // an oblique view is sharp only near its middle
     if (one.markers.size() >= kFewestMarkers) return;
-    one.fault = found == 0           ? "no markers are found"
+    one.fault = found == 0            ? "no markers are found"
                 : one.markers.empty() ? fmt::format("its {} markers are not those of `toile btf target`", found)
                                       : fmt::format("only {} of the frame's markers are found", one.markers.size());
   } catch (const InputError&) {
@@ -82,7 +82,8 @@ std::optional<target::Size> keep_frame_markers(std::vector<Marker>& markers) {
     return place ? std::optional(place->size) : std::nullopt;
   };
   const auto count = [&](target::Size size) { return std::ranges::count(markers, std::optional(size), size_of); };
-  const auto size = count(target::Size::kLarge) > count(target::Size::kSmall) ? target::Size::kLarge : target::Size::kSmall;
+  const auto size =
+      count(target::Size::kLarge) > count(target::Size::kSmall) ? target::Size::kLarge : target::Size::kSmall;
   std::erase_if(markers, [&](const Marker& marker) { return size_of(marker) != size; });
   return markers.empty() ? std::nullopt : std::optional(size);
 }
@@ -114,7 +115,8 @@ FramedSet solve_frames(const std::vector<Path>& files, const CaptureOptions& opt
   drop_faulty(all, capture);
   const double ball_radius =
       options.ball_mm ? *options.ball_mm / (2 * set.mm_per_unit) : target::kBallRadius * 100 / options.ruler_mm;
-  for_each_photograph("finding the lamp", static_cast<int>(all.size()), [&](int i) { read_frame(all[i], ball_radius); });
+  for_each_photograph("finding the lamp", static_cast<int>(all.size()),
+                      [&](int i) { read_frame(all[i], ball_radius); });
   drop_faulty(all, capture);
   return set;
 }

@@ -14,7 +14,8 @@ struct Reflection {
 std::optional<Vec2d> find_glint(const Photograph& photograph, Vec2d centre, double radius) {
   const Vec2d corner{radius + 1, radius + 1};
   if (radius < 4 || !photograph.holds(centre - corner) || !photograph.holds(centre + corner)) return {};
-  const cv::Rect box(cv::Point2d(centre.x - radius, centre.y - radius), cv::Point2d(centre.x + radius, centre.y + radius));
+  const cv::Rect box(cv::Point2d(centre.x - radius, centre.y - radius),
+                     cv::Point2d(centre.x + radius, centre.y + radius));
   cv::Mat_<float> grey = blurred(luminance_of(matrix_of(photograph.image)(box)), 0.7);
   const auto pixel_at = [&](int x, int y) { return Vec2d{1.0 * box.x + x, 1.0 * box.y + y}; };
   for (int y = 0; y < grey.rows; ++y) {
@@ -76,7 +77,8 @@ std::optional<Vec3f> colour_round(const Photograph& photograph, const PosedCamer
   Vec3f sum;
   int clipped = 0;
   for (int i = 0; i < kSide * kSide; ++i) {
-    const Vec2d pixel = camera.pixel_of(ClothPlane{}.at(centre + Raster{half, kSide}.place(i % kSide, i / kSide % kSide)));
+    const Vec2d pixel =
+        camera.pixel_of(ClothPlane{}.at(centre + Raster{half, kSide}.place(i % kSide, i / kSide % kSide)));
     if (!photograph.holds(pixel)) return {};
     clipped += photograph.is_clipped(pixel) ? 1 : 0;
     sum += photograph.colour(pixel);
@@ -90,7 +92,8 @@ std::optional<Vec3f> colour_round(const Photograph& photograph, const PosedCamer
 std::optional<FoundLamp> find_lamp(const Photograph& photograph, const PosedCamera& camera, double ball_radius) {
   std::vector<Reflection> reflections;
   for (int ball = 0; ball < target::kBalls; ++ball) {
-    const auto one = reflection_on(photograph, camera, ClothPlane{ball_radius}.at(target::ball_centre(ball)), ball_radius);
+    const auto one =
+        reflection_on(photograph, camera, ClothPlane{ball_radius}.at(target::ball_centre(ball)), ball_radius);
     if (one && one->towards.z > 0) reflections.push_back(*one);
   }
   while (reflections.size() >= 2) {
@@ -120,7 +123,8 @@ FrameColours read_frame_colours(const Photograph& photograph, const PosedCamera&
       cv::Vec3d right;
       for (const auto& [place, colour] : whites) {
         const cv::Vec3d row(1, place.x, place.y);
-        const double value = std::log(luminance(colour)), weight = 1 / (round == 0 ? 1 : 0.003 + std::abs(value - row.dot(fit)));
+        const double value = std::log(luminance(colour)),
+                     weight = 1 / (round == 0 ? 1 : 0.003 + std::abs(value - row.dot(fit)));
         normal += row * row.t() * weight;
         right += row * (value * weight);
       }

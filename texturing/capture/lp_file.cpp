@@ -51,7 +51,8 @@ std::vector<Shot> parse_lp(std::string_view text, const Path& file) {
   }
   if (shots.empty()) throw InputError(file, "", "it lists no photographs", remedy);
   if (count && *count != static_cast<double>(shots.size()))
-    throw InputError(file, "first line", fmt::format("it counts {:g} photographs, but lists {}", *count, shots.size()), remedy);
+    throw InputError(file, "first line", fmt::format("it counts {:g} photographs, but lists {}", *count, shots.size()),
+                     remedy);
   return shots;
 }
 

@@ -40,7 +40,8 @@ Shot shot_of(const FramedPhotograph& one) {
 void require_coverage(const std::vector<Shot>& shots, const Path& folder) {
   std::vector<std::string> faults;
   if (shots.size() < kFewestShots)
-    faults.push_back(fmt::format("only {} pairs of view and light can be used, of {} needed", shots.size(), kFewestShots));
+    faults.push_back(
+        fmt::format("only {} pairs of view and light can be used, of {} needed", shots.size(), kFewestShots));
   if (const std::string views = missing_directions(shots, &Shot::view); !views.empty())
     faults.push_back("there is no view from " + views);
   if (const std::string lights = missing_directions(shots, &Shot::light); !lights.empty())
@@ -92,7 +93,8 @@ cv::Mat merge_exposures(const Bracket& bracket, const ClothPlane& plane, const R
   }
   if (cv::mean(least_clipped)[0] > 0.05) return {};
   cv::Mat planes(1, 3 * texels, CV_32F);
-  for (int i = 0; i < 3 * texels; ++i) planes.at<float>(i) = clamped(sums[i % texels][i / texels] / weights[i % texels], 0.0F, 1e3F);
+  for (int i = 0; i < 3 * texels; ++i)
+    planes.at<float>(i) = clamped(sums[i % texels][i / texels] / weights[i % texels], 0.0F, 1e3F);
   planes.convertTo(planes, CV_16F);
   return planes;
 }
@@ -169,7 +171,8 @@ Capture capture_many_views(const std::vector<Path>& photographs, const CaptureOp
   }
   require_coverage(capture.shots, folder);
   if (brackets.size() < set.photographs.size())
-    capture.findings.push_back(fmt::format("exposures: {} are merged into {}", set.photographs.size(), brackets.size()));
+    capture.findings.push_back(
+        fmt::format("exposures: {} are merged into {}", set.photographs.size(), brackets.size()));
 
   resample(source, covered_directions(capture.shots, &Shot::view), covered_directions(capture.shots, &Shot::light),
            options.components, capture);

@@ -61,7 +61,8 @@ std::vector<DomePhotograph> inspect(const Path& lp, const std::vector<Shot>& sho
   std::vector<DomePhotograph> all(shots.size());
   for_each_photograph("reading the photographs", static_cast<int>(all.size()), [&](int i) {
     DomePhotograph& one = all[i];
-    const auto found = files.contains(shots[i].name) ? files.find(shots[i].name) : files.find(lower_case(shots[i].name));
+    const auto found =
+        files.contains(shots[i].name) ? files.find(shots[i].name) : files.find(lower_case(shots[i].name));
     if (found == files.end() || shots[i].light.z < -0.1F) {
       one.fault = found == files.end() ? "it is not in the folder" : "its light is below the sample";
       return;
@@ -70,14 +71,17 @@ std::vector<DomePhotograph> inspect(const Path& lp, const std::vector<Shot>& sho
       const Image image = read_photograph(one.file = found->second).image;
       one.size = {image.width, image.height}, one.sharpness = sharpness(image);
       one.brightness = cv::mean(luminance_of(matrix_of(image)))[0];
-      if (const double share = clipped_share(image); share > 0.4) one.fault = fmt::format("{:.0f}% of it is clipped", 100 * share);
+      if (const double share = clipped_share(image); share > 0.4)
+        one.fault = fmt::format("{:.0f}% of it is clipped", 100 * share);
     } catch (const InputError&) {
       one.fault = "it is damaged, or is not a picture";
     }
   });
   std::vector<double> sharpnesses, brightnesses;
   Vec2<int> usual;
-  const auto count = [&](Vec2<int> size) { return size.x == 0 ? 0 : std::ranges::count(all, size, &DomePhotograph::size); };
+  const auto count = [&](Vec2<int> size) {
+    return size.x == 0 ? 0 : std::ranges::count(all, size, &DomePhotograph::size);
+  };
   for (const DomePhotograph& one : all) {
     if (count(one.size) > count(usual)) usual = one.size;
     if (one.fault.empty()) sharpnesses.push_back(one.sharpness), brightnesses.push_back(one.brightness);
@@ -85,7 +89,8 @@ std::vector<DomePhotograph> inspect(const Path& lp, const std::vector<Shot>& sho
   for (DomePhotograph& one : all) {
     if (!one.fault.empty()) continue;
     // A nearly black photograph has lost its detail to rounding, and is still the truth for its light.
-    if (one.sharpness < 0.55 * quantile(sharpnesses) && one.brightness > 0.25 * quantile(brightnesses)) one.fault = "it is blurred";
+    if (one.sharpness < 0.55 * quantile(sharpnesses) && one.brightness > 0.25 * quantile(brightnesses))
+      one.fault = "it is blurred";
     if (one.size != usual) one.fault = fmt::format("it is not {} by {} pixels, as the others are", usual.x, usual.y);
   }
   return all;
@@ -132,7 +137,8 @@ Capture capture_one_view(const Path& lp, const CaptureOptions& options) {
                                  missing.empty() ? "" : "; there is no light from " + missing),
                      "take more, with the light all round; the photographs must lie beside this file");
   }
-  if (!missing.empty()) warn(capture.findings.emplace_back("there is no light from " + missing + ", so those are a guess"));
+  if (!missing.empty())
+    warn(capture.findings.emplace_back("there is no light from " + missing + ", so those are a guess"));
   if (1.0 * size.x * size.y > kMostTexels) warn("a BTF holds at most 4 megapixels, so the photographs are scaled down");
   const int components = lesser(options.components, 3 * static_cast<int>(files.size()));
   resample(DomeSource(files, capture.shots, options), {{0, 0, 1}}, dense_lights(capture.shots), components, capture);

@@ -89,7 +89,8 @@ void orient(Image& image, int orientation, Turning turning) {
 std::optional<double> scanned_width(const OIIO::ImageSpec& spec, int width) {
   const std::string unit = spec.get_string_attribute("ResolutionUnit");
   const double per_mm = spec.get_float_attribute("XResolution") / (unit == "cm" ? 10 : unit == "m" ? 1000 : 25.4);
-  const bool by_camera = spec.find_attribute("Exif:FocalLength") != nullptr || spec.find_attribute("FNumber") != nullptr;
+  const bool by_camera =
+      spec.find_attribute("Exif:FocalLength") != nullptr || spec.find_attribute("FNumber") != nullptr;
   if (by_camera || unit == "none" || !(per_mm > 149 / 25.4 && per_mm < 1000)) return {};
   return width / per_mm;
 }

@@ -17,7 +17,20 @@ using Eigen::MatrixXf;
 
 /// A sum of Matérn 3/2 kernels over what reflectance tends to depend on.
 struct DirectionKernel {
-  enum Term { kNoise, kView, kLight, kViewHeight, kLightHeight, kIsotropic, kHeights, kBack, kTurned, kTurn, kGloss, kHalf };
+  enum Term {
+    kNoise,
+    kView,
+    kLight,
+    kViewHeight,
+    kLightHeight,
+    kIsotropic,
+    kHeights,
+    kBack,
+    kTurned,
+    kTurn,
+    kGloss,
+    kHalf
+  };
   std::array<double, kHalf + 1> terms;
 
   static double matern(double distance2) { return (1 + std::sqrt(distance2)) * std::exp(-std::sqrt(distance2)); }
@@ -115,7 +128,8 @@ class MapFit {
   MapFit(const PackedBtf& btf, const std::vector<int>& texels) : basis_(texels.size(), btf.components() + 1) {
     const int components = btf.components();
     for (int i = 0; i < basis_.rows(); ++i) {
-      for (int k = 0; k < components; ++k) basis_(i, k) = btf.maps[std::size_t{1} * texels[i] * components + k] / 127.0F;
+      for (int k = 0; k < components; ++k)
+        basis_(i, k) = btf.maps[std::size_t{1} * texels[i] * components + k] / 127.0F;
       basis_(i, components) = 1;
     }
     MatrixXd gram = MatrixXf(basis_.transpose() * basis_).cast<double>();

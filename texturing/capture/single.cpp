@@ -38,9 +38,11 @@ class EstimatedCloth : public BtfSource {
     cv::Mat across, down;
     cv::Sobel(height, across, CV_32F, 1, 0);
     cv::Sobel(height, down, CV_32F, 0, 1);
-    const double steepness = clamped(2 * spread, 0.1, 0.35) / (std::hypot(root_mean_square(across), root_mean_square(down)) + 1e-6);
+    const double steepness =
+        clamped(2 * spread, 0.1, 0.35) / (std::hypot(root_mean_square(across), root_mean_square(down)) + 1e-6);
     for (int t = 0; t < shape_.texels(); ++t) {
-      normals_.push_back(normalized(Vec3d{-across.at<float>(t) * steepness, down.at<float>(t) * steepness, 1}).as<float>());
+      normals_.push_back(
+          normalized(Vec3d{-across.at<float>(t) * steepness, down.at<float>(t) * steepness, 1}).as<float>());
       raised_.push_back(clamped(height.at<float>(t) / 2, -1.0F, 1.0F));
     }
   }
@@ -78,7 +80,9 @@ std::optional<double> cut_to_window(Photograph& photograph, const CaptureOptions
   const Vec2<int> pixels{photograph.image.width, photograph.image.height};
   const auto camera = markers.size() < 6 ? std::nullopt : solve_pose(calibrate({markers}, pixels), markers);
   if (!camera || !size) {
-    if (found > 2) warn(capture.findings.emplace_back(fmt::format("{} markers are found, but not the frame's: they are taken for cloth", found)));
+    if (found > 2)
+      warn(capture.findings.emplace_back(
+          fmt::format("{} markers are found, but not the frame's: they are taken for cloth", found)));
     return {};
   }
   const double half = target::kHalfWindow - 1.5;
@@ -104,7 +108,8 @@ Capture capture_single(const Path& file, const CaptureOptions& options) {
   if (lesser(photograph.image.width, photograph.image.height) < 64)
     throw InputError(file, "", "the cloth is under 64 pixels across", "photograph or scan it larger");
   if (const double share = clipped_share(photograph.image); share > 0.4)
-    throw InputError(file, "", fmt::format("{:.0f}% of it is clipped", 100 * share), "take it again with less exposure");
+    throw InputError(file, "", fmt::format("{:.0f}% of it is clipped", 100 * share),
+                     "take it again with less exposure");
   cv::Mat colours;
   cv::cvtColor(shrunk(matrix_of(photograph.image), kMostPixelsWorked), colours, cv::COLOR_RGBA2RGB);
   float texel_m = texel_metres(width_mm, photograph.image.width) * float(photograph.image.width) / float(colours.cols);
@@ -124,11 +129,12 @@ Capture capture_single(const Path& file, const CaptureOptions& options) {
 
   const auto repeat = find_lattice(high_passed(sample));
   const EstimatedCloth cloth(sample, texel_m);
-  capture.findings.push_back(fmt::format(
-      "{} cloth, {}; gloss estimated at {:.0f}%", even.plain ? "a plain" : "a patterned",
-      repeat ? fmt::format("repeating at {:.2f} by {:.2f} mm", 1e3 * texel_m * norm(repeat->a), 1e3 * texel_m * norm(repeat->b))
-             : "with no repeat found",
-      100 * cloth.gloss()));
+  capture.findings.push_back(
+      fmt::format("{} cloth, {}; gloss estimated at {:.0f}%", even.plain ? "a plain" : "a patterned",
+                  repeat ? fmt::format("repeating at {:.2f} by {:.2f} mm", 1e3 * texel_m * norm(repeat->a),
+                                       1e3 * texel_m * norm(repeat->b))
+                         : "with no repeat found",
+                  100 * cloth.gloss()));
   capture.btf = pack_btf(cloth, lesser(options.components, kComponentsPerBlock));
   capture.btf.azimuth_signs = {1, 1};
   make_tile(capture.btf);

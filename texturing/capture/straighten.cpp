@@ -31,7 +31,8 @@ std::vector<Vec2d> strongest_waves(const cv::Mat& weave) {
       for (int x = 0; x < power.cols; ++x) {
         const Vec2d wave = Vec2d{1.0 * x / power.cols - (2 * x > power.cols ? 1 : 0), 1.0 * y / power.rows} * (2 * kPi);
         const bool is_new = waves.empty() || std::abs(cross(normalized(wave), normalized(waves[0]))) > 0.5;
-        if (norm(wave) > 0.15 && is_new && power(y, x) > greater(most, 8 * background(y, x))) most = power(y, x), best = wave;
+        if (norm(wave) > 0.15 && is_new && power(y, x) > greater(most, 8 * background(y, x)))
+          most = power(y, x), best = wave;
       }
     }
     if (!best) break;
@@ -88,8 +89,11 @@ cv::Mat smooth_phase(const cv::Mat_<cv::Vec2f>& signal) {
 cv::Mat phase_of(const cv::Mat& weave, Vec2d wave) {
   const double period = 2 * kPi / norm(wave);
   cv::Mat none = cv::Mat::zeros(weave.size(), CV_32F), phase = none.clone();
-  for (const double periods : {1.0, 1.5, 2.5, 4.0}) phase += smooth_phase(demodulated(weave, wave, phase, periods * period));
-  const auto regularity = [&](const cv::Mat& trial) { return root_mean_square(shrunk(demodulated(weave, wave, trial, 1), 6)); };
+  for (const double periods : {1.0, 1.5, 2.5, 4.0})
+    phase += smooth_phase(demodulated(weave, wave, phase, periods * period));
+  const auto regularity = [&](const cv::Mat& trial) {
+    return root_mean_square(shrunk(demodulated(weave, wave, trial, 1), 6));
+  };
   return regularity(phase) > regularity(none) ? phase : none;
 }
 
@@ -101,7 +105,8 @@ Image straighten_weave(const Image& colours) {
   if (waves.empty()) return colours;
   double turn = 0;
   for (auto wave = waves.rbegin(); wave != waves.rend(); ++wave) {
-    if (const double off = std::remainder(std::atan2(wave->y, wave->x), kPi / 2); std::abs(off) < radians(10)) turn = off;
+    if (const double off = std::remainder(std::atan2(wave->y, wave->x), kPi / 2); std::abs(off) < radians(10))
+      turn = off;
   }
   cv::Mat_<cv::Vec2f> shifts(weave.size());
   const cv::Mat_<float> first = phase_of(weave, waves[0]);

@@ -98,7 +98,8 @@ void write_pdf(const Path& file, Size size) {
   const std::array<std::string, 7> directions{
       "Print at 100% on matt paper. If this ruler is not 100 mm long, give its length with --ruler-mm.",
       "Glue the page to thin card, cut out the grey window, and lay it on the cloth, warp upright.",
-      fmt::format("Prick each black disc's dot, and glue a polished {:g} mm steel ball on it.", 2 * kBallRadius * times),
+      fmt::format("Prick each black disc's dot, and glue a polished {:g} mm steel ball on it.",
+                  2 * kBallRadius * times),
       "Work in the dark with one small lamp, 50 cm away or more. Keep the zoom, and show the whole frame.",
       "Move both camera and lamp between photographs, all round and down to 15° above the table.",
       "The paper must not be burnt out. Take 200 photographs or more, then run:",

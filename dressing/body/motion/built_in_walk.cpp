@@ -3,11 +3,12 @@
 namespace toile {
 namespace {
 
-constexpr double kWalkSeconds = 8, kWalkFrameSeconds = 1.0 / 60;
+constexpr double kWalkSeconds = 10, kWalkFrameSeconds = 1.0 / 60;
 
+/// From a stroll of 96 steps a minute to a brisk 125.
 struct Gait {
   explicit Gait(double time)
-      : cycle(0.87 * time - 0.06 * std::cos(1.2 * time)),
+      : cycle(0.92 * time - 0.1 * std::cos(1.2 * time)),
         stride(1 + 0.13 * std::sin(1.2 * time + 0.4)),
         swing(1 + 0.55 * std::sin(1.9 * time)),
         elbows(radians(22 + 9 * std::sin(1.45 * time + 2))),

@@ -32,7 +32,7 @@ TEST_CASE("the review shows a T-shirt that is one size too small, in a page that
   const Outcome outcome = run_toile(
       {"review", source_file("configs/job.toml"), "-o", files / "out", "--set=garment.0.edge_mm=25",
        "--set=body.bust_cm=96", "--set=garment.0.size=L", "--versus=garment.0.size=M", "--set=garment.0.colour=#c02020",
-       "--set=render.size=[30, 40]", "--label=L", "--label", odd_name, "--title", odd_name});
+       "--set=render.size=[30, 40]", "--label=L", "--label", odd_name, "--title", odd_name, "--light-field=0.2"});
   INFO(outcome.out << outcome.err);
   REQUIRE(outcome.status == 0);
   const json variants = json::parse(read_bytes(files / "out/review/fit.json"))["variants"];
@@ -85,4 +85,21 @@ TEST_CASE("exports have the drape's size and place, and the point cache has its 
   Vec3f last;
   std::memcpy(&last, cache.data() + cache.size() - sizeof last, sizeof last);
   CHECK(norm(last.as<double>() - points.back()) < 1e-4);
+}
+
+TEST_CASE("an export's lighter levels are listed, and have the garment's size") {
+  const Scratch files;
+  const Outcome outcome = run_toile({"export", source_file("configs/job.toml"), "-o", files / "out", "--levels",
+                                     "--set=garment.0.edge_mm=25", "--texture-size=128"});
+  INFO(outcome.out << outcome.err);
+  REQUIRE(outcome.status == 0);
+  const json levels = json::parse(read_bytes(files / "out/export/job.levels.json"))["levels"];
+  REQUIRE(levels.size() == 3);
+  const Bounds<Vec3d> whole = bounds_of(read_mesh(files / "out/export/job.glb").points);
+  for (int i = 1; i < 3; ++i) {
+    const Mesh light = read_mesh(files / "out/export" / levels[i]["file"].get<std::string>());
+    CHECK(light.faces.size() == levels[i]["triangles"]);
+    CHECK(light.faces.size() < levels[i - 1]["triangles"].get<std::size_t>() * 2 / 3);
+    CHECK(norm(bounds_of(light.points).size() - whole.size()) < 0.004 * levels[i]["error_mm"].get<double>());
+  }
 }

@@ -64,7 +64,6 @@ struct Photographer {
     for (float& value : paper.values) value = target::kPaper * mix(0.04F, 1.F, srgb_to_linear(value));
   }
 
- private:
   static Vec3f bilinear(const Image& image, Vec2d pixel) {
     const int left = static_cast<int>(std::floor(pixel.x - 0.5)), top = static_cast<int>(std::floor(pixel.y - 0.5));
     const auto row = [&](int y) {
@@ -74,9 +73,11 @@ struct Photographer {
     return mix(row(top), row(top + 1), float(pixel.y - 0.5 - top));
   }
 
+ private:
   static std::optional<Vec3d> normal_on_ball(Vec3d from, Vec3d ray, Vec3d& point) {
     for (const Vec3d centre : kCentres) {
-      const double along = dot(centre - from, ray), inside = square(target::kBallRadius) + square(along) - norm2(centre - from);
+      const double along = dot(centre - from, ray),
+                   inside = square(target::kBallRadius) + square(along) - norm2(centre - from);
       if (inside < 0 || along < 0) continue;
       point = from + ray * (along - std::sqrt(inside));
       return (point - centre) / target::kBallRadius;
@@ -109,7 +110,8 @@ struct Photographer {
   }
 
   /// Each is a little off its dot.
-  static inline const std::array<Vec3d, 4> kCentres{{{-39.05, 39.02, 4}, {39.03, 39.06, 4}, {38.96, -39.03, 4}, {-39.01, -38.95, 4}}};
+  static inline const std::array<Vec3d, 4> kCentres{
+      {{-39.05, 39.02, 4}, {39.03, 39.06, 4}, {38.96, -39.03, 4}, {-39.01, -38.95, 4}}};
 };
 
 }  // namespace toile::testing
