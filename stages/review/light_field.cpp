@@ -70,14 +70,12 @@ class MatteShading {
 
 class FieldBaker {
  public:
-  FieldBaker(const FieldScene& scene, const std::vector<RenderSurface>& shown, const RenderSurface& floor,
-             const PageColour& colour)
-      : scene_(scene), colour_(colour), shading_(scene.lights, scene.figure.centre()), page_(triangles(shown, floor)) {
-    for (const RenderSurface* surface : surfaces_) {
-      tallies_.emplace_back(surface->points.size());
-      sides_.emplace_back(surface->points.size());
-      for (std::size_t i = 0; surface != &floor && i < surface->points.size(); i += 16)
-        outline_.push_back(surface->points[i].as<double>());
+  FieldBaker(const FieldScene& scene, const std::vector<RenderSurface>& shown, const PageColour& colour)
+      : scene_(scene), colour_(colour), shading_(scene.lights, scene.figure.centre()), surfaces_(shown), page_(triangles(shown)) {
+    for (const RenderSurface& surface : shown) {
+      tallies_.emplace_back(surface.points.size());
+      sides_.emplace_back(surface.points.size());
+      for (std::size_t i = 0; i < surface.points.size(); i += 16) outline_.push_back(surface.points[i].as<double>());
     }
   }
 
@@ -87,15 +85,15 @@ class FieldBaker {
     double hits = 0;
     for (int index = 0; index < kFieldCameras; index += 2) {
       for (const FieldSample& sample : samples_from(index, kSide, false)) {
-        hits += is_floor(sample.hit.surface) ? 0 : 1;
-        for (const int vertex : surfaces_[sample.hit.surface]->faces[sample.hit.face])
+        ++hits;
+        for (const int vertex : surfaces_[sample.hit.surface].faces[sample.hit.face])
           sides_[sample.hit.surface][vertex] += sample.on_front ? 1 : -1;
       }
     }
     for (std::size_t i = 0; i < sides_.size(); ++i) {
       for (int round = 0; round < 2; ++round) {
         const std::vector<float> before = sides_[i];
-        for (const auto& [a, b, c] : surfaces_[i]->faces) {
+        for (const auto& [a, b, c] : surfaces_[i].faces) {
           for (const int vertex : {a, b, c}) sides_[i][vertex] += 0.02F * (before[a] + before[b] + before[c]);
         }
       }
@@ -111,7 +109,7 @@ class FieldBaker {
       const Hit& hit = sample.hit;
       const Vec3f weights{1 - hit.u - hit.v, hit.u, hit.v};
       for (int k = 0; k < 3; ++k) {
-        const int vertex = surfaces_[hit.surface]->faces[hit.face][k];
+        const int vertex = surfaces_[hit.surface].faces[hit.face][k];
         if (sample.on_front != (sides_[hit.surface][vertex] >= 0)) continue;
         // Squared, since the page's own interpolation blurs once more.
         const Vec3f traced = sample.traced * square(weights[k]);
@@ -129,20 +127,15 @@ class FieldBaker {
   std::vector<FieldVertex> field_on(int surface) const;
 
  private:
-  std::vector<Triangles> triangles(const std::vector<RenderSurface>& shown, const RenderSurface& floor) {
-    for (const RenderSurface& surface : shown) surfaces_.push_back(&surface);
-    surfaces_.push_back(&floor);
+  static std::vector<Triangles> triangles(const std::vector<RenderSurface>& shown) {
     std::vector<Triangles> all;
-    all.reserve(surfaces_.size());
-    for (const RenderSurface* surface : surfaces_) all.push_back({surface->points, surface->faces});
+    all.reserve(shown.size());
+    for (const RenderSurface& surface : shown) all.push_back({surface.points, surface.faces});
     return all;
   }
 
-  bool is_floor(int surface) const { return surface + 1 == std::ssize(surfaces_); }
-
   float shading_at(int surface, int vertex, YawRotation turn) const {
-    if (is_floor(surface)) return 1;
-    return shading_(surfaces_[surface]->normals[vertex] * (sides_[surface][vertex] >= 0 ? 1.F : -1.F), turn);
+    return shading_(surfaces_[surface].normals[vertex] * (sides_[surface][vertex] >= 0 ? 1.F : -1.F), turn);
   }
 
   /// In turns, and in radians. Most are near the level, as most looks are.
@@ -157,7 +150,7 @@ class FieldBaker {
   const FieldScene& scene_;
   const PageColour& colour_;
   MatteShading shading_;
-  std::vector<const RenderSurface*> surfaces_;
+  const std::vector<RenderSurface>& surfaces_;
   Tracer page_;
   std::vector<Vec3d> outline_;
   std::vector<std::vector<VertexTally>> tallies_;
@@ -187,8 +180,8 @@ std::vector<FieldSample> FieldBaker::samples_from(int index, int side, bool lit)
       const std::array<Hit, kPacketSize> hits = page_.first_hits(rays);
       for (int lane = 0; lane < kPacketSize; ++lane) {
         const Hit& hit = hits[lane];
-        if (!hit || (is_floor(hit.surface) && (first % (kFieldTile * kFieldTile) != 0 || lane > 3))) continue;
-        const RenderSurface& surface = *surfaces_[hit.surface];
+        if (!hit) continue;
+        const RenderSurface& surface = surfaces_[hit.surface];
         const auto [a, b, c] = surface.faces[hit.face];
         FieldSample sample{hit, dot(cross(surface.points[b] - surface.points[a], surface.points[c] - surface.points[a]),
                                     rays[lane].direction) < 0};
@@ -196,11 +189,9 @@ std::vector<FieldSample> FieldBaker::samples_from(int index, int side, bool lit)
           Sampler sampler = sampler_of(lane);
           sampler.splits = true;
           const PathResult path = integrator.trace(rays[lane], scene_.traced.tracer.first_hit(rays[lane]), sampler);
-          if ((path.surface == nullptr) != is_floor(hit.surface) || !is_finite(path.radiance + path.floor_lit))
-            continue;
-          sample.traced = path.surface != nullptr ? lesser(path.radiance * scene_.gain, {3, 3, 3})
-                                                  : path.floor_lit + path.floor_caustic;
-          sample.colour = path.surface != nullptr ? colour_(hit) : path.floor_unshadowed;
+          if (path.surface == nullptr || !is_finite(path.radiance)) continue;
+          sample.traced = lesser(path.radiance * scene_.gain, {3, 3, 3});
+          sample.colour = colour_(hit);
         }
         rows[row].push_back(sample);
       }
@@ -227,7 +218,7 @@ std::uint8_t byte_of_brightness(float value) {
 }
 
 std::vector<FieldVertex> FieldBaker::field_on(int surface) const {
-  const std::vector<Triangle>& faces = surfaces_[surface]->faces;
+  const std::vector<Triangle>& faces = surfaces_[surface].faces;
   const std::vector<VertexTally>& own = tallies_[surface];
   const std::vector<VertexTally> near = spread(own, faces), far = spread(spread(spread(near, faces), faces), faces);
   std::vector<FieldVertex> field(own.size());
@@ -270,9 +261,9 @@ std::vector<FieldVertex> FieldBaker::field_on(int surface) const {
 }  // namespace
 
 std::vector<std::vector<FieldVertex>> bake_light_field(const FieldScene& scene, const std::vector<RenderSurface>& shown,
-                                                       const RenderSurface& floor, const PageColour& colour,
+                                                       const PageColour& colour,
                                                        int paths) {
-  FieldBaker baker(scene, shown, floor, colour);
+  FieldBaker baker(scene, shown, colour);
   const double filled = greater(baker.look_round(), 0.02);
   const int side = kFieldTile * static_cast<int>(std::ceil(std::sqrt(paths / (kFieldCameras * filled)) / kFieldTile));
   Progress progress("tracing the light field", kFieldCameras);
@@ -280,8 +271,8 @@ std::vector<std::vector<FieldVertex>> bake_light_field(const FieldScene& scene, 
     baker.expose(index, side);
     progress.advance();
   }
-  std::vector<std::vector<FieldVertex>> fields;
-  for (int surface = 0; surface <= std::ssize(shown); ++surface) fields.push_back(baker.field_on(surface));
+  std::vector<std::vector<FieldVertex>> fields(shown.size());
+  for (int surface = 0; surface < std::ssize(shown); ++surface) fields[surface] = baker.field_on(surface);
   return fields;
 }
 

@@ -30,8 +30,8 @@ struct FieldScene {
   Bounds<Vec3f> figure;
 };
 
-/// For each of `shown`, and then for `floor`, whose field is the share of its light that the figure leaves it.
+/// For each of `shown`.
 std::vector<std::vector<FieldVertex>> bake_light_field(const FieldScene& scene, const std::vector<RenderSurface>& shown,
-                                                       const RenderSurface& floor, const PageColour& colour, int paths);
+                                                       const PageColour& colour, int paths);
 
 }  // namespace toile::review

@@ -95,7 +95,6 @@ json cloth_data(const Image& albedo, const Atlas& atlas, const Material& materia
   const Vec2f size = (Vec2d{1.0 * atlas.width(), -1.0 * atlas.height()} * atlas.pixel_m()).as<float>();
   const auto& [across, down] = tables.tile_of_flat;
   return {{"albedo", data_url(in_srgb(albedo), 90)},
-          {"back", list_of(mean_colour(*material.back))},
           {"translucency", material.front->covering.translucency},
           {"weights", rows_of<float>(tables.weights, kWeightStep)},
           {"weightStep", kWeightStep},
@@ -111,6 +110,13 @@ json mesh_data(const RenderSurface& surface, const PageMesh& page, const Shadowi
   const Unwrapped& unwrapped = page.unwrapped;
   std::vector<std::array<std::int8_t, 4>> normals, tangents;
   for (const Vec3f& normal : surface.normals) normals.push_back(signed_bytes(normal, 0));
+  // A collar or a faced edge has the cloth's face on both sides, whatever the rest is lined with.
+  const ClothSurface* reverse = nullptr;
+  for (std::size_t face = 0; face < surface.faces.size(); ++face) {
+    const Material& material = material_of(surface, face);
+    if (material.back != material.front) reverse = reverse != nullptr ? reverse : material.back;
+    for (const int vertex : surface.faces[face]) normals[vertex][3] = material.back == material.front ? 127 : 0;
+  }
   for (const auto& [weft, sense] : unwrapped.tangents) tangents.push_back(signed_bytes(weft, sense));
   json mesh{{"position", rows_of<float>(surface.points, kPositionStep)},
             {"uv", rows_of<float>(unwrapped.uv, kUvStep)},
@@ -123,6 +129,7 @@ json mesh_data(const RenderSurface& surface, const PageMesh& page, const Shadowi
   for (std::size_t i = 0; i < unwrapped.parts.size(); ++i) {
     const auto& [material, faces] = unwrapped.parts[i];
     json part{{"faces", json::array({rows_of<int>(faces)})}, {"colour", list_of(material.colour)}};
+    part["back"] = list_of(reverse != nullptr ? mean_colour(*reverse) : material.colour);
     for (const PartFaces& level : coarser) part["faces"].push_back(rows_of<int>(level[i]));
     if (material.kind == Material::Kind::cloth && unwrapped.atlas)
       part["cloth"] = cloth_data(page.albedo, *unwrapped.atlas, material, texture_folder);
@@ -238,7 +245,7 @@ json view_data(const Results& results, const FitReport& fit, int paths) {
     const SceneLoader owner = results.loader(baked);  // the surfaces point to its cloths
     const RenderScene traced(owner.surfaces_to_trace(0, {}));
     fields = bake_light_field(
-        {traced, lights, gain, settings.bounces, settings.photons, figure}, surfaces, floor,
+        {traced, lights, gain, settings.bounces, settings.photons, figure}, surfaces,
         [&](const Hit& hit) { return pages[hit.surface].colour_at(surfaces[hit.surface], hit); }, paths);
   }
   const std::vector<DetailLevel> levels{{0.001F, 0.016F}};
@@ -262,7 +269,6 @@ json view_data(const Results& results, const FitReport& fit, int paths) {
   }
   if (settings.floor.present) {
     view["floor"] = mesh_data(floor, PageMesh(floor), shadowing.back(), {}, textures);
-    if (!fields.empty()) view["floor"]["field"] = rows_of<std::uint8_t>(fields.back());
     view["floor"]["disc"] = {figure.centre().x, figure.centre().z, radius};
   }
   return view;

@@ -21,7 +21,7 @@ SCRIPT = """<script>(async () => {
   const canvas = element("canvas", {});
   canvas.style.cssText = "position: fixed; width: %dpx; height: %dpx";
   document.body.append(canvas);
-  const view = new View(canvas.getContext("webgl2"), variants[0].view, data.colours);
+  const view = new View(Film.contextOf(canvas), variants[0].view, data.colours);
   await view.load();
   const [camera, shots] = [new Camera(boxOfAll("figure"), () => {}), []];
   camera.frame(boxOfAll("garments"));
@@ -61,10 +61,11 @@ if __name__ == "__main__":
     cli.add_argument("job", type=Path, help="a still with no [[camera]]")
     cli.add_argument("folder", type=Path, help="its work folder, after `toile review`")
     cli.add_argument("--toile", type=Path, default=ROOT / "build/bin/toile")
+    cli.add_argument("--page", type=Path, help="another review of that job")
     args = cli.parse_args()
-    shots = shots_of(args.folder / "review/index.html")
+    shots = shots_of(args.page or args.folder / "review/index.html")
     cameras = [f"{{name='v{i}',eye={s['eye']},target={s['target']},vfov_deg={s['fov']}}}" for i, s in enumerate(shots)]
-    keys = [f"camera=[{','.join(cameras)}]", f"render.size=[{WIDTH},{HEIGHT}]", "render.samples=32"]
+    keys = [f"camera=[{','.join(cameras)}]", f"render.size=[{WIDTH},{HEIGHT}]", "render.samples=128"]
     keys += ["render.background=transparent", "render.filter=box"]
     run = [args.toile, "run", args.job, "-o", args.folder, *(f"--set={key}" for key in keys)]
     subprocess.run(run, check=True, capture_output=True)

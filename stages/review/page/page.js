@@ -25,7 +25,7 @@ function boxOfAll(key) {
 
 function addStage(variant, state, redraw) {
   const canvas = element("canvas", { tabIndex: 0, role: "img", ariaLabel: `${variant.label} in 3D; the arrow keys turn it` });
-  const gl = canvas.getContext("webgl2");
+  const gl = Film.contextOf(canvas);
   if (!gl) throw new Error("this browser has no WebGL 2");
   const view = new View(gl, variant.view, data.colours);
   const reading = element("output", {});

@@ -5,28 +5,20 @@ precision highp int;
 const int kStops = 6, kDetailPlanes = 6;
 const int kFabric = 0, kFloor = 1, kMap = 2, kGrey = 3, kReading = 4;
 
-in vec3 place, facing, front, back;
-in vec4 detail[kDetailPlanes], frontField, backField;
-in vec2 texturePlace;
-in float level, floorShade;
+centroid in vec3 place, facing, front;
+centroid in vec4 back, detail[kDetailPlanes], frontField, backField;
+centroid in vec2 texturePlace;
+centroid in float level, floorShade;
 
 uniform int paint, planes;
 uniform vec3 eye, frontColour, backColour, disc, stopColours[kStops];
 uniform sampler2D albedo, firstMaps, secondMaps;
 uniform mat2 tileOfUv;
 
-out vec4 colour;
+out vec4 colour;  // linear; the fabric's is halved, to leave the film room above white
 
-// The renderer's default tone curve, then sRGB.
-vec3 shown(vec3 linear) {
-  const float knee = 0.8;
-  linear = max(linear, 0.0);
-  float peak = max(linear.r, max(linear.g, linear.b));
-  if (peak > knee) {
-    float top = 1.0 - (1.0 - knee) * (1.0 - knee) / (peak + 1.0 - 2.0 * knee);
-    linear = mix(vec3(top), linear * top / peak, 1.0 / (1.0 + 0.15 * (peak - top)));
-  }
-  return mix(12.92 * linear, 1.055 * pow(linear, vec3(1.0 / 2.4)) - 0.055, step(0.0031308, linear));
+vec4 fromSrgb(vec3 srgb) {
+  return vec4(mix(srgb / 12.92, pow((srgb + 0.055) / 1.055, vec3(2.4)), step(0.04045, srgb)), 1);
 }
 
 vec3 fabric() {
@@ -37,7 +29,7 @@ vec3 fabric() {
     for (int c = 0; c < 3; c++) light[c] += dot(detail[c], first) + dot(detail[c + 3], second);
   }
   vec3 face = planes > 0 ? texture(albedo, texturePlace).rgb : frontColour;
-  if (!gl_FrontFacing) return face * backField.rgb + backColour * back * (1.0 - backField.a);
+  if (!gl_FrontFacing) return face * backField.rgb + mix(backColour, face, back.a) * back.rgb * (1.0 - backField.a);
   // The light field has no weave, so the BTF's is laid over it.
   vec3 weave = clamp((light + 1e-3) / (front + 1e-3), 0.0, 3.0);
   return face * (frontField.rgb * weave + light * (1.0 - frontField.a));
@@ -46,16 +38,16 @@ vec3 fabric() {
 void main() {
   float shade = 0.62 + 0.38 * sqrt(abs(dot(normalize(facing), normalize(eye - place))));
   if (paint == kFabric) {
-    colour = vec4(shown(fabric()), 1);
+    colour = vec4(fabric() / 2.0, 1);
   } else if (paint == kFloor) {
     colour = vec4(0, 0, 0, 0.5 * floorShade * (1.0 - smoothstep(0.3, 1.0, length(place.xz - disc.xy) / disc.z)));
   } else if (paint == kMap) {
     float at = clamp(level, 0.0, 1.0) * float(kStops - 1);
     int stop = min(int(at), kStops - 2);
-    colour = vec4(mix(stopColours[stop], stopColours[stop + 1], at - float(stop)) * shade, 1);
+    colour = fromSrgb(mix(stopColours[stop], stopColours[stop + 1], at - float(stop)) * shade);
   } else if (paint == kGrey) {
-    colour = vec4(vec3(0.66, 0.65, 0.64) * shade * shade, 1);
+    colour = fromSrgb(vec3(0.66, 0.65, 0.64) * shade * shade);
   } else {
-    colour = vec4(level, 1, 0, 1);
+    colour = fromSrgb(vec3(level, 1, 0));
   }
 }

@@ -11,16 +11,8 @@ class View {
   async load() {
     const gl = this.gl;
     this.ready = false;
-    this.program = gl.createProgram();
-    for (const [kind, id] of [[gl.VERTEX_SHADER, "vertex-shader"], [gl.FRAGMENT_SHADER, "fragment-shader"]]) {
-      const shader = gl.createShader(kind);
-      gl.shaderSource(shader, byId(id).textContent.trim());
-      gl.compileShader(shader);
-      if (!gl.getShaderParameter(shader, gl.COMPILE_STATUS)) throw new Error(gl.getShaderInfoLog(shader));
-      gl.attachShader(this.program, shader);
-    }
-    gl.linkProgram(this.program);
-    if (!gl.getProgramParameter(this.program, gl.LINK_STATUS)) throw new Error(gl.getProgramInfoLog(this.program));
+    this.film = new Film(gl);
+    this.program = programOf(gl, byId("vertex-shader").textContent, byId("fragment-shader").textContent);
     gl.useProgram(this.program);
     this.uniforms = new Proxy({}, { get: (known, name) => (known[name] ??= gl.getUniformLocation(this.program, name)) });
     ["weights", "albedo", "firstMaps", "secondMaps"].forEach((name, unit) => gl.uniform1i(this.uniforms[name], unit));
@@ -121,12 +113,12 @@ class View {
     const { gl, uniforms } = this;
     gl.bindVertexArray(mesh.vertices);
     gl.uniform1i(uniforms.paint, paint);
-    for (const { cloth, colour, faces, textures } of mesh.parts) {
+    for (const { cloth, colour, back, faces, textures } of mesh.parts) {
       // From further off the maps are filtered to nothing, and summing their weights is most of the work.
       const detailed = cloth?.maps && pixelMetres < cloth.tileMetres / 24;
       gl.uniform1i(uniforms.planes, detailed ? 7 : cloth ? 1 : 0);
       gl.uniform3fv(uniforms.frontColour, colour);
-      gl.uniform3fv(uniforms.backColour, cloth?.back ?? colour);
+      gl.uniform3fv(uniforms.backColour, back);
       gl.uniform1f(uniforms.translucency, cloth?.translucency ?? 0);
       if (cloth) gl.uniformMatrix2fv(uniforms.tileOfUv, false, cloth.tileOfUv);
       textures?.forEach(({ target, texture }, unit) => {
@@ -169,8 +161,8 @@ class View {
     const density = Math.min(devicePixelRatio, 2);
     const [width, height] = [Math.round(canvas.clientWidth * density), Math.round(canvas.clientHeight * density)];
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
-    gl.viewport(0, 0, width, height);
-    gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
+    this.film.begin(density < 1.5 ? 2 : 1);
+    gl.useProgram(this.program);
 
     this.#goTo(seconds);
     const { directions, values, ambient } = this.light.at(camera.azimuth, lightTurn);
@@ -194,6 +186,7 @@ class View {
       const paint = map < 0 ? View.paints.fabric : mesh.levels ? mapPaint : View.paints.grey;
       if (!hidden.has(index)) this.#drawMesh(mesh, paint, (2 * camera.halfHeight(canvas)) / height);
     });
+    this.film.show(map < 0);
   }
 
   // The map's level, from 0 to 1, at a point of the canvas; null off the cloth.

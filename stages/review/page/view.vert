@@ -3,7 +3,8 @@
 // fragment shader only has to multiply these sums by the maps.
 const int kCells = 64, kDetailPlanes = 6;
 
-in vec3 position, normal;
+in vec3 position;
+in vec4 normal;  // w is 1 where the back looks as the front does
 in vec4 tangent, bounced, levels;
 in vec4 field0, field1, field2, field3, field4;  // a FieldVertex of light_field.hpp
 in vec2 uv;
@@ -17,11 +18,12 @@ uniform int map;     // or -1 for the fabric
 uniform float translucency, traced;
 uniform vec2 angles;  // the camera's azimuth and elevation
 
-out vec3 place, facing, front, back;
-out vec4 detail[kDetailPlanes];
-out vec4 frontField, backField;  // premultiplied by their share
-out vec2 texturePlace;
-out float level, floorShade;
+// A sliver that covers no pixel's centre would otherwise be shaded from far outside itself.
+centroid out vec3 place, facing, front;
+centroid out vec4 back, detail[kDetailPlanes];
+centroid out vec4 frontField, backField;  // premultiplied by their share
+centroid out vec2 texturePlace;
+centroid out float level, floorShade;
 
 vec2 onGrid(vec3 direction, float steps) {
   return (direction.xy / (1.0 + max(direction.z, 0.0)) * 0.5 + 0.5) * (steps - 1.0);
@@ -53,7 +55,7 @@ vec3 lightField() {
 void main() {
   gl_Position = projection * vec4(position, 1);
   place = position;
-  facing = normalize(normal);
+  facing = normalize(normal.xyz);
   texturePlace = uv;
   level = levels[max(map, 0)];
   mat3 frame = mat3(tangent.xyz, cross(facing, tangent.xyz) * tangent.w, facing);
@@ -81,9 +83,9 @@ void main() {
   }
   for (int plane = 0; plane < kDetailPlanes; plane++) detail[plane] = sums[plane];
   front = (planes == 0 ? onFront : reflected) + bounced.rgb * ambient + translucency * onBack;
-  back = onBack + translucency * onFront + 0.08 * ambient;
+  back = vec4(onBack + translucency * onFront + 0.08 * ambient, normal.w);
   vec4 field = traced > 0.0 ? vec4(lightField(), 1) * traced : vec4(0);
   frontField = field4.w > 200.0 ? field : vec4(0);
   backField = field4.w == 128.0 ? field : vec4(0);
-  floorShade = max(1.0 - frontField.g - (1.0 - frontField.a) * onFront.g / unshadowed.g, 0.0);
+  floorShade = max(1.0 - onFront.g / unshadowed.g, 0.0);
 }

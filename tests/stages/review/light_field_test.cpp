@@ -31,7 +31,6 @@ TEST_CASE("the light field holds the light that a red wall bounces on a table") 
   const Lights lights(rig, {false});
   const auto fields = bake_light_field(
       {scene, lights, {1, 1, 1}, 8, 0, {{0, 1, 0}, {1, 1.3F, 1}}}, shown,
-      gridded_board({0, 0, 0}, {0, 0, 1}, {1, 0, 0}, {1, 1, 1}),
       [&](const Hit& hit) { return shown[hit.surface].materials[0].colour; }, 200'000);
   const auto value = [](std::uint8_t byte) { return std::exp2((byte - 192) / 16.0); };
   const FieldVertex beside = fields[0][21 + 10], away = fields[0][19 * 21 + 10];
