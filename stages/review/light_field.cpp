@@ -71,7 +71,11 @@ class MatteShading {
 class FieldBaker {
  public:
   FieldBaker(const FieldScene& scene, const std::vector<RenderSurface>& shown, const PageColour& colour)
-      : scene_(scene), colour_(colour), shading_(scene.lights, scene.figure.centre()), surfaces_(shown), page_(triangles(shown)) {
+      : scene_(scene),
+        colour_(colour),
+        shading_(scene.lights, scene.figure.centre()),
+        surfaces_(shown),
+        page_(triangles(shown)) {
     for (const RenderSurface& surface : shown) {
       tallies_.emplace_back(surface.points.size());
       sides_.emplace_back(surface.points.size());
@@ -261,8 +265,7 @@ std::vector<FieldVertex> FieldBaker::field_on(int surface) const {
 }  // namespace
 
 std::vector<std::vector<FieldVertex>> bake_light_field(const FieldScene& scene, const std::vector<RenderSurface>& shown,
-                                                       const PageColour& colour,
-                                                       int paths) {
+                                                       const PageColour& colour, int paths) {
   FieldBaker baker(scene, shown, colour);
   const double filled = greater(baker.look_round(), 0.02);
   const int side = kFieldTile * static_cast<int>(std::ceil(std::sqrt(paths / (kFieldCameras * filled)) / kFieldTile));

@@ -20,7 +20,8 @@ RenderSurface glass_ball(Vec3d centre, double radius) {
   for (int i = 0; i < (kRings + 1) * kRound; ++i) {
     const int ring = i / kRound, next = ring * kRound + (i + 1) % kRound;
     const double theta = kPi * (ring + 0.01) / (kRings + 0.02), phi = 2 * kPi * i / kRound;
-    mesh.points.push_back(centre + Vec3d{std::sin(theta) * std::cos(phi), std::cos(theta), std::sin(theta) * std::sin(phi)} * radius);
+    mesh.points.push_back(
+        centre + Vec3d{std::sin(theta) * std::cos(phi), std::cos(theta), std::sin(theta) * std::sin(phi)} * radius);
     if (ring < kRings) mesh.faces.insert(mesh.faces.end(), {{i, next, next + kRound}, {i, next + kRound, i + kRound}});
   }
   return surface_of(mesh, {Material::Kind::glass, {1, 1, 1}}, 30);
@@ -31,7 +32,8 @@ std::vector<float> sunlight_beside(const RenderSurface& thing, Vec3d place, doub
   constexpr float kAlbedo = 0.01F;
   const RenderScene scene(
       {parallelogram({-5, 0, -5}, {0, 0, 10}, {10, 0, 0}, {Material::Kind::diffuse, Vec3f{1, 1, 1} * kAlbedo}), thing});
-  const LampSpec sun{.kind = LampSpec::Kind::sun, .aim = normalized(Vec3f{1, -1, 0}), .strength = kWhiteLux, .cone_deg = 0.5F};
+  const LampSpec sun{
+      .kind = LampSpec::Kind::sun, .aim = normalized(Vec3f{1, -1, 0}), .strength = kWhiteLux, .cone_deg = 0.5F};
   const LightRig rig{built_in_environment("none"), 0, false, {sun}};
   const Lights lights(rig, {false});
   const Camera camera({place + Vec3d{0, 20, 0.01}, place, degrees(width / 20)}, {}, 48, 48);
@@ -50,15 +52,18 @@ double mean_share(const std::vector<float>& shares) {
 }  // namespace
 
 TEST_CASE("a mirror throws the sun on the floor, by as much as it reflects") {
-  const RenderSurface mirror = parallelogram({1, 0, -0.5}, {0, 0, 1}, {0, 1, 0}, {Material::Kind::metal, {0.8F, 0.8F, 0.8F}, 0.02F});
+  const RenderSurface mirror =
+      parallelogram({1, 0, -0.5}, {0, 0, 1}, {0, 1, 0}, {Material::Kind::metal, {0.8F, 0.8F, 0.8F}, 0.02F});
   CHECK(mean_share(sunlight_beside(mirror, {0.5, 0, 0}, 0.5, 1 << 18)) == Approx(1.8).epsilon(0.02));
   CHECK(mean_share(sunlight_beside(mirror, {0.5, 0, 1}, 0.5, 1 << 18)) == Approx(1).epsilon(0.01));
 }
 
 TEST_CASE("a glass ball gathers the light that it takes out of its shadow") {
-  const RenderSurface ball = glass_ball({0, 0.12, 0}, 0.05);
-  const std::vector<float> shares = sunlight_beside(ball, {0.26, 0, 0}, 0.4, 1 << 18);
-  CHECK(mean_share(shares) == Approx(1).epsilon(0.03));
-  CHECK(std::ranges::max(shares) > 3);
-  CHECK(std::ranges::max(sunlight_beside(ball, {0.26, 0, 0}, 0.4, 0)) < 1.05);
+  const RenderSurface high = glass_ball({0, 0.12, 0}, 0.05), low = glass_ball({0, 0.06, 0}, 0.05);
+  // The shadow is 7% of this picture. Some of its light is reflected, or falls outside.
+  const double share = mean_share(sunlight_beside(high, {0.26, 0, 0}, 0.4, 1 << 18));
+  CHECK((share > 0.965 && share < 0.995));
+  // Its focus is 1.5 radii from its centre.
+  CHECK(std::ranges::max(sunlight_beside(low, {0.1, 0, 0}, 0.095, 1 << 18)) > 10);
+  CHECK(std::ranges::max(sunlight_beside(low, {0.1, 0, 0}, 0.095, 0)) < 1.05);
 }

@@ -124,7 +124,7 @@ Photograph read_photograph(const Path& file, Turning turning) {
   OIIO::ImageSpec hints;
   hints.attribute("oiio:UnassociatedAlpha", 1);
   hints.attribute("raw:ColorSpace", "sRGB-linear");
-  hints.attribute("raw:user_flip", 0);
+  if (turning == Turning::kAsSensed) hints.attribute("raw:user_flip", 0);
   const auto input = OIIO::ImageInput::open(file.string(), &hints);
   if (!input)
     throw InputError(file, "", "cannot be read as a photograph: " + OIIO::geterror(), "check the path and the format");
@@ -140,7 +140,7 @@ Photograph read_photograph(const Path& file, Turning turning) {
     throw InputError(file, "pixel data", "it is cut off or damaged: " + input->geterror(), "copy it again");
   }
   make_linear(image, spec, file);
-  orient(image, spec.get_int_attribute("raw:Orientation", spec.get_int_attribute("Orientation", 1)), turning);
+  if (!is_camera_raw(file)) orient(image, spec.get_int_attribute("Orientation", 1), turning);  // LibRaw turns its own
   photograph.scanned_width_mm = scanned_width(spec, image.width);
   return photograph;
 }

@@ -114,7 +114,8 @@ TEST_CASE("too few photographs are refused, with the directions that are missing
   for (int i = 0; i < 4; ++i) takes.push_back({direction_at(15 * i + 5, 30 * i), direction_at(45, 90 * i), i});
   sitting.shoot(takes);
   CHECK_THAT(input_error_of([&] { capture_btf(sitting.files / ""); }),
-             Contains("only 4 pairs") && Contains("no view from the left, the bottom") && !Contains("no light from the"));
+             Contains("only 4 pairs") &&
+                 Contains("no view from the right, the left, the bottom; there is no light from overhead\n"));
 }
 
 TEST_CASE("a dome's photographs that are left out are predicted better than by their neighbours", "[real-data]") {

@@ -22,7 +22,8 @@ class TaggedTiff {
   enum Type : std::uint16_t { kByte = 1, kText = 2, kShort = 3, kLong = 4, kRatio = 5, kBytes = 7, kSignedRatio = 10 };
 
   TaggedTiff(int channels, std::uint16_t bright, std::uint16_t dark) {
-    for (int i = 0; i < 64 * 48 * channels; ++i) pixels_.put(i / channels % 64 < 32 && i / channels / 64 < 24 ? bright : dark);
+    for (int i = 0; i < 64 * 48 * channels; ++i)
+      pixels_.put(i / channels % 64 < 32 && i / channels / 64 < 24 ? bright : dark);
     for (const auto& [tag, value] : {std::pair{256, 64}, {257, 48}, {273, 8}, {278, 48}, {279, 2 * 64 * 48 * channels}})
       set<int>(tag, kLong, {value});
     for (const auto& [tag, value] : {std::pair{259, 1}, {262, 2}, {277, channels}}) set_short(tag, value);
@@ -113,6 +114,7 @@ TEST_CASE("camera raw is developed to linear light, with no exposure of its own"
   CHECK(image.width < image.height);
   CHECK(green_in_quarter(image, 1, 0) == Approx(0.4).margin(0.01));
   CHECK(green_in_quarter(image, 0, 1) == Approx(0.1).margin(0.003));
+  CHECK(green_in_quarter(read_photograph(files / "a.DNG", Turning::kAsSensed).image, 0, 0) == Approx(0.4).margin(0.01));
 }
 
 TEST_CASE("the markers of a real photograph are found", "[real-data]") {
