@@ -26,6 +26,7 @@ struct Integrator::PathState {
   Ray ray;
   Vec3f weight{1, 1, 1}, radiance;
   int scatterings = 0;
+  int guided = 0;  ///< total reflections, of which a ray that enters a pane by its edge has hundreds
   float travelled = 0;
   Detail detail = Detail::full;
   bool through_glass_only = true;
@@ -213,6 +214,7 @@ struct Integrator::PathState {
     }
     ++scatterings;
     const GlassScattering next = scatter_at_glass(at, ray.direction, random(scatter).x);
+    if (next.totally && guided < 1000) ++guided, --scatterings;
     ray = next.ray;
     weight *= next.tint;
     through_glass_only = through_glass_only && (!next.reflected || next.totally);
@@ -291,7 +293,7 @@ struct Integrator::PathState {
 
   /// Follows the ray, whose first hit is known, to the end of the path.
   void follow(Hit hit, PathResult* first) {
-    for (int step = 0; step < in.bounces_ + kMostGlassCrossings; ++step) {
+    for (int step = 0; step < in.bounces_ + kMostGlassCrossings + guided; ++step) {
       const float floor = floor_distance(ray);
       const bool on_surface = hit && hit.distance <= floor;
       const bool has_backdrop =

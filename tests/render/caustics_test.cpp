@@ -67,3 +67,16 @@ TEST_CASE("a glass ball gathers the light that it takes out of its shadow") {
   CHECK(std::ranges::max(sunlight_beside(low, {0.1, 0, 0}, 0.095, 1 << 18)) > 10);
   CHECK(std::ranges::max(sunlight_beside(low, {0.1, 0, 0}, 0.095, 0)) < 1.05);
 }
+
+TEST_CASE("light that enters a pane by its edge comes out again") {
+  Mesh pane;
+  for (int i = 0; i < 8; ++i) pane.points.push_back({i & 4 ? 1.0 : 0, i & 2 ? 0.01 : 0, i & 1 ? 1.0 : 0});
+  for (const auto& [a, b, c, d] : {std::array{0, 1, 3, 2}, {4, 6, 7, 5}, {0, 4, 5, 1}, {2, 3, 7, 6}, {0, 2, 6, 4}, {1, 5, 7, 3}})
+    pane.faces.insert(pane.faces.end(), {{a, b, c}, {a, c, d}});
+  const RenderScene scene({surface_of(pane, {Material::Kind::glass, {1, 1, 1}}, 30)});
+  const LightRig rig{built_in_environment("white")};
+  const Lights lights(rig, {false});
+  const Camera camera({{0.5, 1, 2}, {0.5, 0.005, 1}, 0.2}, {}, 8, 8);
+  const Integrator integrator(scene, lights, camera, {Background::Kind::environment}, {1, 1, 1}, 8, 0);
+  CHECK(mean_share(render_frame(integrator, {16}, "").layers.planes.at("G")) == Approx(1).epsilon(0.01));
+}
