@@ -16,6 +16,7 @@ toile_library(dressing PUBLIC toile_core
                       pugixml::pugixml qpdf::libqpdf tomlplusplus::tomlplusplus yaml-cpp ZLIB::ZLIB)
 toile_cold_unit(toile_dressing pattern/*.cpp body/store.cpp body/measurement_*.cpp body/seamly_file.cpp)
 toile_unit(toile_dressing knit knit/*.cpp FLAGS -O1)
+toile_unit(toile_dressing alter pattern/alter/*.cpp FLAGS -O1)
 toile_unit(toile_dressing infer pattern/infer/*.cpp)
 toile_unit(toile_dressing mesh_3 solid/delaunay_refinement.cpp FLAGS -O1)
 toile_unit(toile_dressing paper pattern/read/paper/*.cpp pattern/read/pdf/*.cpp)

@@ -9,6 +9,7 @@ toile_library(stages EXCLUDE ^main/
               PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus ${XXHASH} ZLIB::ZLIB)
 toile_cold_unit(toile_stages *.cpp)
 toile_unit(toile_stages knit knit/*.cpp render/yarn_loader.cpp FLAGS -O1)
+toile_unit(toile_stages fitting fitting/*.cpp FLAGS -O1)
 toile_unit(toile_stages hot review/shadowing.cpp review/maps.cpp export/bake.cpp export/sheen_fit.cpp
            export/levels.cpp review/light_field.cpp)
 toile_unit(toile_stages command_line work/command_line.cpp FLAGS -O0)  # CLI11 is large, and runs once

@@ -277,6 +277,8 @@ Dressed dress(const Body& body, const std::vector<std::variant<CutGarment, Garme
       std::vector<int> first_vertex{vertices};
       for (const auto& piece : arrangement.pieces)
         first_vertex.push_back(first_vertex.back() + static_cast<int>(piece.mesh.points.size()));
+      std::vector<double>& turns = dressed.panel_turns.emplace_back();
+      for (const MeshedPanel& piece : pieces.all) turns.push_back(piece.turned + turn_to_grain(piece));
       note_faults(cut->pattern, pieces, arrangement, dressed);
       plan_seams(cut->pattern, pieces, arrangement, first_vertex, dressed.plan);
       plan_details(patterns.front(), pieces, first_vertex, dressed.plan);

@@ -24,6 +24,8 @@ struct Dressed {
   std::vector<Vec3d> fault_marks;
   std::size_t crossings_undone = 0;  ///< pairs of triangles, in garments that came as meshes
   std::vector<std::string> remarks;
+  /// For each garment that has a pattern, the angle by which each panel's flat coordinates are turned from it.
+  std::vector<std::vector<double>> panel_turns;
 };
 
 /// Innermost first. Each is arranged as if it were the only one, so they overlap until they are sewn.

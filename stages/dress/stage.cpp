@@ -65,6 +65,9 @@ void run_dress_stage(const StageContext& stage) {
     stage.report["garments"].push_back(
         {{"name", garment.name}, {"panels", garment.panel_names.size()}, {"vertices", garment.mesh.points.size()}});
   }
+  for (std::size_t i = 0, cut = 0; i < garments.size(); ++i) {
+    if (!meshes.contains(i)) stage.report["garments"][i]["panel_turns_rad"] = dressed.panel_turns[cut++];
+  }
   for (const auto& [index, file] : meshes)
     report_mending(file, dressed.garments[index], body, stage.report["garments"][index]);
   if (dressed.crossings_undone > 0) stage.report["crossings_undone"] = dressed.crossings_undone;

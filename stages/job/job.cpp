@@ -1,6 +1,7 @@
 #include "stages/job/job.hpp"
 
 #include "stages/dress/settings.hpp"
+#include "stages/fitting/settings.hpp"
 #include "stages/light/settings.hpp"
 #include "stages/render/settings.hpp"
 #include "stages/sim/settings.hpp"
@@ -44,6 +45,8 @@ Job::Job(const Path& file, const std::vector<std::string>& overrides) : table_(T
     has_work_[static_cast<int>(stage)] = facts(stage).read(table_);
     reads_[static_cast<int>(stage)] = table_.take_reads();
   }
+  fitting::read_wishes(table_);
+  table_.take_reads();
   table_.reject_unknown_keys();
 }
 

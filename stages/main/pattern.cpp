@@ -1,4 +1,4 @@
-#include "stages/dress/pattern_commands.hpp"
+#include "stages/dress/pattern_export.hpp"
 #include "stages/edit/editor.hpp"
 #include "stages/work/command_line.hpp"
 
@@ -6,14 +6,17 @@ using namespace toile;
 
 int main(int argc, char** argv) {
   PatternArguments arguments;
-  CommandLine command("toile pattern", "Look into a pattern file, and work out its seams.");
+  CommandLine command("toile pattern", "Look into a pattern file, work out its seams, or write it for cutting.");
   CommandLine show =
       command.subcommand("show", "List the pieces and sizes, and draw them", [&] { show_pattern(arguments); });
   CommandLine sew =
       command.subcommand("sew", "Write a seam file and a sheet beside the pattern", [&] { sew_pattern(arguments); });
   CommandLine edit =
       command.subcommand("edit", "Write a page on which to mend the seams", [&] { edit::write_editor(arguments); });
-  for (CommandLine* each : {&show, &sew, &edit}) {
+  CuttingOptions cutting;
+  CommandLine write = command.subcommand("export", "Write it at full size as DXF, SVG or PDF",
+                                         [&] { export_pattern(arguments, cutting); });
+  for (CommandLine* each : {&show, &sew, &edit, &write}) {
     each->required("file", arguments.file, "GarmentCode or CLO JSON, DXF, SVG, PDF or HPGL")
         .option("--unit", arguments.unit,
                 "The file's unit, in place of what it says: mm, cm, inch, m, pt, px or as 90dpi")
@@ -25,10 +28,12 @@ int main(int argc, char** argv) {
         .option("--gap-mm", arguments.gap_mm, "The widest gap in an outline to close; 3 by default", 0, 2000)
         .option("--pen", arguments.paper.pen, "The kind of line that draws the outlines, by its number", 1, 1000000);
   }
-  for (CommandLine* each : {&show, &edit}) {
+  for (CommandLine* each : {&show, &edit, &write}) {
     each->option("--size", arguments.size, "One of a graded file's sizes; the sample size by default")
         .option("--seams", arguments.seams, "A seam file other than the one beside the pattern");
   }
+  write.required("-o,--output", arguments.output, "A .dxf, .svg or .pdf file; only DXF holds all the sizes");
+  cutting.add_to(write);
   edit.option("-o,--output", arguments.output, "Write the page here; NAME.seams.html beside the pattern by default");
   show.option("-o,--sheet", arguments.output, "Draw the sheet to this PNG or SVG file")
       .flag("--json", arguments.json, "Print JSON");

@@ -80,7 +80,7 @@ HemRow row_of(const std::string& name, BodyPart part, const Hem& hem, const Wear
   const Vec3d ahead = normalized(cross(wearer.carried(shoulders[0]) - wearer.carried(shoulders[1]), Vec3d{0, 1, 0}));
   const auto [back, front] = std::ranges::minmax(
       hem, {}, [&](const HemSegment& segment) { return dot(normalized(segment.middle - middle), ahead); });
-  HemRow row{name, front.middle.y, back.middle.y, heights.low, heights.high, "", 0};
+  HemRow row{name, front.middle.y, back.middle.y, heights.low, heights.high, "", 0, middle};
   place_by_landmark(row, middle, part, wearer);
   return row;
 }

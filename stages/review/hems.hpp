@@ -13,6 +13,7 @@ struct HemRow {
   double front, back, lowest, highest;  ///< heights above the floor
   std::string landmark;                 ///< the nearest of the body's
   double above_landmark;                ///< of the hem's middle; along the arm for a sleeve
+  Vec3d middle;
 };
 
 std::vector<HemRow> hem_rows(const Mesh& cloth, const Wearer& wearer);

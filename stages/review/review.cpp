@@ -16,6 +16,7 @@ namespace {
 using nlohmann::json;
 
 constexpr int kFitFormatVersion = 1, kMapQuality = 88;
+constexpr std::array kSheetEndings{".png", ".versus.png", ".third.png"};
 
 /// The same for every variant, so that their pictures have one scale.
 Bounds<Vec3d> frame_of(const std::vector<FitReport>& fits, std::size_t garment) {
@@ -43,7 +44,7 @@ json draw_maps(const std::vector<FitReport>& fits, std::size_t variant, const st
   json maps = json::object();
   for (const MapKind map : {kStrain, kTension, kPressure, kDistance}) {
     const std::string key(kScales[map].key);
-    const Path file = folder / (key + (variant == 0 ? ".png" : ".versus.png"));
+    const Path file = folder / (key + kSheetEndings.at(variant));
     if (fit.garments.at(0).maps.values[map].empty()) continue;
     std::vector<std::vector<Image>> sheet{{draw_legend(map, label + ". " + caption_of(map, fit))}};
     for (std::size_t i = 0; i < fit.garments.size(); ++i) {
@@ -82,7 +83,7 @@ std::string write_review(const std::vector<Variant>& variants, const std::string
   for (const Variant& variant : variants) {
     const Results results(variant.source, with_frames && !variant.source.as_is ? Stage::tonemap : Stage::light);
     const FitReport& fit = fits.emplace_back(read_fit(results.work()));
-    json entry{{"label", variant.label}, {"garments", to_json(fit)}};
+    json entry{{"label", variant.label}, {"remark", variant.remark}, {"garments", to_json(fit)}};
     if (!fit.garments.empty() && !fit.garments[0].maps.has_loads()) entry["preview"] = true;
     tables["variants"].push_back(entry);
     entry["view"] = view_data(results, fit, variant.field_paths);
@@ -93,7 +94,7 @@ std::string write_review(const std::vector<Variant>& variants, const std::string
 
   // An earlier review's sheets must not pass for this one's.
   for (const Scale& scale : kScales) {
-    for (const char* ending : {".png", ".versus.png"})
+    for (const char* ending : kSheetEndings)
       std::filesystem::remove(folder / (std::string(scale.key) + ending));
   }
   for (std::size_t i = 0; i < variants.size(); ++i)

@@ -9,6 +9,7 @@ struct Variant {
   std::string label;
   ResultOptions source;
   int field_paths = 0;  ///< for a still's light field
+  std::string remark;   ///< a fitter's words on it
 };
 
 /// Gives the tables as text.

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "core/io/text.hpp"
+#include "dressing/pattern/read/aama.hpp"
 #include "dressing/pattern/read/corners.hpp"
 #include "dressing/pattern/read/paper/wording.hpp"
 
@@ -40,7 +41,9 @@ double settle_unit(Tracing& tracing, std::optional<double> given, const Path& fi
     if (!suits(*given)) tracing.remarks.push_back(size_in(*given) + ", which is no garment's size; check `unit`");
     return *given;
   }
-  if (tracing.unit && !tracing.unit_is_assumed && suits(*tracing.unit)) return *tracing.unit;
+  // Only a file that states its unit with care has notes, and a frill may be longer than any other piece.
+  const bool is_noted = !tracing.pieces[0].notes.edges.empty() && extent * tracing.unit.value_or(1) < 10 * kLargestGarment;
+  if (tracing.unit && !tracing.unit_is_assumed && (is_noted || suits(*tracing.unit))) return *tracing.unit;
   const double guess = tracing.unit && suits(*tracing.unit) ? *tracing.unit
                        : extent > 220                       ? 0.001
                        : extent > 58                        ? 0.01
@@ -189,6 +192,32 @@ std::optional<int> edge_on_mirror(const std::vector<PieceEdge>& edges, const Pol
   return length_on(best) > 2 * kOnLine ? std::optional(best.number) : std::nullopt;
 }
 
+void add_marks(const TracedPiece& traced, Piece& piece) {
+  piece.fold = edge_on_mirror(piece.edges, traced.mirror);
+  if (!traced.grain.empty() && traced.grain[0] != traced.grain[1])
+    piece.grain = normalized(traced.grain[1] - traced.grain[0]);
+  for (JoinedLine& hole : chain_lines(traced.holes, kWidestJoint)) {
+    if (!hole.is_closed()) continue;
+    hole.points = without_repeats(hole.points, 1e-5);
+    hole.points.pop_back();
+    piece.holes.push_back(signed_area(hole.points) > 0 ? reversed(hole.points) : hole.points);
+  }
+  piece.drill_marks = traced.drill_marks;
+  piece.guides = traced.guides;
+  piece.part = traced.part;
+}
+
+Piece numbered_piece(const TracedPiece& traced) {
+  Piece piece{traced.name, traced.description, traced.quantity, bridged(traced.cut), traced.edges,
+              !traced.notes.allowance_is_unknown};
+  if (piece.outer.empty()) piece.outer = outline_of(piece.edges);
+  piece.internal_lines = traced.internal_lines;
+  piece.label = traced.notes.label;
+  piece.placement = traced.notes.placement;
+  add_marks(traced, piece);
+  return piece;
+}
+
 Piece piece_from(const TracedPiece& traced, const Lines& lines, const std::vector<int>& corners) {
   Piece piece{traced.name,
               traced.description,
@@ -202,18 +231,7 @@ Piece piece_from(const TracedPiece& traced, const Lines& lines, const std::vecto
   for (std::size_t e = 0; e < piece.edges.size(); ++e) piece.edges[e].number = static_cast<int>(e) + 1;
   add_notches(piece.edges, traced.back_notches, true);
   add_notches(piece.edges, traced.notches, false);
-  piece.fold = edge_on_mirror(piece.edges, traced.mirror);
-  if (!traced.grain.empty() && traced.grain[0] != traced.grain[1])
-    piece.grain = normalized(traced.grain[1] - traced.grain[0]);
-  for (JoinedLine& hole : chain_lines(traced.holes, kWidestJoint)) {
-    if (!hole.is_closed()) continue;
-    hole.points = without_repeats(hole.points, 1e-5);
-    hole.points.pop_back();
-    piece.holes.push_back(signed_area(hole.points) > 0 ? reversed(hole.points) : hole.points);
-  }
-  piece.drill_marks = traced.drill_marks;
-  piece.guides = traced.guides;
-  piece.part = traced.part;
+  add_marks(traced, piece);
   return piece;
 }
 
@@ -253,6 +271,7 @@ void carry_marks(const Piece& sample, Piece& piece) {
 
 /// Nests hold notches, quantities and the like only in the sample size.
 Piece graded_piece(const TracedPiece& sample, const TracedPiece& traced, Design& design) {
+  if (!traced.edges.empty() && traced.edges.size() == sample.edges.size()) return numbered_piece(traced);
   const Path& file = design.file;
   const Lines sample_lines = lines_of(sample, file);
   const std::vector<int> corners = find_corners(sample_lines.sewing, sample.mirror);
@@ -335,7 +354,8 @@ Design design_from(Tracing tracing, const Path& file, const PatternOptions& opti
     piece.for_each_line([&](Polyline& line) {
       for (Vec2d& point : line) point *= unit;
     });
-    sort_stitching(piece);
+    piece.edges = numbered_edges(piece);
+    if (piece.edges.empty()) sort_stitching(piece);
     if (sample_of.try_emplace(piece.name, &piece).second) names.push_back(piece.name);
     if (piece.size == design.sample_size) sample_of[piece.name] = &piece;
     if (piece.size == design.size || piece.size.empty()) wanted_of[piece.name] = &piece;
@@ -351,9 +371,13 @@ Design design_from(Tracing tracing, const Path& file, const PatternOptions& opti
     Piece& piece = design.pieces.emplace_back(graded_piece(sample, *wanted_of[name], design));
     if (piece.has_sewing_line || !options.allowance) continue;
     std::vector<double> distances(piece.edges.size(), *options.allowance);
-    if (piece.fold) distances[*piece.fold - 1] = 0;
+    for (std::size_t e = 0; e < distances.size(); ++e) distances[e] *= piece.edges[e].number != piece.fold;
     take_off(piece.edges, distances);
   }
+  std::vector<const TracedPiece*> traced(names.size());
+  std::ranges::transform(names, traced.begin(), [&](const std::string& name) { return wanted_of[name]; });
+  if (design.sizes.empty()) design.seams = noted_seams(traced, file);
+  design.has_whole_edges = !design.seams.empty();
   if (!options.allowance && !std::ranges::all_of(design.pieces, &Piece::has_sewing_line)) {
     design.remarks.emplace_back(
         "where it draws no sewing line, the outline is sewn as it stands; set `allowance_mm` (--allowance-mm) to what "

@@ -4,28 +4,13 @@
 #include <algorithm>
 
 #include "core/io/text.hpp"
+#include "dressing/pattern/read/aama.hpp"
 #include "dressing/pattern/read/dxf_entities.hpp"
 #include "dressing/pattern/read/dxf_tags.hpp"
 #include "dressing/pattern/read/marker.hpp"
 
 namespace toile {
 namespace {
-
-enum Layer {
-  kCut = 1,
-  kNotch = 4,
-  kGradeAxis = 5,
-  kMirror = 6,
-  kGrain = 7,
-  kInternal = 8,
-  kHole = 11,
-  kDrill = 13,
-  kSewing = 14,
-  kFirstShapedNotch = 80,
-  kLastShapedNotch = 83,
-  kCutCurve = 84,
-  kSewingCurve = 87
-};
 
 int layer_of(const DrawingEntity& entity) {
   return static_cast<int>(clamped(parse_number(entity.layer).value_or(0), 0.0, 1000.0));
@@ -34,26 +19,27 @@ int layer_of(const DrawingEntity& entity) {
 void add_line(const DrawingEntity& entity, TracedPiece& piece) {
   const Polyline& line = entity.points;
   const int layer = layer_of(entity);
-  if (layer == kNotch || (layer >= kFirstShapedNotch && layer <= kLastShapedNotch))
+  if (layer == kNotchLayer || (layer >= kFirstShapedNotchLayer && layer <= kLastShapedNotchLayer))
     piece.notches.push_back(line.front());
-  if (layer == kDrill) piece.drill_marks.push_back(bounds_of(line).centre());
+  if (layer == kDrillLayer) piece.drill_marks.push_back(bounds_of(line).centre());
   if (line.size() < 2) return;
-  if (layer == kCut) piece.cut.push_back(line);
-  if (layer == kSewing) piece.stitching.push_back(line);
-  if (layer == kInternal) piece.internal_lines.push_back(line);
-  if (layer == kHole) piece.holes.push_back(line);
-  if (layer == kMirror) piece.mirror = {line.front(), line.back()};
-  if (layer == kGrain && piece.grain.empty()) piece.grain = {line.front(), line.back()};
+  if (layer == kCutLayer) piece.cut.push_back(line);
+  if (layer == kSewingLayer) piece.stitching.push_back(line);
+  if (layer == kInternalLayer) piece.internal_lines.push_back(line);
+  if (layer == kGuideLayer) piece.guides.push_back(line);
+  if (layer == kHoleLayer) piece.holes.push_back(line);
+  if (layer == kMirrorLayer) piece.mirror = {line.front(), line.back()};
+  if (layer == kGrainLayer && piece.grain.empty()) piece.grain = {line.front(), line.back()};
 }
 
 /// ASTM lets a line hold only the points that its curve is fitted through, with the curve itself on a layer of its own.
 /// The curve is taken where the chords stray from it by more than an exporter's usual tolerance.
-void follow_curves(const DxfBlock& block, int curve_layer, std::optional<double> unit, std::vector<Polyline>& lines) {
+void follow_curves(const std::vector<DrawingEntity>& entities, int curve_layer, std::optional<double> unit, std::vector<Polyline>& lines) {
   constexpr double kStray = 0.005;
   constexpr std::size_t kMostComparisons = 10'000'000;
   std::vector<Polyline> curves;
   Polyline curve_points, line_points;
-  for (const DrawingEntity& entity : block.strokes) {
+  for (const DrawingEntity& entity : entities) {
     if (layer_of(entity) != curve_layer || entity.points.size() < 2) continue;
     curves.push_back(entity.points);
     curve_points.insert(curve_points.end(), entity.points.begin(), entity.points.end());
@@ -79,7 +65,7 @@ void follow_curves(const DxfBlock& block, int curve_layer, std::optional<double>
 Affine grade_axes(const DxfBlock& block) {
   Affine axes = block.placing;
   const auto reference = std::ranges::find_if(block.strokes, [](const DrawingEntity& entity) {
-    return layer_of(entity) == kGradeAxis && entity.points.front() != entity.points.back();
+    return layer_of(entity) == kGradeAxisLayer && entity.points.front() != entity.points.back();
   });
   if (reference == block.strokes.end()) return axes;
   const Vec2d along = normalized(reference->points.back() - reference->points.front());
@@ -98,26 +84,7 @@ void spell_keys_plainly(std::vector<DrawingEntity>& entities) {
   }
 }
 
-TracedPiece trace_block(const DxfBlock& block, std::optional<double> unit) {
-  TracedPiece piece{.name = block.name};
-  for (const DrawingEntity& entity : block.strokes) {
-    if (entity.text.empty()) {
-      add_line(entity, piece);
-    } else if (layer_of(entity) == kCut || !key_and_value(entity.text).first.empty()) {
-      read_piece_text(entity.text, piece);
-    }
-  }
-  // Without a Piece Name, the block's own name stands for it, and that ends in the size.
-  if (piece.name == block.name && !piece.size.empty() && piece.name.ends_with("_" + piece.size)) {
-    piece.name.resize(piece.name.size() - piece.size.size() - 1);
-  }
-  follow_curves(block, kCutCurve, unit, piece.cut);
-  follow_curves(block, kSewingCurve, unit, piece.stitching);
-  if (piece.stitching.empty()) find_sewing_line(piece);
-  return piece;
-}
-
-bool is_outline(const DrawingEntity& entity) { return layer_of(entity) == kCut && entity.points.size() > 1; }
+bool is_outline(const DrawingEntity& entity) { return layer_of(entity) == kCutLayer && entity.points.size() > 1; }
 
 Tracing trace_flat(DxfDrawing drawing, const Path& file) {
   drawing.own.insert(drawing.own.end(), drawing.inserted.begin(), drawing.inserted.end());
@@ -132,6 +99,26 @@ Tracing trace_flat(DxfDrawing drawing, const Path& file) {
 }
 
 }  // namespace
+
+TracedPiece trace_aama_piece(const std::string& name, const std::vector<DrawingEntity>& entities, std::optional<double> unit) {
+  TracedPiece piece{.name = name};
+  for (const DrawingEntity& entity : entities) {
+    if (entity.text.empty()) {
+      add_line(entity, piece);
+    } else if (layer_of(entity) == kCutLayer || !key_and_value(entity.text).first.empty()) {
+      read_piece_text(entity.text, piece);
+      if (layer_of(entity) == kNoteLayer) read_piece_note(entity.text, piece);
+    }
+  }
+  // Without a Piece Name, the block's own name stands for it, and that ends in the size.
+  if (piece.name == name && !piece.size.empty() && piece.name.ends_with("_" + piece.size)) {
+    piece.name.resize(piece.name.size() - piece.size.size() - 1);
+  }
+  follow_curves(entities, kCutCurveLayer, unit, piece.cut);
+  follow_curves(entities, kSewingCurveLayer, unit, piece.stitching);
+  if (piece.stitching.empty()) find_sewing_line(piece);
+  return piece;
+}
 
 std::optional<double> unit_of_system(const std::string& name) {
   const std::string system = lower_case(name);
@@ -157,7 +144,7 @@ Tracing trace_dxf(std::string_view bytes, const Path& file, std::string_view rul
   }
   if (drawing.blocks.empty()) return tracing;
 
-  for (const DxfBlock& block : drawing.blocks) tracing.pieces.push_back(trace_block(block, tracing.unit));
+  for (const DxfBlock& block : drawing.blocks) tracing.pieces.push_back(trace_aama_piece(block.name, block.strokes, tracing.unit));
   const bool is_nest = std::ranges::any_of(
       tracing.pieces, [&](const TracedPiece& piece) { return piece.size != tracing.pieces[0].size; });
   if (is_nest || rules.empty()) return tracing;

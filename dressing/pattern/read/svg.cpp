@@ -5,6 +5,7 @@
 #include <set>
 
 #include "core/io/text.hpp"
+#include "dressing/pattern/read/aama.hpp"
 #include "dressing/pattern/read/paper/wording.hpp"
 #include "dressing/pattern/read/svg_part.hpp"
 #include "dressing/pattern/read/svg_path.hpp"
@@ -41,7 +42,7 @@ struct Setting {
   SvgStyle style;
   Vec2d viewport;
   int depth = 0, group = -1;
-  int part = -1;  ///< of a FreeSewing drawing
+  int part = -1;  ///< of FreeSewing's drawing, or of one with AAMA's layers
   Element use;    ///< that shows this very element
 };
 
@@ -101,6 +102,7 @@ class Walker {
   }
 
   std::vector<std::pair<std::string, std::vector<ClassedEntity>>> parts;
+  bool has_aama_layers = false;
 
  private:
   static std::string_view target_of(Element use) {
@@ -117,6 +119,11 @@ class Walker {
       const std::string_view full = id.substr(id.rfind("-part-") + 6);
       in.part = static_cast<int>(parts.size());
       parts.emplace_back().first = full.substr(full.rfind('.') + 1);
+    }
+    if (is_group && element.attribute("data-aama-piece") && in.style.is_displayed) {
+      in.part = static_cast<int>(parts.size());
+      parts.emplace_back();
+      has_aama_layers = true;
     }
     const std::string title = in.part < 0 && in.depth > 1 ? title_of(element) : "";
     const bool is_hidden = !in.style.is_displayed || (was_visible && !in.style.is_visible);
@@ -201,7 +208,7 @@ class Walker {
     for (Polyline& line : is_mark ? std::vector<Polyline>{{point(element, "x", "y", in)}} : lines_of(element, in)) {
       if (line.size() > 1 || is_use || !words.empty()) {
         parts[in.part].second.push_back(
-            {{placed(element, std::move(line), in), "", words}, element.attribute("class").value(), says});
+            {{placed(element, std::move(line), in), element.attribute("data-aama-layer").value(), words}, element.attribute("class").value(), says});
       }
     }
   }
@@ -399,8 +406,15 @@ Tracing trace_svg(std::string_view text, const Path& file, const PatternOptions&
   if (walker.parts.empty()) return paper::trace(std::move(sheet), options);
 
   Tracing tracing{.unit = sheet.unit_is_assumed ? 0.001 : sheet.unit, .unit_is_assumed = sheet.unit_is_assumed};
-  for (const auto& [name, entities] : walker.parts)
-    std::ranges::move(trace_part(name, entities), std::back_inserter(tracing.pieces));
+  for (const auto& [name, entities] : walker.parts) {
+    if (!walker.has_aama_layers) {
+      std::ranges::move(trace_part(name, entities), std::back_inserter(tracing.pieces));
+      continue;
+    }
+    std::vector<DrawingEntity> layered(entities.size());
+    std::ranges::transform(entities, layered.begin(), &ClassedEntity::entity);
+    tracing.pieces.push_back(trace_aama_piece(name, layered, tracing.unit));
+  }
   return tracing;
 }
 

@@ -28,6 +28,20 @@ struct DrawingEntity {
   std::string layer, text;
 };
 
+/// What a piece's notes say. toile writes them, so that a pattern keeps its seam file through an export.
+struct PieceNotes {
+  struct Edge {
+    int number = 0;
+    std::string label;
+    std::optional<int> stitch;
+    bool right_wrong = false;
+  };
+  std::vector<Edge> edges;  ///< one for each line of stitching, in their order
+  std::string label;
+  std::optional<FilePlacement> placement;
+  bool allowance_is_unknown = false;
+};
+
 struct TracedPiece {
   std::string name, size, description;
   std::optional<int> quantity;
@@ -38,6 +52,8 @@ struct TracedPiece {
   std::vector<Polyline> guides;
   std::string part;
   std::vector<Polyline> stitching;  ///< the sewing line or stitching inside the piece, until `sort_stitching`
+  PieceNotes notes;
+  std::vector<PieceEdge> edges;  ///< where the notes give them; in metres
 
   /// Calls `visit` with each list of points.
   template <class Visit>

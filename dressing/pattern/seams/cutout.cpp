@@ -79,6 +79,17 @@ Vec2d Cutout::drawn(const EdgePoint& at) const {
 
 Vec2d Cutout::point(const EdgePoint& at, bool other_half) const { return upright(in_half(drawn(at), other_half)); }
 
+Vec2d Cutout::as_drawn(Vec2d point, bool other_half) const {
+  point = {mirrored_ ? -point.x : point.x, use_.doubled ? 2 * point.y : point.y};
+  return in_half(use_.up ? rotated(point, *use_.up - kPi / 2) : point, other_half);
+}
+
+bool Cutout::is_in_other_half(Vec2d point) const {
+  const auto fold = std::ranges::find_if(trimmed_, [&](const PieceEdge& edge) { return edge.number == use_.fold; });
+  return fold != trimmed_.end() &&
+         cross(fold->points.back() - fold->points.front(), as_drawn(point, false) - fold->points.front()) < 0;
+}
+
 void Cutout::press(const PlannedPleat& pleat, bool other_half) {
   const Polyline& line = trimmed_[pleat.edge].points;
   if (line.empty()) return;

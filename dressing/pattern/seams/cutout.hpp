@@ -13,6 +13,9 @@ class Cutout {
   Cutout(const Design& design, const SeamPlan& plan, int use, bool second, const std::map<int, double>& overlaps = {});
 
   Vec2d point(const EdgePoint& at, bool other_half) const;
+  /// The reverse, for a point of the panel that lies in that half.
+  Vec2d as_drawn(Vec2d point, bool other_half) const;
+  bool is_in_other_half(Vec2d point) const;
   /// The parts of a range of an edge that no pleat hides, in its order, as shares of the trimmed edge.
   std::vector<std::array<double, 2>> showing(int drawn_edge, double from, double to) const;
   /// In `edges`; past their end for one that is wholly turned under.

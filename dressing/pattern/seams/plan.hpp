@@ -117,6 +117,13 @@ struct PlannedEyelet {
   double hang = 0, radius = 0;  ///< of the drawstring's end
 };
 
+/// A share or a length along an edge, as the seam file spells it.
+struct WrittenPlace {
+  std::string word;
+  int piece = 0, edge = 0;
+  double share = 0;
+};
+
 struct SeamPlan {
   Path file;
   std::vector<PieceUse> uses;
@@ -132,6 +139,7 @@ struct SeamPlan {
   bool is_partial = false;  ///< the rest is to be worked out
   std::vector<int> unused;  ///< the pieces that must then be left out
   std::vector<PlannedEyelet> eyelets;
+  std::map<std::size_t, WrittenPlace> written_places;  ///< by where they start in its text
 };
 
 SeamPlan parse_seam_file(std::string_view text, const Path& file, const Design& design);

@@ -15,7 +15,7 @@ class SeamFileReader : SeamFileValues {
  public:
   SeamFileReader(const Path& file, const Design& design) : SeamFileValues(file, design) {}
 
-  SeamPlan read(const toml::table& root) {
+  SeamPlan read(const toml::table& root, const std::vector<std::string_view>& lines) {
     allow_keys(root, {"version", "pieces", "seams", "closures", "buttons", "button_mm", "shoulder_pad_mm", "belt",
                       "drawstrings", "infer", "unused"});
     // As a double, since toml++ casts a huge number to an integer unchecked.
@@ -68,6 +68,7 @@ class SeamFileReader : SeamFileValues {
     if (const toml::node* drawstrings = root.get("drawstrings")) {
       for (const toml::node& drawstring : list(*drawstrings, 0, 100)) read_drawstring(drawstring);
     }
+    locate_places(root, lines);
     return plan_;
   }
 
@@ -436,7 +437,7 @@ SeamPlan parse_seam_file(std::string_view text, const Path& file, const Design& 
                      fmt::format("it is longer than {} characters", kLongestLine), "write one seam to a line");
   }
   try {
-    return SeamFileReader(file, design).read(toml::parse(text));
+    return SeamFileReader(file, design).read(toml::parse(text), lines);
   } catch (const toml::parse_error& error) {
     throw InputError(file, fmt::format("line {}", error.source().begin.line), std::string(error.description()),
                      "mend that line: the file is TOML");

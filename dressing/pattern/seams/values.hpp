@@ -94,6 +94,34 @@ class SeamFileValues {
   }
 
   double share(const toml::node& node, const PieceUse& use, int index, std::string_view word) const {
+    const double value = read_share(node, use, index, word);
+    if (!word.starts_with('n')) places_[word.data()] = {std::string(word), use.piece, index, value};
+    return value;
+  }
+
+  /// Finds in the file's text the places that were read from this node's words.
+  void locate_places(const toml::node& node, const std::vector<std::string_view>& lines) {
+    const auto locate = [&](std::string_view words, toml::source_position start) {
+      if (start.line < 1 || start.line > lines.size()) return;
+      // A column counts letters, so in bytes the words start there or later.
+      const std::string_view line = lines[start.line - 1];
+      const std::size_t at = line.find(words, start.column - 1);
+      for (auto place = places_.lower_bound(words.data());
+           at != std::string_view::npos && place != places_.lower_bound(words.data() + words.size()); ++place)
+        plan_.written_places[line.data() - lines[0].data() + at + (place->first - words.data())] = place->second;
+    };
+    if (node.is_string()) locate(text(node), node.source().begin);
+    if (node.is_array()) {
+      for (const toml::node& each : *node.as_array()) locate_places(each, lines);
+    } else if (node.is_table()) {
+      for (const auto& [key, each] : *node.as_table()) {
+        locate(key.str(), key.source().begin);
+        locate_places(each, lines);
+      }
+    }
+  }
+
+  double read_share(const toml::node& node, const PieceUse& use, int index, std::string_view word) const {
     const PieceEdge& edge = design_.pieces[use.piece].edges[index];
     if (word.ends_with("mm")) {
       const double along = parse_number(word.substr(0, word.size() - 2)).value_or(NAN) / 1000 / length_of(edge.points);
@@ -217,6 +245,7 @@ class SeamFileValues {
 
   const Design& design_;
   SeamPlan plan_;
+  mutable std::map<const char*, WrittenPlace> places_;  ///< by where their words lie in the parsed values
 };
 
 }  // namespace toile

@@ -115,6 +115,9 @@ byId("title").textContent = data.title;
 byId("footer").textContent = `Simulated by toile ${data.version}.`;
 document.body.style.setProperty("--variants", variants.length);
 document.body.classList.toggle("single", variants.length === 1);
+if (variants.some((variant) => variant.remark)) {
+  byId("remarks").append(...variants.map(({ label, remark }) => element("div", {}, element("h3", {}, label), element("p", {}, remark))));
+}
 byId("tables").append(...columns((_, garment) => [easeTable(garment.ease), hemTable(garment.hems), summaryTable(garment.summary)]));
 addButtons(byId("map-modes"), scales.map((scale) => [scale.title, () => showMap(scale)]), true);
 byId("preview-note").hidden = !variants.some((variant) => variant.preview);
