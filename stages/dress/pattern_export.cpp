@@ -84,7 +84,9 @@ void complete_for_cutting(Design& design, const SeamPlan& plan, const std::vecto
 std::vector<std::string> prepare_for_cutting(Design& design, const CuttingOptions& options) {
   constexpr double kUsualAllowanceMm = 10;
   // A format with no cut lines cannot have meant to leave the allowance out.
-  const double added = options.allowance_mm >= 0 ? options.allowance_mm : design.has_whole_edges ? kUsualAllowanceMm : 0;
+  const double added = options.allowance_mm >= 0 ? options.allowance_mm
+                       : design.has_whole_edges  ? kUsualAllowanceMm
+                                                 : 0;
   int given = 0, bare = 0;
   for (Piece& piece : design.pieces) {
     if (has_allowance(piece)) continue;
@@ -93,7 +95,8 @@ std::vector<std::string> prepare_for_cutting(Design& design, const CuttingOption
   }
   std::vector<std::string> heading{design.file.stem().string() + (design.size.empty() ? "" : ", in " + design.size)};
   if (given > 0) heading.push_back(fmt::format("An allowance of {:g} mm is added to {} pieces.", added, given));
-  if (bare > 0) heading.push_back(fmt::format("{} pieces have one outline: check whether it includes an allowance.", bare));
+  if (bare > 0)
+    heading.push_back(fmt::format("{} pieces have one outline: check whether it includes an allowance.", bare));
   const ClothNeed need = cloth_needed(design, options.cloth_width_cm / 100);
   heading.push_back(fmt::format("It takes {:.2f} m of cloth {:g} cm wide.", std::ceil(20 * need.length) / 20,
                                 options.cloth_width_cm));
@@ -107,7 +110,8 @@ void write_for_cutting(const Path& file, const Design& design, const std::vector
   const std::string extension = extension_of(file);
   if (extension == ".svg") return write_bytes(file, as_svg(design, heading));
   if (extension == ".dxf") return write_bytes(file, as_dxf(std::array{laid_out(design)}));
-  write_pdf(file, design, heading, pages.contains(options.paper) ? std::optional(pages.at(options.paper)) : std::nullopt);
+  write_pdf(file, design, heading,
+            pages.contains(options.paper) ? std::optional(pages.at(options.paper)) : std::nullopt);
 }
 
 void export_pattern(const PatternArguments& arguments, const CuttingOptions& options) {

@@ -31,8 +31,12 @@ struct Toile {
 class Workroom {
  public:
   explicit Workroom(const AlterOptions& options)
-      : options_(options), job_(options.run.job, options.run.overrides), copy_(options.run), styles_(read_styles(job_)),
-        room_(options.run, Path(options.run.folder) / "fittings"), folder_(Path(options.run.folder) / "alter") {
+      : options_(options),
+        job_(options.run.job, options.run.overrides),
+        copy_(options.run),
+        styles_(read_styles(job_)),
+        room_(options.run, Path(options.run.folder) / "fittings"),
+        folder_(Path(options.run.folder) / "alter") {
     refuse_to_overwrite();
     const Body client = make_body(read_dress_settings(job_.table()).body.value_or(BodySource{}));
     for (const Style& style : styles_) fix_seams(copy_, style, room_.folder());
@@ -65,6 +69,10 @@ class Workroom {
         continue;
       }
       judge(toile, fitting);
+      for (std::size_t i = 0; i < styles_.size(); ++i) {
+        const std::string faults = in_words(intents_[i].aims, toile.misses[i], kAimedAt);
+        if (!faults.empty()) note(fmt::format("  {}: {}", name_of(i), faults));
+      }
       for (std::size_t i = 0; i < styles_.size(); ++i) cutters_[i].correct(fitting.fit.garments[styles_[i].garment]);
       if (!best || toile.badness < best->badness) best = std::move(toile);
     }
@@ -89,7 +97,9 @@ class Workroom {
       fmt::print("{}, as it hangs on {}\n", name, intents_[i].model);
       report["garments"].push_back(tabulate(toile, i, table));
       const std::string left = toile.fitting ? in_words(intents_[i].aims, toile.misses[i], kAccepted) : "";
-      remarks.push_back(name + (!toile.fitting ? " was not tried on." : left.empty() ? " hangs as intended." : ": what is left: " + left + "."));
+      remarks.push_back(name + (!toile.fitting ? " was not tried on."
+                                : left.empty() ? " hangs as intended."
+                                               : ": what is left: " + left + "."));
       report["garments"].back()["left"] = left;
       fmt::print("  {}\n", joined({heading.begin() + 1, heading.end()}, " "));
       left.empty() ? fmt::print("  {}\n", remarks.back()) : warn(remarks.back());
@@ -132,7 +142,8 @@ class Workroom {
   void judge(Toile& toile, const Fitting& fitting) const {
     toile.fitting = fitting;
     for (std::size_t i = 0; i < styles_.size(); ++i) {
-      for (const double miss : toile.misses.emplace_back(cutters_[i].misses(fitting.fit.garments[styles_[i].garment]))) {
+      for (const double miss :
+           toile.misses.emplace_back(cutters_[i].misses(fitting.fit.garments[styles_[i].garment]))) {
         const double size = std::abs(miss);
         toile.worst = greater(toile.worst, size);
         toile.badness += square(square(size));
@@ -153,7 +164,8 @@ class Workroom {
       write_for_cutting(file, design, prepare_for_cutting(design, options_.cutting), options_.cutting);
       pattern.seams.empty() ? static_cast<void>(std::filesystem::remove(seams)) : write_bytes(seams, pattern.seams);
       job.set_pattern(styles_[i].garment, file, pattern.seams.empty() ? Path() : seams);
-      if (!std::ranges::all_of(design.pieces, &Piece::has_sewing_line)) job.garment(styles_[i].garment).insert("allowance_mm", 0);
+      if (!std::ranges::all_of(design.pieces, &Piece::has_sewing_line))
+        job.garment(styles_[i].garment).insert("allowance_mm", 0);
     }
     return job;
   }
@@ -165,14 +177,17 @@ class Workroom {
       table += trimmed(csv_line({name_of(index), piece, measure}));
       table += fmt::format(",{:.1f},{:.1f},{:.1f}\r\n", 100 * before, 100 * after, 100 * (after - before));
     };
-    nlohmann::json entry{{"name", name_of(index)}, {"drafted_for", intents_[index].model}, {"measures", nlohmann::json::array()}};
+    nlohmann::json entry{
+        {"name", name_of(index)}, {"drafted_for", intents_[index].model}, {"measures", nlohmann::json::array()}};
     for (std::size_t a = 0; a < intents_[index].aims.size(); ++a) {
       const Aim& aim = intents_[index].aims[a];
       const auto [before, after] = toile.alterations[index][a];
       const std::string measure = aim.name + (aim.is_hem ? " length" : " girth");
-      fmt::print("  {:<20} {:6.1f} cm, now {:6.1f} ({:+.1f})\n", measure, 100 * before, 100 * after, 100 * (after - before));
+      fmt::print("  {:<20} {:6.1f} cm, now {:6.1f} ({:+.1f})\n", measure, 100 * before, 100 * after,
+                 100 * (after - before));
       add_row("", measure, before, after);
-      nlohmann::json& row = entry["measures"].emplace_back(nlohmann::json{{"name", measure}, {"before_m", before}, {"after_m", after}});
+      nlohmann::json& row =
+          entry["measures"].emplace_back(nlohmann::json{{"name", measure}, {"before_m", before}, {"after_m", after}});
       if (toile.fitting) row["miss_m"] = toile.misses[index][a];
       if (!aim.is_hem) row["intended_ease_m"] = aim.ease;
     }
@@ -180,8 +195,8 @@ class Workroom {
     for (std::size_t p = 0; p < given.size(); ++p) {
       for (std::size_t e = 0; e < given[p].edges.size(); ++e) {
         const PieceEdge& edge = given[p].edges[e];
-        add_row(given[p].name, std::string(trimmed(fmt::format("edge {} {}", edge.number, edge.label))), length_of(edge.points),
-                length_of(altered[p].edges[e].points));
+        add_row(given[p].name, std::string(trimmed(fmt::format("edge {} {}", edge.number, edge.label))),
+                length_of(edge.points), length_of(altered[p].edges[e].points));
       }
     }
     return entry;
@@ -190,10 +205,12 @@ class Workroom {
   void write_review(const Fitting& after, const std::string& remark) const {
     const Fitting before = room_.try_on(copy_.for_fitting(everything_), "as-given");
     const review::Variant first =
-        before.refusal.empty() ? before.variant("Before", "")
-                               : intents_[0].fitting.variant("Before, on the fit model", "The client cannot wear it: " + before.refusal);
+        before.refusal.empty()
+            ? before.variant("Before", "")
+            : intents_[0].fitting.variant("Before, on the fit model", "The client cannot wear it: " + before.refusal);
     const Path folder = output_folder("", folder_ / "review");
-    review::write_review({first, after.variant("After", remark)}, Path(options_.run.job).stem().string(), false, folder);
+    review::write_review({first, after.variant("After", remark)}, Path(options_.run.job).stem().string(), false,
+                         folder);
     fmt::print("Open {}\n", (folder / "index.html").string());
   }
 

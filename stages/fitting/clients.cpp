@@ -49,13 +49,15 @@ std::vector<Client> parse_clients(const std::string& text, const Path& file) {
                      "write a row of headings, as name,height_cm,bust_cm,waist_cm,hips_cm, and a row for each client");
   const std::size_t names = name_column(rows);
   const std::string headings = quoted_row(rows[0].cells, names);
-  if (headings.size() > kLongestHeadings) throw InputError(file, "line 1", "the headings are too long", "keep only the measurements");
+  if (headings.size() > kLongestHeadings)
+    throw InputError(file, "line 1", "the headings are too long", "keep only the measurements");
   std::vector<Client> clients;
   for (auto row = rows.begin() + 1; row != rows.end(); ++row) {
     const std::string place = fmt::format("line {}", row->line);
     if (row->unclosed) throw InputError(file, place, "a quotation mark opens a cell and none closes it", "close it");
     if (row->cells.size() > rows[0].cells.size())
-      throw InputError(file, place, "it has more cells than there are headings", "put quotes round a cell that has a comma in it");
+      throw InputError(file, place, "it has more cells than there are headings",
+                       "put quotes round a cell that has a comma in it");
     const bool is_named = names < row->cells.size() && !row->cells[names].empty();
     clients.push_back({is_named ? row->cells[names] : place, row->line, headings + quoted_row(row->cells, names)});
   }

@@ -22,14 +22,16 @@ Cutter::Cutter(const Style& style, const Intent& intent, const Body& client)
   for (const auto& [measure, change] : style.wishes.changes) asked.insert(measure);
   for (const std::string& measure : asked) {
     if (std::ranges::count(intent.aims, measure, &Aim::measure) == 0)
-      throw InputError(style.source.pattern, "alter", fmt::format("this garment has no {} to lock or change", measure), "remove that key");
+      throw InputError(style.source.pattern, "alter", fmt::format("this garment has no {} to lock or change", measure),
+                       "remove that key");
   }
   for (std::size_t i = 0; i < intent.aims.size(); ++i) {
     const Aim& aim = intent.aims[i];
     const double fitted = (aim.is_hem ? aim.top - aim.level : aim.cloth) + intent.wanted_on(client_, aim);
     wanted_.push_back((is_locked(aim) ? before_[i] : fitted) + style.wishes.change(aim.measure));
     if (aim.is_hem && wanted_[i] < 0.3 * fitted)
-      throw InputError(style.source.pattern, "alter", fmt::format("the change leaves too little above the {}", aim.name), "shorten it less");
+      throw InputError(style.source.pattern, "alter",
+                       fmt::format("the change leaves too little above the {}", aim.name), "shorten it less");
     let_[i] = wanted_[i] - fitted;
   }
   intended_ = wanted_;
@@ -58,12 +60,16 @@ double Cutter::hem_start(const Aim& aim) const {
 std::array<Letting, kTubeCount> Cutter::lettings() const {
   std::array<Letting, kTubeCount> all;
   const Landmarks& at = intent_.fitting.wearer->standing.landmarks;
-  all[kTrunk] = {.girth = {{at.shoulder_point[0].y, 0}}, .waist = at.waist.y, .freedom = intent_.freedom, .fullness = intent_.fullness_on(client_)};
+  all[kTrunk] = {.girth = {{at.shoulder_point[0].y, 0}},
+                 .waist = at.waist.y,
+                 .freedom = intent_.freedom,
+                 .fullness = intent_.fullness_on(client_)};
   for (std::size_t i = 0; i < let_.size(); ++i) {
     const Aim& aim = intent_.aims[i];
     Letting& letting = all[aim.tube];
     if (aim.is_hem) {
-      std::tie(letting.from, letting.hem, letting.length, letting.front) = std::tuple(hem_start(aim), aim.level, let_[i], front_let_[i]);
+      std::tie(letting.from, letting.hem, letting.length, letting.front) =
+          std::tuple(hem_start(aim), aim.level, let_[i], front_let_[i]);
     } else if (aim.tube == kTrunk) {
       letting.girth.push_back({aim.level, let_[i]});
     } else {
@@ -76,7 +82,7 @@ std::array<Letting, kTubeCount> Cutter::lettings() const {
 }
 
 Redrawn Cutter::cut() {
-  constexpr int kMostPasses = 8;
+  constexpr int kFairPasses = 4, kMostPasses = 9;
   constexpr double kNear = 0.002, kMostLet = 0.2;
   for (int pass = 1;; ++pass) {
     const std::vector<Warp>& warps = reshaper_.solve(intent_.worn.stretches(intent_.tubes, client_, lettings()));
@@ -87,8 +93,12 @@ Redrawn Cutter::cut() {
     for (std::size_t i = 0; i < now.size(); ++i) {
       const Aim& aim = intent_.aims[i];
       // Straight edges may not allow every girth at once, and then no amount of letting out would help.
-      const double most = aim.is_hem || is_locked(aim) ? 1 : kMostLet * aim.cloth + std::abs(style_.wishes.change(aim.measure));
-      let_[i] = clamped(let_[i] + wanted_[i] - now[i], -most, most);
+      const double most =
+          aim.is_hem || is_locked(aim) ? 1 : kMostLet * aim.cloth + std::abs(style_.wishes.change(aim.measure));
+      // Then it is left loose at the others, not tight at this one.
+      const bool gives_way = pass > kFairPasses && !aim.is_hem && !is_locked(aim) && now[i] > wanted_[i];
+      if (!gives_way)
+        let_[i] = clamped(let_[i] + (wanted_[i] - now[i]) * (pass > kFairPasses && !aim.is_hem ? 1.4 : 1), -most, most);
     }
   }
 }
@@ -119,7 +129,8 @@ void Cutter::correct(const review::GarmentFit& fit) {
     const Aim& aim = intent_.aims[i];
     double miss = found[i];
     // One piece serves both sides of a pair, and would be pulled two ways.
-    if (aim.is_hem && aim.tube != kTrunk && (style_.wishes.symmetric || std::ranges::any_of(style_.plan.uses, &PieceUse::pair))) {
+    if (aim.is_hem && aim.tube != kTrunk &&
+        (style_.wishes.symmetric || std::ranges::any_of(style_.plan.uses, &PieceUse::pair))) {
       const std::size_t twin = aim.name.starts_with("left") ? i + 1 : i - 1;
       if (twin < found.size() && intent_.aims[twin].measure == aim.measure) miss = (miss + found[twin]) / 2;
     }

@@ -20,7 +20,8 @@ class Cutter {
   alter::Redrawn cut();
   /// For each aim, in the last cut.
   std::vector<Alteration> alterations() const;
-  /// For each aim: positive if loose or long. One that is locked, or that the drape cannot tell, is measured on the flat.
+  /// For each aim: positive if loose or long. One that is locked, or that the drape cannot tell, is measured on the
+  /// flat.
   std::vector<double> misses(const review::GarmentFit& fit) const;
   /// For the next cut.
   void correct(const review::GarmentFit& fit);

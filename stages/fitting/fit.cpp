@@ -28,7 +28,10 @@ std::string size_name(const Verdict& verdict) { return verdict.size.empty() ? "i
 class Shop {
  public:
   explicit Shop(const SizeOptions& options)
-      : options_(options), job_(options.run.job, options.run.overrides), copy_(options.run), styles_(read_styles(job_)),
+      : options_(options),
+        job_(options.run.job, options.run.overrides),
+        copy_(options.run),
+        styles_(read_styles(job_)),
         room_(options.run, Path(options.run.folder) / "fittings") {
     for (const Style& style : styles_) fix_seams(copy_, style, room_.folder());
     intents_ = find_intents(copy_, styles_, room_);
@@ -38,7 +41,9 @@ class Shop {
     }
   }
 
-  void serve_own_client() { serve("", copy_, make_body(read_dress_settings(job_.table()).body.value_or(BodySource{})), ""); }
+  void serve_own_client() {
+    serve("", copy_, make_body(read_dress_settings(job_.table()).body.value_or(BodySource{})), "");
+  }
 
   /// False if the row is no body's.
   bool serve(const Client& client, std::size_t number) {
@@ -59,7 +64,7 @@ class Shop {
   }
 
   void close() const {
-    write_bytes(output_folder("", folder() ) / "sizes.csv", table_);
+    write_bytes(output_folder("", folder()) / "sizes.csv", table_);
     write_bytes(folder() / "sizes.json", json_text(report_, 1) + "\n");
     fmt::print("Wrote sizes.csv and sizes.json in {}\n", folder().string());
   }
@@ -72,7 +77,8 @@ class Shop {
     const alter::Tubes client = alter::tubes_of(body, false);
     std::vector<Choice> choices;
     for (const SizeRange& range : ranges_) choices.emplace_back(Choice{range.verdicts(client)}).choose();
-    const std::vector<review::Variant> variants = options_.no_drape ? std::vector<review::Variant>{} : drape(job, client, choices, own_folder);
+    const std::vector<review::Variant> variants =
+        options_.no_drape ? std::vector<review::Variant>{} : drape(job, client, choices, own_folder);
     nlohmann::json& entry = report_["clients"].emplace_back(nlohmann::json{{"name", name}});
     for (std::size_t i = 0; i < choices.size(); ++i) entry["garments"].push_back(advise(name, i, choices[i]));
     if (variants.empty()) return;
@@ -99,21 +105,27 @@ class Shop {
         sizes.push_back(size_name(verdict));
       }
       if (!is_new) continue;
-      const Fitting fitting = room_.try_on(job.for_fitting(everything), (Path(own_folder) / std::array{"smaller", "likeliest", "larger"}[step + 1]).string());
+      const Fitting fitting =
+          room_.try_on(job.for_fitting(everything),
+                       (Path(own_folder) / std::array{"smaller", "likeliest", "larger"}[step + 1]).string());
       for (std::size_t i = 0; i < choices.size(); ++i) {
         Verdict& verdict = *tried[i];
         if (!fitting.refusal.empty()) {
-          verdict = {verdict.size, verdict.misses, verdict.cost + 1, false, verdict.words + "; it cannot be worn: " + fitting.refusal};
+          verdict = {verdict.size, verdict.misses, verdict.cost + 1, false,
+                     verdict.words + "; it cannot be worn: " + fitting.refusal};
           continue;
         }
         std::vector<double> misses = verdict.misses;
         for (std::size_t a = 0; a < misses.size(); ++a)
-          misses[a] = intents_[i].miss_at(intents_[i].aims[a], fitting.fit.garments[styles_[i].garment], client).value_or(misses[a]);
+          misses[a] = intents_[i]
+                          .miss_at(intents_[i].aims[a], fitting.fit.garments[styles_[i].garment], client)
+                          .value_or(misses[a]);
         // Folds move a drape's girths by a centimetre or so, so the flat pattern's cost still ranks the sizes.
         const double cost = verdict.cost;
         verdict = ranges_[i].verdict_on(verdict.size, misses);
         verdict.cost = cost;
-        remarks.push_back(fmt::format("{}{}: {}.", choices.size() > 1 ? name_of(i) + " " : "", size_name(verdict), verdict.words));
+        remarks.push_back(
+            fmt::format("{}{}: {}.", choices.size() > 1 ? name_of(i) + " " : "", size_name(verdict), verdict.words));
       }
       if (fitting.refusal.empty()) variants.push_back(fitting.variant(joined(sizes), joined(remarks, " ")));
     }
@@ -123,14 +135,18 @@ class Shop {
 
   nlohmann::json advise(const std::string& client, std::size_t index, const Choice& choice) {
     const Verdict& best = choice.verdicts[choice.best];
-    fmt::print("{}{}: {} {}{}\n", client.empty() ? "" : client + ", ", name_of(index), best.fits ? "take" : "no size fits; the nearest is",
-               size_name(best), best.fits ? "" : ", and `toile alter` can make it fit");
-    nlohmann::json entry{{"name", name_of(index)}, {"size", best.size}, {"fits", best.fits}, {"drafted_for", intents_[index].model}};
+    fmt::print("{}{}: {} {}{}\n", client.empty() ? "" : client + ", ", name_of(index),
+               best.fits ? "take" : "no size fits; the nearest is", size_name(best),
+               best.fits ? "" : ", and `toile alter` can make it fit");
+    nlohmann::json entry{
+        {"name", name_of(index)}, {"size", best.size}, {"fits", best.fits}, {"drafted_for", intents_[index].model}};
     for (int size = 0; size < std::ssize(choice.verdicts); ++size) {
       const Verdict& verdict = choice.verdicts[size];
       if (std::abs(size - choice.best) <= 1) fmt::print("  {}: {}\n", size_name(verdict), verdict.words);
-      nlohmann::json& row = entry["sizes"].emplace_back(nlohmann::json{{"size", verdict.size}, {"fits", verdict.fits}, {"reasons", verdict.words}});
-      for (std::size_t a = 0; a < verdict.misses.size(); ++a) row["misses_m"][intents_[index].aims[a].name] = verdict.misses[a];
+      nlohmann::json& row = entry["sizes"].emplace_back(
+          nlohmann::json{{"size", verdict.size}, {"fits", verdict.fits}, {"reasons", verdict.words}});
+      for (std::size_t a = 0; a < verdict.misses.size(); ++a)
+        row["misses_m"][intents_[index].aims[a].name] = verdict.misses[a];
     }
     table_ += csv_line({client, name_of(index), best.size, best.fits ? "yes" : "no", best.words});
     return entry;
@@ -151,7 +167,8 @@ class Shop {
 
 void run_fit(const SizeOptions& options) {
   const Job checked(options.run.job, options.run.overrides);
-  const std::vector<Client> clients = options.clients.empty() ? std::vector<Client>{} : parse_clients(read_text(options.clients), options.clients);
+  const std::vector<Client> clients =
+      options.clients.empty() ? std::vector<Client>{} : parse_clients(read_text(options.clients), options.clients);
   const WorkLock lock(options.run.folder);
   Shop shop(options);
   if (clients.empty()) shop.serve_own_client();
@@ -159,7 +176,8 @@ void run_fit(const SizeOptions& options) {
   for (std::size_t i = 0; i < clients.size(); ++i) unread += shop.serve(clients[i], i + 1) ? 0 : 1;
   shop.close();
   if (unread > 0)
-    throw InputError(options.clients, "", fmt::format("{} of its {} clients could not be measured", unread, clients.size()),
+    throw InputError(options.clients, "",
+                     fmt::format("{} of its {} clients could not be measured", unread, clients.size()),
                      "mend the rows that are named above; the others are in sizes.csv");
 }
 

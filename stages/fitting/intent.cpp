@@ -23,7 +23,7 @@ constexpr double kVeryLooseHip = 0.152;
 bool has_legs(const review::GarmentFit& fit) {
   return std::ranges::count(fit.ease, "thigh", &review::EaseRow::place) > 0 ||
          (std::ranges::count(fit.hems, "hem", &review::HemRow::name) == 0 &&
- std::ranges::count_if(fit.hems, [](const review::HemRow& hem) { return hem.name.ends_with("leg"); }) == 2);
+          std::ranges::count_if(fit.hems, [](const review::HemRow& hem) { return hem.name.ends_with("leg"); }) == 2);
 }
 
 Aim girth_aim(const review::EaseRow& row, const Landmarks& at, const Tubes& tubes) {
@@ -33,10 +33,17 @@ Aim girth_aim(const review::EaseRow& row, const Landmarks& at, const Tubes& tube
       {"hip", {kTrunk, at.hips.y}},
       {"thigh", {kLeftLeg, tubes[kLeftLeg].stations[2].level}},
       {"upper arm", {kLeftArm, tubes[kLeftArm].stations[2].level}}};
-  constexpr double kLooseShare = 0.27;
+  constexpr double kLooseShare = 0.25;
   const auto [tube, level] = places.at(row.place);
   // The bust's ease is over the bust itself, wherever the tape had to go.
-  return {row.place, row.place, tube, level + (row.place == "bust" ? 0 : row.shift), false, row.cloth, row.ease(), row.needed,
+  return {row.place,
+          row.place,
+          tube,
+          level + (row.place == "bust" ? 0 : row.shift),
+          false,
+          row.cloth,
+          row.ease(),
+          row.needed,
           row.ease() > kLooseShare * row.body};
 }
 
@@ -73,7 +80,8 @@ std::vector<Style> read_styles(const Job& job) {
     style.plan = sewing.plan;
   }
   if (styles.empty())
-    throw InputError(job.table().file(), "", "no garment of this job has a pattern", "add a [[garment]] with `pattern`");
+    throw InputError(job.table().file(), "", "no garment of this job has a pattern",
+                     "add a [[garment]] with `pattern`");
   return styles;
 }
 
@@ -99,14 +107,22 @@ Intent::Intent(const Style& style, const Fitting& given, std::size_t garment, st
   const auto waist = std::ranges::find(aims, "waist", &Aim::name), hip = std::ranges::find(aims, "hip", &Aim::name);
   if (waist != aims.end() && hip != aims.end() && !has_legs(fit))
     freedom = clamped((hip->ease - greater(waist->ease, 0.0)) / kVeryLooseHip - 1, 0.0, 1.0);
-  const std::map<std::string, int> ends{{"hem", kTrunk}, {"left sleeve", kLeftArm}, {"right sleeve", kRightArm},
-                                        {"left leg", kLeftLeg}, {"right leg", kRightLeg}};
+  const std::map<std::string, int> ends{{"hem", kTrunk},
+                                        {"left sleeve", kLeftArm},
+                                        {"right sleeve", kRightArm},
+                                        {"left leg", kLeftLeg},
+                                        {"right leg", kRightLeg}};
   for (const review::HemRow& row : fit.hems) {
     const int tube = ends.at(row.name);
     const double level = tubes[tube].level_of(row.middle), top = worn.top_of(tubes, is_arm(tube) ? tube : kTrunk);
     if (top < level + 0.02 || (tube >= kLeftLeg && !has_legs(fit))) continue;
-    aims.push_back({.name = row.name, .measure = is_arm(tube) ? "sleeve" : "hem", .tube = tube, .level = level,
-                    .is_hem = true, .top = top, .tilt = row.front - row.back});
+    aims.push_back({.name = row.name,
+                    .measure = is_arm(tube) ? "sleeve" : "hem",
+                    .tube = tube,
+                    .level = level,
+                    .is_hem = true,
+                    .top = top,
+                    .tilt = row.front - row.back});
   }
 }
 
@@ -136,7 +152,11 @@ std::optional<double> Intent::miss_at(const Aim& aim, const review::GarmentFit& 
 
 double Intent::fullness_on(const Tubes& other) const {
   const auto waist = std::ranges::find(aims, "waist", &Aim::name);
-  return waist == aims.end() ? 0 : growth_on(other, *waist) / lesser(waist->cloth, waist->cloth - waist->ease + kVeryLooseHip);
+  // Gathers grow in proportion, and flare by less.
+  constexpr double kShare = 0.8;
+  return waist == aims.end()
+             ? 0
+             : kShare * growth_on(other, *waist) / lesser(waist->cloth, waist->cloth - waist->ease + kVeryLooseHip);
 }
 
 double Intent::wanted_on(const Tubes& other, const Aim& aim) const {
@@ -178,7 +198,8 @@ std::vector<Intent> find_intents(const JobCopy& job, const std::vector<Style>& s
   for (const Style& style : styles) {
     const std::vector<int>& garments = outfits.at(style.wishes.drafted_for);
     const Model& model = models.at(style.wishes.drafted_for);
-    intents.emplace_back(style, model.fitting, std::ranges::find(garments, style.garment) - garments.begin(), model.words);
+    intents.emplace_back(style, model.fitting, std::ranges::find(garments, style.garment) - garments.begin(),
+                         model.words);
   }
   return intents;
 }
@@ -208,7 +229,8 @@ std::string in_words(const std::vector<Aim>& aims, const std::vector<double>& mi
     if (aims[i].is_hem) {
       faults.push_back(fmt::format("{} {} {}", name, amount(miss), miss > 0 ? "long" : "short"));
     } else {
-      faults.push_back(fmt::format("{} {} at the {}", amount(miss), miss > 0 ? "loose" : "tight", name == "hip" ? "seat" : name));
+      faults.push_back(
+          fmt::format("{} {} at the {}", amount(miss), miss > 0 ? "loose" : "tight", name == "hip" ? "seat" : name));
     }
   }
   return joined(faults, "; ");

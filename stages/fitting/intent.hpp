@@ -1,4 +1,5 @@
-// What a design intends: how its sample size hangs on the body that it was drafted for, and what that comes to on another.
+// What a design intends: how its sample size hangs on the body that it was drafted for, and what that comes to on
+// another.
 #pragma once
 
 #include "dressing/pattern/alter/worn.hpp"
@@ -53,7 +54,7 @@ struct Intent {
   double growth_on(const alter::Tubes& other, const Aim& aim) const;
   /// How much more cloth it wants: as much, but that a full skirt keeps its fullness rather than its ease.
   double wanted_on(const alter::Tubes& other, const Aim& aim) const;
-  /// The share by which the waist grows.
+  /// The share by which such a skirt grows, with its waist.
   double fullness_on(const alter::Tubes& other) const;
 
   Fitting fitting;

@@ -27,7 +27,8 @@ std::string marked_path(const Path& file) { return kPathMark + std::filesystem::
 
 std::string key_text(std::string_view key) {
   const auto is_bare = [](unsigned char letter) { return std::isalnum(letter) != 0 || letter == '_' || letter == '-'; };
-  return !key.empty() && std::ranges::all_of(key, is_bare) ? std::string(key) : as_toml(toml::value<std::string>(std::string(key)));
+  return !key.empty() && std::ranges::all_of(key, is_bare) ? std::string(key)
+                                                           : as_toml(toml::value<std::string>(std::string(key)));
 }
 
 std::string section_text(const std::string& heading, const toml::table& table) {
@@ -42,7 +43,8 @@ JobCopy::JobCopy(const RunOptions& options) : root_(parse_toml(read_text(options
   for (const std::string& assignment : options.overrides) apply_override(root_, assignment);
   const Job job(options.job, options.overrides);
   std::vector<Path> files;
-  for (const Stage stage : kStages) files.insert(files.end(), job.reads(stage).files.begin(), job.reads(stage).files.end());
+  for (const Stage stage : kStages)
+    files.insert(files.end(), job.reads(stage).files.begin(), job.reads(stage).files.end());
   for_each_text(root_, "", [&](const std::string& key, std::string& text) {
     const Path file = Path(options.job).parent_path() / text;
     std::error_code error;
@@ -56,7 +58,8 @@ JobCopy::JobCopy(const RunOptions& options) : root_(parse_toml(read_text(options
 JobCopy JobCopy::for_fitting(const std::vector<int>& garments) const {
   JobCopy copy = *this;
   toml::table body = root_.contains("body") ? *root_["body"].as_table() : toml::table{};
-  for (const char* key : {"pose", "motion", "motion_clip", "motion_start_s", "motion_fps", "in_place", "loop", "lead_in_s"})
+  for (const char* key :
+       {"pose", "motion", "motion_clip", "motion_start_s", "motion_fps", "in_place", "loop", "lead_in_s"})
     body.erase(key);
   toml::array worn;
   for (const int index : garments) {

@@ -19,7 +19,8 @@ JobCopy in_jersey(JobCopy job, std::size_t garments) {
 }
 
 /// Nothing for a place that does not decide the size, as a top's waist does not.
-std::optional<Bounds<double>> usual_ease(const review::EaseRow& row, const review::GarmentFit& fit, bool is_knit, bool is_outer) {
+std::optional<Bounds<double>> usual_ease(const review::EaseRow& row, const review::GarmentFit& fit, bool is_knit,
+                                         bool is_outer) {
   const bool is_top = std::ranges::count(fit.ease, "bust", &review::EaseRow::place) > 0;
   const double give = is_knit ? 0.05 * row.body : 0;
   if (row.place == "bust") return Bounds<double>{(is_outer ? 0.095 : 0.06) - give, is_outer ? 0.254 : 0.203};
@@ -37,8 +38,11 @@ struct Mannequin {
 /// The mannequin of a drape, with the girths changed that give an unusual ease.
 Mannequin resized(const Fitting& fitting, toml::table keys, const std::vector<bool>& knits) {
   constexpr double kMostGrowth = 0.15;
-  const std::map<std::string, Measure> measures{{"bust", Measure::bust}, {"waist", Measure::waist}, {"hip", Measure::hips},
-                                                {"thigh", Measure::thigh}, {"upper arm", Measure::upper_arm}};
+  const std::map<std::string, Measure> measures{{"bust", Measure::bust},
+                                                {"waist", Measure::waist},
+                                                {"hip", Measure::hips},
+                                                {"thigh", Measure::thigh},
+                                                {"upper arm", Measure::upper_arm}};
   const Measurements own = measure_body(fitting.wearer->standing);
   std::map<Measure, Bounds<double>> room;
   Mannequin mannequin{std::move(keys)};
@@ -48,13 +52,15 @@ Mannequin resized(const Fitting& fitting, toml::table keys, const std::vector<bo
     for (const review::EaseRow& row : fit.ease) {
       const auto ease = usual_ease(row, fit, knits[i], is_covered);
       if (!ease) continue;
-      Bounds<double>& growth = room.try_emplace(measures.at(row.place), Bounds<double>{-HUGE_VAL, HUGE_VAL}).first->second;
+      Bounds<double>& growth =
+          room.try_emplace(measures.at(row.place), Bounds<double>{-HUGE_VAL, HUGE_VAL}).first->second;
       growth = {greater(growth.low, row.ease() - ease->high), lesser(growth.high, row.ease() - ease->low)};
     }
     is_covered = is_covered || std::ranges::count(fit.ease, "bust", &review::EaseRow::place) > 0;
     // A long sleeve is meant to end at the wrist, and a long leg at the ankle or the floor.
     for (const review::HemRow& hem : fit.hems) {
-      if (hem.landmark == "wrist" || hem.landmark == "ankle") mannequin.unlikeliness += 2 * std::abs(hem.above_landmark);
+      if (hem.landmark == "wrist" || hem.landmark == "ankle")
+        mannequin.unlikeliness += 2 * std::abs(hem.above_landmark);
       if (hem.landmark != "wrist" && hem.landmark != "ankle") mannequin.unlikeliness += 0.1;
     }
   }
@@ -62,11 +68,13 @@ Mannequin resized(const Fitting& fitting, toml::table keys, const std::vector<bo
     const double change = lesser(clamped(growth.low, 0.0, kMostGrowth * own[measure]), growth.high);
     mannequin.unlikeliness += std::abs(change);
     if (std::abs(change) > 0.005)
-      mannequin.keys.insert_or_assign(kMeasures[static_cast<int>(measure)].key, std::round(1000 * (own[measure] + change)) / 10);
+      mannequin.keys.insert_or_assign(kMeasures[static_cast<int>(measure)].key,
+                                      std::round(1000 * (own[measure] + change)) / 10);
   }
   // Or the others would be estimated anew, from those that were changed.
   for (const Measure measure : {Measure::height, Measure::bust, Measure::waist, Measure::hips}) {
-    if (mannequin.keys.size() > 1) mannequin.keys.insert(kMeasures[static_cast<int>(measure)].key, std::round(1000 * own[measure]) / 10);
+    if (mannequin.keys.size() > 1)
+      mannequin.keys.insert(kMeasures[static_cast<int>(measure)].key, std::round(1000 * own[measure]) / 10);
   }
   return mannequin;
 }
@@ -76,8 +84,10 @@ Model on_likeliest_mannequin(JobCopy job, const std::vector<bool>& knits, const 
   const std::vector<std::pair<std::string, toml::table>> standards{
       {"female", toml::table{{"figure", "female"}}},
       {"male", toml::table{{"figure", "male"}}},
-      {"small", toml::table{{"figure", "female"}, {"height_cm", 152}, {"bust_cm", 76}, {"waist_cm", 60}, {"hips_cm", 82}}},
-      {"large", toml::table{{"figure", "male"}, {"height_cm", 182}, {"bust_cm", 120}, {"waist_cm", 106}, {"hips_cm", 120}}},
+      {"small",
+       toml::table{{"figure", "female"}, {"height_cm", 152}, {"bust_cm", 76}, {"waist_cm", 60}, {"hips_cm", 82}}},
+      {"large",
+       toml::table{{"figure", "male"}, {"height_cm", 182}, {"bust_cm", 120}, {"waist_cm", 106}, {"hips_cm", 120}}},
       {"child", toml::table{{"figure", "female"}, {"height_cm", 122}}}};
   std::vector<std::pair<Mannequin, Fitting>> found;
   std::string refusal;
@@ -90,19 +100,23 @@ Model on_likeliest_mannequin(JobCopy job, const std::vector<bool>& knits, const 
   if (found.empty())
     throw InputError("", "drafted_for", "the pattern can be worn by none of the standard mannequins: " + refusal,
                      "set `drafted_for` to the body or the measurements that it was drafted for");
-  const auto& [mannequin, rough] = *std::ranges::min_element(found, {}, [](const auto& each) { return each.first.unlikeliness; });
+  const auto& [mannequin, rough] =
+      *std::ranges::min_element(found, {}, [](const auto& each) { return each.first.unlikeliness; });
   job.set_body(mannequin.keys);
   Fitting fitting = room.try_on(job, name);
   if (!fitting.refusal.empty()) fitting = room.try_on(in_jersey(job, garments), name);
   if (!fitting.refusal.empty()) fitting = rough;
   const Measurements own = measure_body(fitting.wearer->standing);
-  return {fitting, fmt::format("a mannequin {:.0f} cm tall, with bust {:.0f}, waist {:.0f} and hips {:.0f} cm, which is a guess: set `drafted_for` if you know better",
-                               100 * own[Measure::height], 100 * own[Measure::bust], 100 * own[Measure::waist], 100 * own[Measure::hips])};
+  return {fitting, fmt::format("a mannequin {:.0f} cm tall, with bust {:.0f}, waist {:.0f} and hips {:.0f} cm, which "
+                               "is a guess: set `drafted_for` if you know better",
+                               100 * own[Measure::height], 100 * own[Measure::bust], 100 * own[Measure::waist],
+                               100 * own[Measure::hips])};
 }
 
 }  // namespace
 
-Model dress_model(JobCopy job, const std::vector<bool>& knits, const Path& body, const Room& room, const std::string& name) {
+Model dress_model(JobCopy job, const std::vector<bool>& knits, const Path& body, const Room& room,
+                  const std::string& name) {
   if (body.empty()) return on_likeliest_mannequin(job, knits, room, name);
   job.set_body(body);
   const Fitting fitting = room.try_on(job, name);
@@ -111,7 +125,8 @@ Model dress_model(JobCopy job, const std::vector<bool>& knits, const Path& body,
   if (!as_knit.refusal.empty())
     throw InputError(body, "drafted_for", "the sample size cannot be worn on this body: " + fitting.refusal,
                      "check that it is the one that the pattern was drafted for, or leave `drafted_for` out");
-  warn(fmt::format("on {} the pattern is measured in jersey, since in its own cloth {}", body.string(), fitting.refusal));
+  warn(fmt::format("on {} the pattern is measured in jersey, since in its own cloth {}", body.string(),
+                   fitting.refusal));
   return {as_knit, body.filename().string()};
 }
 

@@ -12,6 +12,7 @@ struct Model {
 
 /// Drapes the job's garments on `body`. If that is empty, it finds a mannequin that they fit with the ease that is
 /// usual for their kind and their cloth; `knits` says which stretch. Throws InputError if they cannot be worn.
-Model dress_model(JobCopy job, const std::vector<bool>& knits, const Path& body, const Room& room, const std::string& name);
+Model dress_model(JobCopy job, const std::vector<bool>& knits, const Path& body, const Room& room,
+                  const std::string& name);
 
 }  // namespace toile::fitting

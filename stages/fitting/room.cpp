@@ -20,14 +20,16 @@ Fitting Room::try_on(const JobCopy& job, const std::string& name) const {
   words.insert(words.begin(), {(sibling_executable("sim").parent_path() / "toile").string(), "run", "--until=sim"});
   const Stopwatch clock;
   const ProcessEnd end = run_process(words, Streams::captured);
-  if (end.status != 0 && end.status != 2) throw std::runtime_error(fmt::format("the drape in {} failed: {}{}", fitting.run.folder, end.signal, end.err));
-  note(fmt::format("{}: {} in {:.1f} s", name, end.status == 0 ? "draped" : "refused", clock.seconds()));
+  if (end.status != 0 && end.status != 2)
+    throw std::runtime_error(fmt::format("the drape in {} failed: {}{}", fitting.run.folder, end.signal, end.err));
   if (end.status == 2) {
     const std::size_t start = end.err.rfind("error: ");
     const std::string message = end.err.substr(start == std::string::npos ? 0 : start + 7);
     fitting.refusal = trimmed(message.substr(0, message.find("\n  remedy")));
+    note(fmt::format("{}: {}", name, fitting.refusal));
     return fitting;
   }
+  note(fmt::format("{}: {:.1f} s", name, clock.seconds()));
   const WorkFolder work(fitting.run.folder);
   fitting.fit = review::read_fit(work);
   fitting.wearer = std::make_shared<review::Wearer>(read_body(work.results(Stage::dress)), fitting.fit.body.points);

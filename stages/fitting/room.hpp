@@ -16,7 +16,9 @@ struct Fitting {
   std::vector<std::vector<double>> panel_turns;  ///< by garment
   std::shared_ptr<const review::Wearer> wearer;
 
-  review::Variant variant(const std::string& label, const std::string& remark) const { return {label, {run}, 0, remark}; }
+  review::Variant variant(const std::string& label, const std::string& remark) const {
+    return {label, {run}, 0, remark};
+  }
 };
 
 class Room {

@@ -17,7 +17,8 @@ std::vector<Wishes> read_wishes(const Table& job) {
   std::vector<Wishes> all;
   for (const Table& garment : job.tables("garment")) {
     const Table alter = garment.table("alter");
-    Wishes& wishes = all.emplace_back(Wishes{garment.path("drafted_for").value_or(Path()), alter.flag("symmetric").value_or(false)});
+    Wishes& wishes =
+        all.emplace_back(Wishes{garment.path("drafted_for").value_or(Path()), alter.flag("symmetric").value_or(false)});
     for (const std::string& measure : measures) {
       if (const auto change = alter.number(measure + "_cm", {-50, 50})) wishes.changes[spoken(measure)] = *change / 100;
     }

@@ -16,13 +16,15 @@ SizeRange::SizeRange(const Style& style, const Intent& intent) : style_(style), 
       Size& size = sizes_.emplace_back(Size{name, intent.girths(corners)});
       for (std::size_t i = 0; i < intent.aims.size(); ++i) {
         const Aim& aim = intent.aims[i];
-        size.growths[i] = aim.is_hem ? intent.length_to(aim, corners) - (aim.top - aim.level) : size.growths[i] - aim.cloth;
+        size.growths[i] =
+            aim.is_hem ? intent.length_to(aim, corners) - (aim.top - aim.level) : size.growths[i] - aim.cloth;
       }
     } catch (const InputError& error) {
       warn(fmt::format("size {} is left out: {}", name, error.what()));
     }
   }
-  std::ranges::stable_sort(sizes_, {}, [](const Size& size) { return std::reduce(size.growths.begin(), size.growths.end()); });
+  std::ranges::stable_sort(sizes_, {},
+                           [](const Size& size) { return std::reduce(size.growths.begin(), size.growths.end()); });
 }
 
 std::vector<Verdict> SizeRange::verdicts(const alter::Tubes& client) const {
@@ -44,7 +46,11 @@ Verdict SizeRange::verdict_on(const std::string& size, std::vector<double> misse
     const Aim& aim = intent_.aims[i];
     const double miss = verdict.misses[i];
     const bool is_main = aim.name == (is_top ? "bust" : "waist") || (!is_top && aim.name == "hip" && !aim.is_loose);
-    verdict.cost += square(miss) * (aim.is_hem ? 0.1 : (is_main ? 1 : aim.is_loose ? 0.05 : 0.3) * (miss < 0 ? 1.5 : 1));
+    verdict.cost += square(miss) * (aim.is_hem ? 0.1
+                                               : (is_main        ? 1
+                                                  : aim.is_loose ? 0.05
+                                                                 : 0.3) *
+                                                     (miss < 0 ? 1.5 : 1));
     // What the cloth cannot give is a veto.
     const double least = lesser(aim.ease - 0.01, -0.3 * style_.strain_limit * aim.cloth);
     if (!aim.is_hem && aim.ease + miss < least) verdict.cost += 1 + least - aim.ease - miss;

@@ -94,8 +94,7 @@ std::string write_review(const std::vector<Variant>& variants, const std::string
 
   // An earlier review's sheets must not pass for this one's.
   for (const Scale& scale : kScales) {
-    for (const char* ending : kSheetEndings)
-      std::filesystem::remove(folder / (std::string(scale.key) + ending));
+    for (const char* ending : kSheetEndings) std::filesystem::remove(folder / (std::string(scale.key) + ending));
   }
   for (std::size_t i = 0; i < variants.size(); ++i)
     page["variants"][i]["maps"] = draw_maps(fits, i, variants[i].label, folder);

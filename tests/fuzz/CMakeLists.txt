@@ -41,7 +41,7 @@ fuzzer(file
                dressing/body/measurement_*.cpp dressing/body/seamly_file.cpp
                dressing/body/motion/bvh.cpp lighting/ies.cpp
                texturing/btf/bonn_file.cpp texturing/btf/directions.cpp texturing/btf/packed.cpp
-               texturing/capture/*_file.cpp
+               texturing/capture/*_file.cpp stages/fitting/clients.cpp
        LIBRARIES Imath::Imath pugixml::pugixml yaml-cpp)
 fuzzer(gltf SOURCES core/io/json.cpp core/io/gltf/*.cpp LIBRARIES draco meshoptimizer::meshoptimizer)
 fuzzer(knit

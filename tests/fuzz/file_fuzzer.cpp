@@ -8,6 +8,7 @@
 #include "dressing/body/measurement_sheet.hpp"
 #include "dressing/body/motion/clip.hpp"
 #include "lighting/ies.hpp"
+#include "stages/fitting/clients.hpp"
 #include "tests/fuzz/entry.hpp"
 #include "texturing/btf/bonn_file.hpp"
 #include "texturing/btf/packed.hpp"
@@ -60,6 +61,10 @@ fuzzing::Parsers fuzzing::parsers() {
            }},
           {"measurements", [](std::string_view bytes) { read_measurements(file_of(bytes)); }},
           {"table", [](std::string_view bytes) { read_measurement_table(decode_text(bytes, "fuzz"), "fuzz"); }},
+          {"clients",
+           [](std::string_view bytes) {
+             read_measurement_table(fitting::parse_clients(decode_text(bytes, "fuzz"), "fuzz").back().table, "fuzz");
+           }},
           {"bvh", pose_bvh},
           {"ies", shine_ies},
           {"lp", [](std::string_view bytes) { parse_lp(decode_text(bytes, "fuzz"), "fuzz"); }},

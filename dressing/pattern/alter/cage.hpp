@@ -25,7 +25,9 @@ class Cage {
   Polyline points;
 };
 
-inline Vec2d point_on(const PieceEdge& edge, double share) { return point_at(edge.points, share * length_of(edge.points)); }
+inline Vec2d point_on(const PieceEdge& edge, double share) {
+  return point_at(edge.points, share * length_of(edge.points));
+}
 
 bool is_straight(const PieceEdge& edge);
 

@@ -11,7 +11,8 @@ namespace {
 
 Polyline warped_posts(const Piece& piece, const Cage& cage, const Warp& warp) {
   Polyline posts = cage.points;
-  for (std::size_t i = 0; i < posts.size(); ++i) posts[i] += shift_of(piece, warp, cage.posts[i].edge, cage.posts[i].share);
+  for (std::size_t i = 0; i < posts.size(); ++i)
+    posts[i] += shift_of(piece, warp, cage.posts[i].edge, cage.posts[i].share);
   return posts;
 }
 
@@ -21,7 +22,8 @@ Warp warp_like(const Piece& piece, const Shift& shift) {
   Warp warp;
   for (int e = 0; e < std::ssize(piece.edges); ++e) {
     const Vec2d start = shift(e, 0.0), end = shift(e, 1.0);
-    const Vec2d first = shift(e, 1.0 / 3) - mix(start, end, 1.0 / 3), second = shift(e, 2.0 / 3) - mix(start, end, 2.0 / 3);
+    const Vec2d first = shift(e, 1.0 / 3) - mix(start, end, 1.0 / 3),
+                second = shift(e, 2.0 / 3) - mix(start, end, 2.0 / 3);
     warp.insert(warp.end(), {start, first * 3 - second * 1.5, second * 3 - first * 1.5});
   }
   return warp;
@@ -54,7 +56,8 @@ std::optional<Warp> facing_warp(const Design& design, const SeamPlan& plan, cons
   return warp_like(piece, [&](int edge, double share) {
     const Vec2d drawn = point_on(piece.edges[edge], share);
     const bool other_half = host.is_in_other_half(laid(drawn));
-    return lifted(host.point({.drawn = cage.carried(host.as_drawn(laid(drawn), other_half), posts)}, other_half)) - drawn;
+    return lifted(host.point({.drawn = cage.carried(host.as_drawn(laid(drawn), other_half), posts)}, other_half)) -
+           drawn;
   });
 }
 
@@ -96,7 +99,8 @@ PieceEdge warped_edge(const Piece& piece, const Warp& warp, int index) {
   double along = 0;
   for (const auto& [a, b] : is_straight(piece.edges[index]) ? std::vector<Segment>{} : segments_of(drawn)) {
     const int parts = static_cast<int>(norm(b - a) / kLongestChord) + 1;
-    for (int i = 1; i <= parts; ++i) edge.points.push_back(moved(mix(a, b, 1.0 * i / parts), along += norm(b - a) / parts));
+    for (int i = 1; i <= parts; ++i)
+      edge.points.push_back(moved(mix(a, b, 1.0 * i / parts), along += norm(b - a) / parts));
   }
   if (edge.points.size() > 1) edge.points.pop_back();
   edge.points.push_back(moved(drawn.back(), length));
@@ -116,9 +120,8 @@ Polyline moved_cut_line(const Piece& piece, const Warp& warp) {
     const int parts = a == b ? 0 : static_cast<int>(norm(b - a) / kLongestChord) + 1;
     for (int i = 0; i < parts; ++i) {
       const Vec2d point = mix(a, b, 1.0 * i / parts);
-      const auto edge = std::ranges::min_element(piece.edges, {}, [&](const PieceEdge& each) {
-        return nearest_on(each.points, point).distance;
-      });
+      const auto edge = std::ranges::min_element(
+          piece.edges, {}, [&](const PieceEdge& each) { return nearest_on(each.points, point).distance; });
       const double share = nearest_on(edge->points, point).along / length_of(edge->points);
       line.push_back(point + shift_of(piece, warp, static_cast<int>(edge - piece.edges.begin()), share));
     }
@@ -130,7 +133,8 @@ Piece warped_piece(const Piece& piece, const Warp& warp) {
   Piece altered = piece;
   for (int e = 0; e < std::ssize(piece.edges); ++e) {
     altered.edges[e] = warped_edge(piece, warp, e);
-    for (Notch& notch : altered.edges[e].notches) notch.share = moved_share(piece, warp, altered.edges[e], e, notch.share);
+    for (Notch& notch : altered.edges[e].notches)
+      notch.share = moved_share(piece, warp, altered.edges[e], e, notch.share);
   }
   const bool has_one_line = std::abs(std::abs(signed_area(piece.outer)) - signed_area(outline_of(piece.edges))) < 1e-7;
   altered.outer = has_one_line ? outline_of(altered.edges) : moved_cut_line(piece, warp);
@@ -161,7 +165,8 @@ Redrawn redraw(const Design& design, const SeamPlan& plan, const std::string& se
   for (int piece = 0; piece < std::ssize(design.pieces); ++piece) {
     bool follows = std::ranges::count(plan.uses, piece, &PieceUse::piece) > 0;
     for (int model = 0; !follows && model < std::ssize(design.pieces); ++model) {
-      const auto warp = is_shell(model) ? lining_warp(design.pieces[piece], design.pieces[model], warps[model]) : std::nullopt;
+      const auto warp =
+          is_shell(model) ? lining_warp(design.pieces[piece], design.pieces[model], warps[model]) : std::nullopt;
       if (warp) std::tie(warps[piece], follows) = std::pair(*warp, true);
     }
     if (!follows) redrawn.unaltered.push_back(design.pieces[piece].name);

@@ -147,7 +147,8 @@ class Reshaper::System {
     for (std::size_t face = 0; face < patches.size(); ++face) {
       const Element& element = elements[face];
       const Warp& warp = warps[patches[face].piece];
-      const Vec2d x = Vec2d{1, 0} + weighed(element.slopes[0], warp), y = Vec2d{0, 1} + weighed(element.slopes[1], warp);
+      const Vec2d x = Vec2d{1, 0} + weighed(element.slopes[0], warp),
+                  y = Vec2d{0, 1} + weighed(element.slopes[1], warp);
       const Vec2d wanted_x{stretches[face].xx, stretches[face].xy}, wanted_y{stretches[face].xy, stretches[face].yy};
       const double turn = std::atan2(cross(wanted_x, x) + cross(wanted_y, y), dot(wanted_x, x) + dot(wanted_y, y));
       const Vec2d miss_x = x - rotated(wanted_x, turn), miss_y = y - rotated(wanted_y, turn);

@@ -1,6 +1,7 @@
 // Flattening under a cutter's rules. Each piece comes as near as it can to the stretch that its patches ask for, as
 // rigidly as possible (Liu et al. 2008; Bartle et al. 2016, §5), while seams keep their ease, straight edges stay
-// straight, and smooth joints and corners on a fold keep their angles. The rules are stiff penalties, met by Gauss-Newton.
+// straight, and smooth joints and corners on a fold keep their angles. The rules are stiff penalties, met by
+// Gauss-Newton.
 #pragma once
 
 #include <memory>

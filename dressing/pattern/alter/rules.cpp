@@ -6,11 +6,16 @@ namespace toile::alter {
 namespace {
 
 // Against the patches' strain squared, times their area in square metres.
-constexpr double kFirm = 1000, kAtNotches = 30, kAlongSeam = 1, kFirmAngle = 1, kAcrossSeam = 0.05, kSquareCorner = 0.002;
+constexpr double kFirm = 1000, kAtNotches = 30, kAlongSeam = 1, kFirmAngle = 1, kAcrossSeam = 0.05,
+                 kSquareCorner = 0.002;
 constexpr double kSmooth = radians(6), kLongEnough = 0.05, kTinyEdge = 0.005;
 
-bool is_mirrored(const Copy& copy, const SeamPlan& plan) { return (copy.second != plan.uses[copy.use].flipped) != copy.other_half; }
-bool runs_forwards(const PlannedSpan& span, const SeamPlan& plan) { return (span.from < span.to) != is_mirrored(span.copy, plan); }
+bool is_mirrored(const Copy& copy, const SeamPlan& plan) {
+  return (copy.second != plan.uses[copy.use].flipped) != copy.other_half;
+}
+bool runs_forwards(const PlannedSpan& span, const SeamPlan& plan) {
+  return (span.from < span.to) != is_mirrored(span.copy, plan);
+}
 
 /// One side of a seam, with the share of its length at which each span ends.
 struct SeamSide {
@@ -20,7 +25,8 @@ struct SeamSide {
   double length = 0;
 
   /// Each span is walked `forwards` round its panel, or against that.
-  SeamSide(const std::vector<PlannedSpan>& given, bool forwards, const Design& design, const SeamPlan& plan) : spans(given) {
+  SeamSide(const std::vector<PlannedSpan>& given, bool forwards, const Design& design, const SeamPlan& plan)
+      : spans(given) {
     for (PlannedSpan& span : spans) {
       if (runs_forwards(span, plan) != forwards) std::swap(span.from, span.to);
       const PieceEdge& edge = design.pieces[pieces.emplace_back(plan.uses[span.copy.use].piece)].edges[span.edge];
@@ -93,8 +99,10 @@ void CuttersRules::add_seam(const PlannedSeam& seam, const SeamPlan& plan) {
 
 CuttersRules::Run CuttersRules::corner_after(int piece, int edge) const {
   constexpr double kEnd = 0.02;
-  const int count = static_cast<int>(design_.pieces[piece].edges.size()), own = (edge + count) % count, next = (own + 1) % count;
-  return {{spot_at(piece, own, 1 - kEnd), spot_at(piece, own, 1)}, {spot_at(piece, next, 0), spot_at(piece, next, kEnd)}};
+  const int count = static_cast<int>(design_.pieces[piece].edges.size()), own = (edge + count) % count,
+            next = (own + 1) % count;
+  return {{spot_at(piece, own, 1 - kEnd), spot_at(piece, own, 1)},
+          {spot_at(piece, next, 0), spot_at(piece, next, kEnd)}};
 }
 
 /// A hem or neckline that runs smoothly over a seam goes on doing so.
@@ -105,10 +113,13 @@ void CuttersRules::add_seam_ends(const PlannedSeam& seam, const SeamPlan& plan) 
   const bool run_together = (is_mirrored(a.copy, plan) != is_mirrored(b.copy, plan)) != seam.right_wrong;
   for (const int end : {0, 1}) {
     Run steps = corner_after(plan.uses[a.copy.use].piece, a.edge - end);
-    for (const auto& step : corner_after(plan.uses[b.copy.use].piece, b.edge - (run_together ? end : 1 - end))) steps.push_back(step);
+    for (const auto& step : corner_after(plan.uses[b.copy.use].piece, b.edge - (run_together ? end : 1 - end)))
+      steps.push_back(step);
     double turn = 0, shortest = kLongEnough;
-    for (const int i : {0, 2}) turn += turn_between(steps[i][1].point - steps[i][0].point, steps[i + 1][1].point - steps[i + 1][0].point);
-    for (const auto& step : steps) shortest = lesser(shortest, length_of(design_.pieces[step[0].piece].edges[step[0].edge].points));
+    for (const int i : {0, 2})
+      turn += turn_between(steps[i][1].point - steps[i][0].point, steps[i + 1][1].point - steps[i + 1][0].point);
+    for (const auto& step : steps)
+      shortest = lesser(shortest, length_of(design_.pieces[step[0].piece].edges[step[0].edge].points));
     if (std::abs(turn - kPi) < kSmooth) headings_.push_back({steps, kAcrossSeam * square(shortest / kLongEnough)});
   }
 }
@@ -158,10 +169,12 @@ void CuttersRules::add_straightness(const std::vector<Warp>& warps, std::vector<
     for (int edge = 0; edge < std::ssize(design_.pieces[piece].edges); ++edge) {
       if (!is_straight(design_.pieces[piece].edges[edge])) continue;
       const std::array chord{spot_at(piece, edge, 0), spot_at(piece, edge, 1)};
-      const Vec2d run = step_of(chord, warps), aside = left_of(normalized(run)), drawn = chord[1].point - chord[0].point;
+      const Vec2d run = step_of(chord, warps), aside = left_of(normalized(run)),
+                  drawn = chord[1].point - chord[0].point;
       // No patch is fine enough to keep so short an edge from turning over.
       for (const Vec2d way : {Vec2d{1, 0}, Vec2d{0, 1}}) {
-        if (norm(drawn) < kTinyEdge) add_slope(all.emplace_back(Residual{kAtNotches, dot(way, run - drawn)}), chord, way);
+        if (norm(drawn) < kTinyEdge)
+          add_slope(all.emplace_back(Residual{kAtNotches, dot(way, run - drawn)}), chord, way);
       }
       for (const int control : {kControlsPerEdge * edge + 1, kControlsPerEdge * edge + 2}) {
         const Vec2d shift = warps[piece][control];

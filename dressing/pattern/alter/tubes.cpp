@@ -31,7 +31,8 @@ void add_station(Tube& tube, const Body& body, PartSet parts, double level, doub
       const Vec2d b = across(tube, tape.points[(i + 1) % tape.points.size()]) - station.centre;
       for (int spoke = 0; spoke < Tube::kSpokes; ++spoke) {
         const double slant = cross(spoke_of(spoke), b - a), share = cross(a, spoke_of(spoke)) / slant;
-        if (share > -1e-6 && share < 1 + 1e-6) station.radii[spoke] = greater(station.radii[spoke], cross(a, b) / slant);
+        if (share > -1e-6 && share < 1 + 1e-6)
+          station.radii[spoke] = greater(station.radii[spoke], cross(a, b) / slant);
       }
     }
   }
@@ -47,7 +48,8 @@ Tube trunk_of(const Body& body) {
   };
   // A skirt hangs from the hips.
   for (const double level : {0.0, (at.legs[0].middle.y + at.legs[1].middle.y) / 2, at.crotch.y}) add(level, at.hips.y);
-  for (const double level : {at.hips.y, (at.hips.y + at.waist.y) / 2, at.waist.y, (at.waist.y + at.bust.y) / 2, at.bust.y})
+  for (const double level :
+       {at.hips.y, (at.hips.y + at.waist.y) / 2, at.waist.y, (at.waist.y + at.bust.y) / 2, at.bust.y})
     add(level, level);
   const double shoulder = (at.shoulder_point[0].y + at.shoulder_point[1].y) / 2;
   const double tilt = (at.shoulder_point[0].y - at.shoulder_point[1].y) / 2;
@@ -64,7 +66,8 @@ Tube arm_of(const Body& body, int side) {
   const Vec3d axis = normalized(arm.root - arm.end), left = normalized(cross(axis, Vec3d{0, 0, 1}));
   Tube tube{arm.root, left, axis, cross(left, axis)};
   const double wrist = tube.level_of(arm.end), elbow = tube.level_of(arm.middle), upper = 0.55 * elbow;
-  for (const double level : {wrist, mix(wrist, elbow, 0.7), upper}) add_station(tube, body, {arm_part(side)}, level, level);
+  for (const double level : {wrist, mix(wrist, elbow, 0.7), upper})
+    add_station(tube, body, {arm_part(side)}, level, level);
   add_station(tube, body, {arm_part(side)}, 0, upper);
   return tube;
 }
@@ -160,7 +163,8 @@ Tubes steadied(Tubes tubes, const Tubes& other) {
   return tubes;
 }
 
-Vec3d carried(const Vec3d& point, const Tube& from, const Tube& to, const Letting& letting, bool is_limb, bool keeps_level) {
+Vec3d carried(const Vec3d& point, const Tube& from, const Tube& to, const Letting& letting, bool is_limb,
+              bool keeps_level) {
   constexpr double kHalfShoulders = 0.18, kYoke = 0.08;
   const double level = from.level_of(point);
   const Vec2d flat = across(from, point);
@@ -175,9 +179,11 @@ Vec3d carried(const Vec3d& point, const Tube& from, const Tube& to, const Lettin
   const double freedom = letting.freedom * clamped((letting.waist - level) / kYoke, 0.0, 1.0);
   const double growth = mix((radius_at(to, index, way) - radius) * within, letting.fullness * norm(offset), freedom) +
                         within * value_at(letting.girth, level) / (2 * kPi);
-  const Vec2d moved = centre(from) + (is_limb ? Vec2d{} : (centre(to) - centre(from)) * (1 - freedom)) + offset + way * growth;
+  const Vec2d moved =
+      centre(from) + (is_limb ? Vec2d{} : (centre(to) - centre(from)) * (1 - freedom)) + offset + way * growth;
   const double ramp = greater((letting.from - level) / (letting.from - letting.hem), 0.0);
-  const double new_level = keeps_level ? level : to.level_at(index, leftwards) - ramp * (letting.length + letting.front * way.y);
+  const double new_level =
+      keeps_level ? level : to.level_at(index, leftwards) - ramp * (letting.length + letting.front * way.y);
   return from.origin + from.left * moved.x + from.front * moved.y + from.axis * new_level;
 }
 

@@ -54,6 +54,7 @@ struct Letting {
 };
 
 /// With `keeps_level`, only the girth changes.
-Vec3d carried(const Vec3d& point, const Tube& from, const Tube& to, const Letting& letting, bool is_limb, bool keeps_level);
+Vec3d carried(const Vec3d& point, const Tube& from, const Tube& to, const Letting& letting, bool is_limb,
+              bool keeps_level);
 
 }  // namespace toile::alter

@@ -10,13 +10,16 @@ std::optional<Vec2d> mirror_between(const Piece& one, const Piece& other, int tu
   constexpr double kAlike = 0.001;
   const int count = static_cast<int>(one.edges.size());
   const auto own = [&](int i) { return one.edges[i].points[0] - one.edges[0].points[0]; };
-  const auto twin = [&](int i) { return other.edges[(turn - i + count) % count].points[0] - other.edges[turn].points[0]; };
+  const auto twin = [&](int i) {
+    return other.edges[(turn - i + count) % count].points[0] - other.edges[turn].points[0];
+  };
   Vec2d twice_the_angle;
   for (int i = 0; i < count; ++i) twice_the_angle += own(i) * twin(i).x + left_of(own(i)) * twin(i).y;
   const Vec2d mirror = rotated(Vec2d{1, 0}, turn_between({1, 0}, twice_the_angle) / 2);
   for (int i = 0; i < count; ++i) {
     const double length = length_of(other.edges[(turn - i - 1 + count) % count].points);
-    if (norm(reflected(own(i), {Vec2d{}, mirror}) - twin(i)) > kAlike || std::abs(length_of(one.edges[i].points) - length) > kAlike)
+    if (norm(reflected(own(i), {Vec2d{}, mirror}) - twin(i)) > kAlike ||
+        std::abs(length_of(one.edges[i].points) - length) > kAlike)
       return std::nullopt;
   }
   return mirror;

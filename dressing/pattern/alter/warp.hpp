@@ -11,7 +11,8 @@ inline constexpr int kControlsPerEdge = 3;
 
 /// The controls that move a place on an edge, with their weights.
 inline std::array<std::pair<int, double>, 4> controls_of(const Piece& piece, int edge, double share) {
-  const int first = kControlsPerEdge * edge, next = kControlsPerEdge * ((edge + 1) % static_cast<int>(piece.edges.size()));
+  const int first = kControlsPerEdge * edge,
+            next = kControlsPerEdge * ((edge + 1) % static_cast<int>(piece.edges.size()));
   const double bulge = 3 * share * (1 - share);
   return {{{first, 1 - share}, {first + 1, bulge * (1 - share)}, {first + 2, bulge * share}, {next, share}}};
 }

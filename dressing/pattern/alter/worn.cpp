@@ -92,7 +92,8 @@ void Worn::share_among_tubes(const Body& body, bool has_legs) {
       const bool faces_it = dot(point - skin.point, normals[v]) < 0;
       if (skin.face >= 0) best = std::min(best, {norm(point - skin.point) + (faces_it ? kFacingPenalty : 0), tube});
     }
-    const double leg = has_legs && best.second == kTrunk ? clamped((at.hips.y - point.y) / (at.hips.y - at.crotch.y), 0.0, 1.0) : 0;
+    const double leg =
+        has_legs && best.second == kTrunk ? clamped((at.hips.y - point.y) / (at.hips.y - at.crotch.y), 0.0, 1.0) : 0;
     shares[v][best.second] = 1 - leg;
     shares[v][point.x > at.crotch.x ? kLeftLeg : kRightLeg] = leg;
   }
@@ -124,7 +125,8 @@ std::vector<Stretch> Worn::stretches(const Tubes& from, const Tubes& to,
       if (patch.tubes[tube] < kNegligible) continue;
       const auto slope = [&](const Vec3d& way) {
         const auto moved = [&](double step) {
-          return carried(patch.middle() + way * step, from[tube], to[tube], lettings[tube], tube != kTrunk, patch.in_band);
+          return carried(patch.middle() + way * step, from[tube], to[tube], lettings[tube], tube != kTrunk,
+                         patch.in_band);
         };
         return (moved(kStep) - moved(-kStep)) / (2 * kStep);
       };
@@ -152,7 +154,8 @@ std::vector<FlatCorners> Worn::corners_in(const Design& design, const Design& ot
 Mesh Worn::recut(const std::vector<FlatCorners>& corners) const {
   Mesh mesh = drape_;
   for (std::size_t face = 0; face < patches.size(); ++face) {
-    for (int k = 0; k < 3; ++k) mesh.flat[face][k] = cutouts_[patches[face].panel].point({.drawn = corners[face][k]}, false);
+    for (int k = 0; k < 3; ++k)
+      mesh.flat[face][k] = cutouts_[patches[face].panel].point({.drawn = corners[face][k]}, false);
   }
   return mesh;
 }

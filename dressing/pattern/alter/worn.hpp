@@ -30,7 +30,8 @@ class Worn {
        const Body& body, bool has_legs);
 
   /// How each patch must grow to hang on the other body as it does on this.
-  std::vector<Stretch> stretches(const Tubes& from, const Tubes& to, const std::array<Letting, kTubeCount>& lettings) const;
+  std::vector<Stretch> stretches(const Tubes& from, const Tubes& to,
+                                 const std::array<Letting, kTubeCount>& lettings) const;
 
   /// The patches' corners in another size, or in an altered copy.
   std::vector<FlatCorners> corners_in(const Design& design, const Design& other) const;

@@ -42,7 +42,8 @@ double settle_unit(Tracing& tracing, std::optional<double> given, const Path& fi
     return *given;
   }
   // Only a file that states its unit with care has notes, and a frill may be longer than any other piece.
-  const bool is_noted = !tracing.pieces[0].notes.edges.empty() && extent * tracing.unit.value_or(1) < 10 * kLargestGarment;
+  const bool is_noted =
+      !tracing.pieces[0].notes.edges.empty() && extent * tracing.unit.value_or(1) < 10 * kLargestGarment;
   if (tracing.unit && !tracing.unit_is_assumed && (is_noted || suits(*tracing.unit))) return *tracing.unit;
   const double guess = tracing.unit && suits(*tracing.unit) ? *tracing.unit
                        : extent > 220                       ? 0.001
@@ -208,8 +209,8 @@ void add_marks(const TracedPiece& traced, Piece& piece) {
 }
 
 Piece numbered_piece(const TracedPiece& traced) {
-  Piece piece{traced.name, traced.description, traced.quantity, bridged(traced.cut), traced.edges,
-              !traced.notes.allowance_is_unknown};
+  Piece piece{traced.name,         traced.description, traced.quantity,
+              bridged(traced.cut), traced.edges,       !traced.notes.allowance_is_unknown};
   if (piece.outer.empty()) piece.outer = outline_of(piece.edges);
   piece.internal_lines = traced.internal_lines;
   piece.label = traced.notes.label;

@@ -34,7 +34,8 @@ void add_line(const DrawingEntity& entity, TracedPiece& piece) {
 
 /// ASTM lets a line hold only the points that its curve is fitted through, with the curve itself on a layer of its own.
 /// The curve is taken where the chords stray from it by more than an exporter's usual tolerance.
-void follow_curves(const std::vector<DrawingEntity>& entities, int curve_layer, std::optional<double> unit, std::vector<Polyline>& lines) {
+void follow_curves(const std::vector<DrawingEntity>& entities, int curve_layer, std::optional<double> unit,
+                   std::vector<Polyline>& lines) {
   constexpr double kStray = 0.005;
   constexpr std::size_t kMostComparisons = 10'000'000;
   std::vector<Polyline> curves;
@@ -100,7 +101,8 @@ Tracing trace_flat(DxfDrawing drawing, const Path& file) {
 
 }  // namespace
 
-TracedPiece trace_aama_piece(const std::string& name, const std::vector<DrawingEntity>& entities, std::optional<double> unit) {
+TracedPiece trace_aama_piece(const std::string& name, const std::vector<DrawingEntity>& entities,
+                             std::optional<double> unit) {
   TracedPiece piece{.name = name};
   for (const DrawingEntity& entity : entities) {
     if (entity.text.empty()) {
@@ -144,7 +146,8 @@ Tracing trace_dxf(std::string_view bytes, const Path& file, std::string_view rul
   }
   if (drawing.blocks.empty()) return tracing;
 
-  for (const DxfBlock& block : drawing.blocks) tracing.pieces.push_back(trace_aama_piece(block.name, block.strokes, tracing.unit));
+  for (const DxfBlock& block : drawing.blocks)
+    tracing.pieces.push_back(trace_aama_piece(block.name, block.strokes, tracing.unit));
   const bool is_nest = std::ranges::any_of(
       tracing.pieces, [&](const TracedPiece& piece) { return piece.size != tracing.pieces[0].size; });
   if (is_nest || rules.empty()) return tracing;

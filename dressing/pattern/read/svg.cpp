@@ -208,7 +208,9 @@ class Walker {
     for (Polyline& line : is_mark ? std::vector<Polyline>{{point(element, "x", "y", in)}} : lines_of(element, in)) {
       if (line.size() > 1 || is_use || !words.empty()) {
         parts[in.part].second.push_back(
-            {{placed(element, std::move(line), in), element.attribute("data-aama-layer").value(), words}, element.attribute("class").value(), says});
+            {{placed(element, std::move(line), in), element.attribute("data-aama-layer").value(), words},
+             element.attribute("class").value(),
+             says});
       }
     }
   }

@@ -86,7 +86,8 @@ class Lay {
 std::vector<std::size_t> largest_first(const std::vector<Piece>& pieces) {
   std::vector<std::size_t> order(pieces.size());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, std::greater(), [&](std::size_t p) { return std::abs(signed_area(pieces[p].outer)); });
+  std::ranges::stable_sort(order, std::greater(),
+                           [&](std::size_t p) { return std::abs(signed_area(pieces[p].outer)); });
   return order;
 }
 
@@ -112,7 +113,8 @@ std::vector<Polyline> on_grain(const Piece& piece, bool mirrored) {
 bool has_allowance(const Piece& piece) {
   constexpr double kNoticeable = 0.001;
   const Polyline sewing = closed(outline_of(piece.edges));
-  return std::ranges::any_of(piece.outer, [&](Vec2d point) { return nearest_on(sewing, point).distance > kNoticeable; });
+  return std::ranges::any_of(piece.outer,
+                             [&](Vec2d point) { return nearest_on(sewing, point).distance > kNoticeable; });
 }
 
 void add_allowance(Piece& piece, double width) {
@@ -123,8 +125,8 @@ void add_allowance(Piece& piece, double width) {
   }
   Polyline loop;
   for (std::size_t i = 0; i < sides.size(); ++i) {
-    const auto &[before, before_width] = sides[i];
-    const auto &[after, after_width] = sides[(i + 1) % sides.size()];
+    const auto& [before, before_width] = sides[i];
+    const auto& [after, after_width] = sides[(i + 1) % sides.size()];
     const Vec2d in = normalized(before[1] - before[0]), out = normalized(after[1] - after[0]);
     const Vec2d end = after[0] - left_of(in) * before_width, start = after[0] - left_of(out) * after_width;
     const double turn = turn_between(in, out), mitre = cross(start - end, out) / cross(in, out);
@@ -149,7 +151,8 @@ void shift(Piece& piece, Vec2d offset) {
   move(piece.drill_marks);
   for (PieceEdge& edge : piece.edges) move(edge.points);
   for (auto* lines : {&piece.holes, &piece.internal_lines, &piece.guides}) std::ranges::for_each(*lines, move);
-  if (piece.placement) piece.placement->origin -= piece.placement->x_axis * offset.x + piece.placement->y_axis * offset.y;
+  if (piece.placement)
+    piece.placement->origin -= piece.placement->x_axis * offset.x + piece.placement->y_axis * offset.y;
 }
 
 Design laid_out(Design design) {

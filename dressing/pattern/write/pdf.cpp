@@ -9,7 +9,8 @@
 namespace toile {
 namespace {
 
-/// An eighth of a point. Cairo rounds to 256ths, so a path on whole pixels is the very same on each tile that it crosses.
+/// An eighth of a point. Cairo rounds to 256ths, so a path on whole pixels is the very same on each tile that it
+/// crosses.
 constexpr double kPrintPixel = 0.0254 / 72 / 8;
 
 Vec2d in_pixels(Vec2d point) { return {std::round(point.x / kPrintPixel), std::round(point.y / kPrintPixel)}; }
@@ -30,7 +31,8 @@ bool is_stray(const DrawingEntity& entity, const Piece& piece) {
 
 /// What shows on a page of this size whose upper left corner is at `corner`; nothing if that is blank.
 std::optional<Drawing> page_of(const Printed& printed, Vec2d corner, Vec2d size) {
-  Drawing page(static_cast<int>(std::lround(size.x / kPrintPixel)), static_cast<int>(std::lround(size.y / kPrintPixel)));
+  Drawing page(static_cast<int>(std::lround(size.x / kPrintPixel)),
+               static_cast<int>(std::lround(size.y / kPrintPixel)));
   const auto placed = [&](Vec2d point) { return in_pixels({point.x, -point.y}) - in_pixels({corner.x, -corner.y}); };
   const auto shows = [&](const Bounds<Vec2d>& box) {
     return box.high.x > corner.x && box.low.x < corner.x + size.x && box.low.y < corner.y &&
@@ -67,8 +69,9 @@ std::vector<Drawing> tiles_of(const Printed& printed, Vec2d corner, Vec2d page) 
           page_of(printed, {left + column * step.x - kTileMargin, corner.y - row * step.y + kTileMargin}, page);
       if (!tile) continue;
       tile->line({low, {high.x, low.y}, high, {low.x, high.y}, low}, kFrameInk, 0.00015 / kPrintPixel);
-      tile->text(low + in_pixels({0.003, 0.005}), fmt::format("row {} of {}, column {} of {}", row + 1, rows, column + 1, columns),
-                 0.0035 / kPrintPixel, kFrameInk);
+      tile->text(low + in_pixels({0.003, 0.005}),
+                 fmt::format("row {} of {}, column {} of {}", row + 1, rows, column + 1, columns), 0.0035 / kPrintPixel,
+                 kFrameInk);
       tiles.push_back(std::move(*tile));
     }
   }
@@ -87,7 +90,9 @@ int write_pdf(const Path& file, const Design& design, const std::vector<std::str
     std::vector<DrawingEntity> entities = aama_entities(sheet, piece);
     // One loop, so that its dashes run on.
     const std::string sewing = std::to_string(kSewingLayer);
-    std::erase_if(entities, [&](const DrawingEntity& entity) { return entity.layer == sewing || is_stray(entity, sheet.pieces[piece]); });
+    std::erase_if(entities, [&](const DrawingEntity& entity) {
+      return entity.layer == sewing || is_stray(entity, sheet.pieces[piece]);
+    });
     entities.push_back({closed(outline_of(sheet.pieces[piece].edges)), sewing, ""});
     for (const DrawingEntity& entity : entities) {
       if (const auto line = printed_line(entity, with_allowance)) printed.lines.push_back(*line);
@@ -97,7 +102,8 @@ int write_pdf(const Path& file, const Design& design, const std::vector<std::str
   std::vector<Drawing> pages;
   if (page) {
     pages = tiles_of(printed, corner, *page);
-  } else if (auto whole = page_of(printed, {-kPrintMargin, corner.y + kPrintMargin}, corner + Vec2d{2, 2} * kPrintMargin)) {
+  } else if (auto whole =
+                 page_of(printed, {-kPrintMargin, corner.y + kPrintMargin}, corner + Vec2d{2, 2} * kPrintMargin)) {
     pages.push_back(std::move(*whole));
   }
   Drawing::write_pdf(file, pages, 1000 * kPrintPixel);

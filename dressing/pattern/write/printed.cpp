@@ -21,7 +21,8 @@ void add_legend(const Design& design, int index, Printed& printed) {
   const Piece& piece = design.pieces[index];
   const TitlePlace title = title_place(piece);
   // A name such as "12" or "Cut 2" does not look like one.
-  const bool is_plain = paper::could_name(piece.name) && !paper::count_in(piece.name) && key_and_value(piece.name).first.empty();
+  const bool is_plain =
+      paper::could_name(piece.name) && !paper::count_in(piece.name) && key_and_value(piece.name).first.empty();
   const std::string name = is_plain ? piece.name : "Piece Name: " + piece.name;
   const double height = title.height_for(name);
   printed.words.push_back({title.centre + Vec2d{0, 0.8 * height}, name, height});

@@ -30,11 +30,15 @@ class SvgWriter {
 
   pugi::xml_node add(pugi::xml_node parent, const PrintedLine& line) const {
     std::string points;
-    for (const Vec2d point : line.points) points += fmt::format("{:.4f},{:.4f} ", 1000 * point.x, 1000 * (top_ - point.y));
+    for (const Vec2d point : line.points)
+      points += fmt::format("{:.4f},{:.4f} ", 1000 * point.x, 1000 * (top_ - point.y));
     pugi::xml_node node = parent.append_child("polyline");
     set(node, "points", points);
     set(node, "fill", "none");
-    set(node, "stroke", line.width == 0 ? "none" : fmt::format("rgb({:.0f},{:.0f},{:.0f})", 255 * line.ink.red, 255 * line.ink.green, 255 * line.ink.blue));
+    set(node, "stroke",
+        line.width == 0
+            ? "none"
+            : fmt::format("rgb({:.0f},{:.0f},{:.0f})", 255 * line.ink.red, 255 * line.ink.green, 255 * line.ink.blue));
     set(node, "stroke-width", fmt::format("{:g}", 1000 * line.width));
     if (line.dash > 0) set(node, "stroke-dasharray", fmt::format("{:g}", 1000 * line.dash));
     return node;
@@ -46,7 +50,8 @@ class SvgWriter {
     set(node, "y", fmt::format("{:.1f}", 1000 * (top_ - words.at.y + 0.35 * words.height)));
     set(node, "font-size", fmt::format("{:.2f}", 1000 * words.height));
     if (words.align == Align::kCentre) set(node, "text-anchor", "middle");
-    std::ranges::replace_if(words.text, [](unsigned char letter) { return letter < ' '; }, ' ');
+    std::ranges::replace_if(
+        words.text, [](unsigned char letter) { return letter < ' '; }, ' ');
     node.text() = words.text.c_str();
     return node;
   }

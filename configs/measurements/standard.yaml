@@ -1,0 +1,2 @@
+# The standard mannequin, which the sample patterns are drafted for.
+figure: female
