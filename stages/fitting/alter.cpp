@@ -17,7 +17,7 @@
 namespace toile::fitting {
 namespace {
 
-constexpr double kAimedAt = 0.01, kAccepted = 0.015;
+constexpr double kAimedAt = 0.012, kAccepted = 0.015;
 
 /// The patterns as they were cut once, and how they hung.
 struct Toile {

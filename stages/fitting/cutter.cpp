@@ -81,24 +81,39 @@ std::array<Letting, kTubeCount> Cutter::lettings() const {
   return all;
 }
 
+double Cutter::felt(std::size_t index, double miss) const {
+  const Aim& aim = intent_.aims[index];
+  return is_locked(aim) || style_.wishes.change(aim.measure) != 0 ? miss : aim.felt(miss);
+}
+
+/// Straight edges may not allow every girth at once. After some passes, the others give way to one that is still tight.
 Redrawn Cutter::cut() {
-  constexpr int kFairPasses = 4, kMostPasses = 9;
-  constexpr double kNear = 0.002, kMostLet = 0.2;
+  constexpr int kFairPasses = 7, kMostPasses = 18;
+  constexpr double kNear = 0.003, kMostLet = 0.25, kGirthGain = 1.3, kKept = 0.7;
   for (int pass = 1;; ++pass) {
     const std::vector<Warp>& warps = reshaper_.solve(intent_.worn.stretches(intent_.tubes, client_, lettings()));
-    const std::vector<double> now = measured(reshaper_.corners());
-    double worst = 0;
-    for (std::size_t i = 0; i < now.size(); ++i) worst = greater(worst, std::abs(wanted_[i] - now[i]));
-    if (worst < kNear || pass == kMostPasses) return redraw(style_.sample, style_.plan, style_.seams, warps);
-    for (std::size_t i = 0; i < now.size(); ++i) {
+    std::vector<double> misses = measured(reshaper_.corners());
+    const auto may_give_way = [&](std::size_t i) {
+      return pass > kFairPasses && !intent_.aims[i].is_hem && !is_locked(intent_.aims[i]) && misses[i] > -kNear;
+    };
+    std::array<bool, kTubeCount> is_tight{};
+    bool is_done = true;
+    for (std::size_t i = 0; i < misses.size(); ++i) {
       const Aim& aim = intent_.aims[i];
-      // Straight edges may not allow every girth at once, and then no amount of letting out would help.
+      misses[i] = felt(i, misses[i] - wanted_[i]);
+      is_tight[aim.tube] = is_tight[aim.tube] || (!aim.is_hem && misses[i] < -kNear);
+      is_done = is_done && (std::abs(misses[i]) < kNear || may_give_way(i));
+    }
+    if (is_done || pass == kMostPasses) return redraw(style_.sample, style_.plan, style_.seams, warps);
+    for (std::size_t i = 0; i < misses.size(); ++i) {
+      const Aim& aim = intent_.aims[i];
       const double most =
           aim.is_hem || is_locked(aim) ? 1 : kMostLet * aim.cloth + std::abs(style_.wishes.change(aim.measure));
-      // Then it is left loose at the others, not tight at this one.
-      const bool gives_way = pass > kFairPasses && !aim.is_hem && !is_locked(aim) && now[i] > wanted_[i];
-      if (!gives_way)
-        let_[i] = clamped(let_[i] + (wanted_[i] - now[i]) * (pass > kFairPasses && !aim.is_hem ? 1.4 : 1), -most, most);
+      if (!may_give_way(i)) {
+        let_[i] = clamped(let_[i] - misses[i] * (aim.is_hem || pass == 1 ? 1 : kGirthGain), -most, most);
+      } else if (is_tight[aim.tube] && let_[i] < 0) {
+        let_[i] *= kKept;
+      }
     }
   }
 }
@@ -116,17 +131,18 @@ std::vector<double> Cutter::misses(const review::GarmentFit& fit) const {
   for (std::size_t i = 0; i < now.size(); ++i) {
     const Aim& aim = intent_.aims[i];
     const std::optional<double> draped = is_locked(aim) ? std::nullopt : intent_.miss_at(aim, fit, client_);
-    all.push_back(draped ? *draped - style_.wishes.change(aim.measure) : now[i].after - intended_[i]);
+    all.push_back(draped ? *draped - style_.wishes.change(aim.measure) : felt(i, now[i].after - intended_[i]));
   }
   return all;
 }
 
 void Cutter::correct(const review::GarmentFit& fit) {
-  constexpr double kGain = 0.85, kMostStep = 0.05, kUneven = 0.01;
+  constexpr double kNoise = 0.004, kMostStep = 0.05, kUneven = 0.01;
   const std::vector<double> found = misses(fit);
   const std::vector<Alteration> now = alterations();
   for (std::size_t i = 0; i < found.size(); ++i) {
     const Aim& aim = intent_.aims[i];
+    if (aim.is_free) continue;
     double miss = found[i];
     // One piece serves both sides of a pair, and would be pulled two ways.
     if (aim.is_hem && aim.tube != kTrunk &&
@@ -134,7 +150,7 @@ void Cutter::correct(const review::GarmentFit& fit) {
       const std::size_t twin = aim.name.starts_with("left") ? i + 1 : i - 1;
       if (twin < found.size() && intent_.aims[twin].measure == aim.measure) miss = (miss + found[twin]) / 2;
     }
-    wanted_[i] = now[i].after - clamped(miss * kGain, -kMostStep, kMostStep);
+    wanted_[i] = now[i].after - clamped(miss - clamped(miss, -kNoise, kNoise), -kMostStep, kMostStep);
     const std::optional<Finding> finding = finding_at(aim, fit, client_);
     if (aim.is_hem && aim.tube == kTrunk && !is_locked(aim) && finding && std::abs(finding->tilt - aim.tilt) > kUneven)
       front_let_[i] += clamped(0.3 * (finding->tilt - aim.tilt), -0.015, 0.015);

@@ -35,6 +35,7 @@ class Cutter {
   std::vector<double> measured(const std::vector<alter::FlatCorners>& corners) const;
   std::array<alter::Letting, alter::kTubeCount> lettings() const;
   double hem_start(const Aim& aim) const;
+  double felt(std::size_t index, double miss) const;
   bool is_locked(const Aim& aim) const { return style_.wishes.locked.contains(aim.measure); }
 
   const Style& style_;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/geometry/cloth_section.hpp"
 #include "core/io/files.hpp"
 #include "core/io/text.hpp"
 #include "core/progress.hpp"
@@ -45,6 +46,24 @@ Aim girth_aim(const review::EaseRow& row, const Landmarks& at, const Tubes& tube
           row.ease(),
           row.needed,
           row.ease() > kLooseShare * row.body};
+}
+
+/// Pieces of its own, which are as wide well above the hips as at them, so that only its top seam can size it.
+bool has_straight_skirt(const Worn& worn, const Mesh& drape, const Aim& waist, const Aim& hip) {
+  std::set<int> panels;
+  const auto girth_at = [&](double level) {
+    double girth = 0;
+    for (const SectionCut& cut : cuts_through(drape, {0, level, 0}, {0, 1, 0})) {
+      if (worn.patches[cut.face].tubes[kTrunk] < 0.5) continue;
+      girth += cut.flat_length;
+      panels.insert(worn.patches[cut.face].panel);
+    }
+    return girth;
+  };
+  const double at_hip = girth_at(hip.level), higher = girth_at(mix(hip.level, waist.level, 0.55));
+  return std::abs(higher / at_hip - 1) < 0.025 && std::ranges::none_of(worn.patches, [&](const Patch& patch) {
+           return panels.contains(patch.panel) && patch.middle().y > waist.level + 0.08;
+         });
 }
 
 }  // namespace
@@ -105,8 +124,13 @@ Intent::Intent(const Style& style, const Fitting& given, std::size_t garment, st
   // A high waistband is no bodice.
   std::erase_if(aims, [&](const Aim& aim) { return aim.name == "bust" && worn.top_of(tubes, kTrunk) < aim.level; });
   const auto waist = std::ranges::find(aims, "waist", &Aim::name), hip = std::ranges::find(aims, "hip", &Aim::name);
-  if (waist != aims.end() && hip != aims.end() && !has_legs(fit))
-    freedom = clamped((hip->ease - greater(waist->ease, 0.0)) / kVeryLooseHip - 1, 0.0, 1.0);
+  if (waist != aims.end() && hip != aims.end() && !has_legs(fit)) {
+    is_straight_skirt = has_straight_skirt(worn, fit.garment.mesh, *waist, *hip);
+    freedom = is_straight_skirt ? 1 : clamped((hip->ease - greater(waist->ease, 0.0)) / kVeryLooseHip - 1, 0.0, 1.0);
+  }
+  const auto bust = std::ranges::find(aims, "bust", &Aim::name);
+  if (bust != aims.end() && waist != aims.end())
+    waist->is_free = waist->is_loose || (waist->ease > kVeryLooseHip && waist->cloth > 0.95 * bust->cloth);
   const std::map<std::string, int> ends{{"hem", kTrunk},
                                         {"left sleeve", kLeftArm},
                                         {"right sleeve", kRightArm},
@@ -116,11 +140,14 @@ Intent::Intent(const Style& style, const Fitting& given, std::size_t garment, st
     const int tube = ends.at(row.name);
     const double level = tubes[tube].level_of(row.middle), top = worn.top_of(tubes, is_arm(tube) ? tube : kTrunk);
     if (top < level + 0.02 || (tube >= kLeftLeg && !has_legs(fit))) continue;
+    const bool ends_in_band = tube == kTrunk && std::ranges::any_of(worn.patches, [&](const Patch& patch) {
+      return patch.in_band && patch.middle().y < level + 0.02;
+    });
     aims.push_back({.name = row.name,
                     .measure = is_arm(tube) ? "sleeve" : "hem",
                     .tube = tube,
                     .level = level,
-                    .is_hem = true,
+                    .is_hem = true, .is_loose = ends_in_band,
                     .top = top,
                     .tilt = row.front - row.back});
   }
@@ -145,24 +172,30 @@ double Intent::length_to(const Aim& hem, const std::vector<FlatCorners>& corners
 
 std::optional<double> Intent::miss_at(const Aim& aim, const review::GarmentFit& fit, const Tubes& other) const {
   const std::optional<Finding> found = finding_at(aim, fit, other);
-  if (!found || aim.is_loose) return std::nullopt;
+  if (!found || aim.is_loose || aim.is_free) return std::nullopt;
   if (aim.is_hem) return level_on(other, aim) - found->value;
   return found->value - aim.ease - wanted_on(other, aim) + growth_on(other, aim);
 }
 
+double Aim::felt(double miss) const { return is_free ? lesser(miss + ease / 2, 0.0) : miss; }
+
 double Intent::fullness_on(const Tubes& other) const {
   const auto waist = std::ranges::find(aims, "waist", &Aim::name);
   // Gathers grow in proportion, and flare by less.
-  constexpr double kShare = 0.8;
+  const double share = is_straight_skirt ? 1 : 0.8;
   return waist == aims.end()
              ? 0
-             : kShare * growth_on(other, *waist) / lesser(waist->cloth, waist->cloth - waist->ease + kVeryLooseHip);
+             : share * growth_on(other, *waist) / lesser(waist->cloth, waist->cloth - waist->ease + kVeryLooseHip);
 }
 
 double Intent::wanted_on(const Tubes& other, const Aim& aim) const {
   const double growth = growth_on(other, aim);
-  if (aim.name != "hip" || freedom == 0) return growth;
-  return greater(mix(growth, fullness_on(other) * aim.cloth, freedom), growth - aim.ease + kVeryLooseHip);
+  if (aim.name != "hip") return growth;
+  if (freedom == 0) {
+    const bool hangs_from_bust = aim.is_loose && std::ranges::any_of(aims, &Aim::is_free);
+    return hangs_from_bust ? greater(growth_on(other, aims[0]), growth - aim.ease / 2) : growth;
+  }
+  return greater(mix(growth, fullness_on(other) * aim.cloth, freedom), growth - greater(aim.ease - kVeryLooseHip, 0.0));
 }
 
 double Intent::level_on(const Tubes& other, const Aim& aim) const {

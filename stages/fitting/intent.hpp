@@ -37,7 +37,11 @@ struct Aim {
   bool is_hem = false;
   double cloth = 0, ease = 0, needed = 0;  ///< of a girth
   bool is_loose = false;                   ///< so wide that its folds decide what a level tape finds
+  bool is_free = false;                    ///< a top's unshaped waist, which is what the girths above and below make it
   double top = 0, tilt = 0;                ///< of a hem: the level that it hangs from, and its front above its back
+
+  /// How much of a miss matters: a free waist need only keep half its ease.
+  double felt(double miss) const;
 };
 
 struct Intent {
@@ -64,6 +68,7 @@ struct Intent {
   alter::Worn worn;
   std::vector<Aim> aims;
   double freedom = 0;  ///< 1 for a skirt that hangs from the waist, clear of the hips
+  bool is_straight_skirt = false;
 };
 
 /// One for each style. Where no body is named, a mannequin is found that the sample size fits with the usual ease.

@@ -16,14 +16,17 @@ Vec2d across(const Tube& tube, const Vec3d& point) {
 }
 
 /// A station whose tape is taken at another level, where the body is easier to measure, or where cloth hangs from.
-void add_station(Tube& tube, const Body& body, PartSet parts, double level, double taken_at, double tilt = 0) {
-  constexpr double kLeastStep = 0.015, kThinnest = 0.01;
+/// `side` is how far forward its front meets its back.
+void add_station(Tube& tube, const Body& body, PartSet parts, double level, double taken_at, double tilt = 0,
+ std::optional<double> side = {}) {
+  constexpr double kLeastStep = 0.015, kThinnest = 0.01, kMostLean = 0.05;
   const Tape tape = tape_round(body, {tube.origin + tube.axis * taken_at, tube.axis}, parts);
   Station station = tube.stations.empty() ? Station{} : tube.stations.back();
   station.level = tube.stations.empty() ? level : greater(level, station.level + kLeastStep);
   station.tilt = clamped(tilt, -kLeastStep, kLeastStep) * 0.9;
   if (tape.points.size() >= 3) {
     station.centre = across(tube, tape.centre);
+    station.centre.y += clamped(side.value_or(station.centre.y) - station.centre.y, -kMostLean, kMostLean);
     station.girth = tape.girth;
     station.radii.fill(0);
     for (std::size_t i = 0; i < tape.points.size(); ++i) {
@@ -48,12 +51,16 @@ Tube trunk_of(const Body& body) {
   };
   // A skirt hangs from the hips.
   for (const double level : {0.0, (at.legs[0].middle.y + at.legs[1].middle.y) / 2, at.crotch.y}) add(level, at.hips.y);
-  for (const double level :
-       {at.hips.y, (at.hips.y + at.waist.y) / 2, at.waist.y, (at.waist.y + at.bust.y) / 2, at.bust.y})
-    add(level, level);
+  for (const double level : {at.hips.y, (at.hips.y + at.waist.y) / 2, at.waist.y}) add(level, level);
+  // A side seam runs up to the middle of the armhole, however much of the chest lies in front of that.
+  const double waist = tube.stations.back().centre.y;
+  const double armhole = (at.underarm[0].z + at.underarm[1].z + at.shoulder_point[0].z + at.shoulder_point[1].z) / 4;
+  const double ribs = (at.waist.y + at.bust.y) / 2;
+  add_station(tube, body, kAllButArms, ribs, ribs, 0, (waist + armhole) / 2);
+  add_station(tube, body, kAllButArms, at.bust.y, at.bust.y, 0, armhole);
+  add_station(tube, body, kAllButArms, at.armpit.y, at.armpit.y - 0.01, (at.underarm[0].y - at.underarm[1].y) / 2, armhole);
   const double shoulder = (at.shoulder_point[0].y + at.shoulder_point[1].y) / 2;
   const double tilt = (at.shoulder_point[0].y - at.shoulder_point[1].y) / 2;
-  add(at.armpit.y, at.armpit.y - 0.01, (at.underarm[0].y - at.underarm[1].y) / 2);
   add(shoulder, shoulder - std::abs(tilt) - 0.02, tilt);
   const double neck = (at.side_neck[0].y + at.side_neck[1].y) / 2;
   add_station(tube, body, {BodyPart::neck, BodyPart::trunk}, neck, neck + 0.005, tilt / 3);
