@@ -9,6 +9,7 @@
 #include "core/io/json.hpp"
 #include "core/io/text.hpp"
 #include "core/progress.hpp"
+#include "dressing/pattern/alter/relief.hpp"
 #include "dressing/pattern/write/formats.hpp"
 #include "stages/fitting/commands.hpp"
 #include "stages/fitting/cutter.hpp"
@@ -18,14 +19,19 @@ namespace toile::fitting {
 namespace {
 
 constexpr double kAimedAt = 0.012, kAccepted = 0.015;
+constexpr int kMostRefusals = 3;
+/// Cloth drags at this share of its strain limit; a little always does, at darts and corners.
+constexpr double kDragging = 0.8, kAimedDrag = 0.004, kAcceptedDrag = 0.01;
 
 /// The patterns as they were cut once, and how they hung.
 struct Toile {
   std::vector<alter::Redrawn> patterns;
   std::vector<std::vector<Alteration>> alterations;
   std::vector<std::vector<double>> misses;
+  std::vector<double> drags;  ///< shares of the area
   std::optional<Fitting> fitting;
-  double worst = 0, badness = 0;
+  bool is_good = true;
+  double badness = 0;
 };
 
 class Workroom {
@@ -57,23 +63,18 @@ class Workroom {
     }
     std::optional<Toile> best;
     std::string refusal;
-    for (int round = 1; round <= options_.fittings && (!best || best->worst > kAimedAt); ++round) {
+    int refusals = 0;
+    for (int round = 1; round <= options_.fittings && (!best || !best->is_good); ++round) {
       Toile toile = cut();
       const std::string name = fmt::format("altered-{}", round);
       const Fitting fitting = room_.try_on(write_patterns(toile, room_.folder() / name).for_fitting(everything_), name);
       if (!fitting.refusal.empty()) {
         refusal = fitting.refusal;
-        if (best) break;
-        const bool slips = refusal.find("slid") != std::string::npos || refusal.find("fall") != std::string::npos;
-        for (Cutter& cutter : cutters_) slips ? cutter.take_in_waist(0.025) : cutter.let_out(0.015);
+        for (Cutter& cutter : cutters_) cutter.try_again(refusal);
+        if (++refusals > kMostRefusals) break;
         continue;
       }
-      judge(toile, fitting);
-      for (std::size_t i = 0; i < styles_.size(); ++i) {
-        const std::string faults = in_words(intents_[i].aims, toile.misses[i], kAimedAt);
-        if (!faults.empty()) note(fmt::format("  {}: {}", name_of(i), faults));
-      }
-      for (std::size_t i = 0; i < styles_.size(); ++i) cutters_[i].correct(fitting.fit.garments[styles_[i].garment]);
+      judge_and_correct(toile, fitting);
       if (!best || toile.badness < best->badness) best = std::move(toile);
     }
     if (!best)
@@ -96,7 +97,7 @@ class Workroom {
       write_for_cutting(folder_ / (name + ".pdf"), design, heading, options_.cutting);
       fmt::print("{}, as it hangs on {}\n", name, intents_[i].model);
       report["garments"].push_back(tabulate(toile, i, table));
-      const std::string left = toile.fitting ? in_words(intents_[i].aims, toile.misses[i], kAccepted) : "";
+      const std::string left = toile.fitting ? faults_of(toile, i, kAccepted, kAcceptedDrag) : "";
       remarks.push_back(name + (!toile.fitting ? " was not tried on."
                                 : left.empty() ? " hangs as intended."
                                                : ": what is left: " + left + "."));
@@ -139,16 +140,29 @@ class Workroom {
     return toile;
   }
 
-  void judge(Toile& toile, const Fitting& fitting) const {
+  void judge_and_correct(Toile& toile, const Fitting& fitting) {
     toile.fitting = fitting;
+    const std::vector<Style> written = read_styles(Job(fitting.run.job, {}));
     for (std::size_t i = 0; i < styles_.size(); ++i) {
-      for (const double miss :
-           toile.misses.emplace_back(cutters_[i].misses(fitting.fit.garments[styles_[i].garment]))) {
-        const double size = std::abs(miss);
-        toile.worst = greater(toile.worst, size);
-        toile.badness += square(square(size));
-      }
+      const review::GarmentFit& fit = fitting.fit.garments[styles_[i].garment];
+      const alter::Worn tried(written[i].sample, written[i].plan, fit.garment, fitting.panel_turns[styles_[i].garment],
+                              fitting.wearer->standing, false);
+      const double drag = toile.drags.emplace_back(strained_share(tried, kDragging * styles_[i].strain_limit));
+      for (const double miss : toile.misses.emplace_back(cutters_[i].misses(fit)))
+        toile.badness += square(square(miss / kAccepted));
+      toile.badness += 10 * drag / kAcceptedDrag;
+      const std::string faults = faults_of(toile, i, kAimedAt, kAimedDrag);
+      if (!faults.empty()) note(fmt::format("  {}: {}", name_of(i), faults));
+      toile.is_good = toile.is_good && faults.empty();
+      cutters_[i].correct(fit);
+      if (drag > kAimedDrag) cutters_[i].relieve(tried, written[i].sample);
     }
+  }
+
+  std::string faults_of(const Toile& toile, std::size_t index, double most_miss, double most_drag) const {
+    const std::string words = in_words(intents_[index].aims, toile.misses[index], most_miss);
+    if (toile.drags[index] <= most_drag) return words;
+    return fmt::format("{}{}{:.1f}% of the cloth drags", words, words.empty() ? "" : "; ", 100 * toile.drags[index]);
   }
 
   /// Gives the job that runs them.

@@ -8,7 +8,7 @@ namespace toile::fitting {
 struct AlterOptions {
   RunOptions run;
   CuttingOptions cutting;
-  int fittings = 4;  ///< the most drapes on the client; 0 goes by the measurements alone
+  int fittings = 8;  ///< the most drapes on the client; 0 goes by the measurements alone
   bool no_review = false;
 };
 

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "dressing/pattern/alter/relief.hpp"
+
 namespace toile::fitting {
 
 using namespace alter;
@@ -16,8 +18,8 @@ Cutter::Cutter(const Style& style, const Intent& intent, const Body& client)
       reshaper_(style.sample, style.plan, intent.worn,
                 style.wishes.symmetric ? twins_of(style.sample, intent.worn) : std::vector<Twins>{}),
       before_(measured(intent.worn.corners_in(style.sample, given_))),
-      let_(intent.aims.size()),
-      front_let_(intent.aims.size()) {
+      chalk_{{}, std::vector<double>(intent.aims.size()), std::vector<double>(intent.aims.size()),
+             std::vector(intent.worn.patches.size(), Stretch{0, 0, 0})} {
   std::set<std::string> asked = style.wishes.locked;
   for (const auto& [measure, change] : style.wishes.changes) asked.insert(measure);
   for (const std::string& measure : asked) {
@@ -28,13 +30,13 @@ Cutter::Cutter(const Style& style, const Intent& intent, const Body& client)
   for (std::size_t i = 0; i < intent.aims.size(); ++i) {
     const Aim& aim = intent.aims[i];
     const double fitted = (aim.is_hem ? aim.top - aim.level : aim.cloth) + intent.wanted_on(client_, aim);
-    wanted_.push_back((is_locked(aim) ? before_[i] : fitted) + style.wishes.change(aim.measure));
-    if (aim.is_hem && wanted_[i] < 0.3 * fitted)
+    chalk_.wanted.push_back((is_locked(aim) ? before_[i] : fitted) + style.wishes.change(aim.measure));
+    if (aim.is_hem && chalk_.wanted[i] < 0.3 * fitted)
       throw InputError(style.source.pattern, "alter",
                        fmt::format("the change leaves too little above the {}", aim.name), "shorten it less");
-    let_[i] = wanted_[i] - fitted;
+    chalk_.let[i] = chalk_.wanted[i] - fitted;
   }
-  intended_ = wanted_;
+  intended_ = chalk_.wanted;
 }
 
 std::vector<double> Cutter::measured(const std::vector<FlatCorners>& corners) const {
@@ -63,18 +65,18 @@ std::array<Letting, kTubeCount> Cutter::lettings() const {
   all[kTrunk] = {.girth = {{at.shoulder_point[0].y, 0}},
                  .waist = at.waist.y,
                  .freedom = intent_.freedom,
-                 .fullness = intent_.fullness_on(client_)};
-  for (std::size_t i = 0; i < let_.size(); ++i) {
+                 .fullness = intent_.fullness_on(client_), .skirt = std::ranges::count(intent_.aims, int{kLeftLeg}, &Aim::tube) == 0 ? 1.0 : 0.0};
+  for (std::size_t i = 0; i < chalk_.let.size(); ++i) {
     const Aim& aim = intent_.aims[i];
     Letting& letting = all[aim.tube];
     if (aim.is_hem) {
       std::tie(letting.from, letting.hem, letting.length, letting.front) =
-          std::tuple(hem_start(aim), aim.level, let_[i], front_let_[i]);
+          std::tuple(hem_start(aim), aim.level, chalk_.let[i], chalk_.front_let[i]);
     } else if (aim.tube == kTrunk) {
-      letting.girth.push_back({aim.level, let_[i]});
+      letting.girth.push_back({aim.level, chalk_.let[i]});
     } else {
       const double end = intent_.tubes[aim.tube].stations[0].level;
-      letting.girth = all[aim.tube + 1].girth = {{end, 0}, {aim.level, let_[i]}};
+      letting.girth = all[aim.tube + 1].girth = {{end, 0}, {aim.level, chalk_.let[i]}};
     }
   }
   std::ranges::sort(all[kTrunk].girth);
@@ -89,9 +91,15 @@ double Cutter::felt(std::size_t index, double miss) const {
 /// Straight edges may not allow every girth at once. After some passes, the others give way to one that is still tight.
 Redrawn Cutter::cut() {
   constexpr int kFairPasses = 7, kMostPasses = 18;
-  constexpr double kNear = 0.003, kMostLet = 0.25, kGirthGain = 1.3, kKept = 0.7;
+  constexpr double kNear = 0.003, kGirthGain = 1.3, kKept = 0.7;
+  // To be rid of drag lines a girth may be left a little loose, and more if that has not been enough.
+  const double slack = reliefs_ == 0 ? 0 : 0.007 + 0.01 * greater(reliefs_ - 4, 0);
   for (int pass = 1;; ++pass) {
-    const std::vector<Warp>& warps = reshaper_.solve(intent_.worn.stretches(intent_.tubes, client_, lettings()));
+    std::vector<Stretch> stretches = intent_.worn.stretches(intent_.tubes, client_, lettings());
+    for (std::size_t i = 0; i < stretches.size(); ++i)
+      stretches[i] = {stretches[i].xx + chalk_.relief[i].xx, stretches[i].xy + chalk_.relief[i].xy,
+                      stretches[i].yy + chalk_.relief[i].yy};
+    const std::vector<Warp>& warps = reshaper_.solve(stretches);
     std::vector<double> misses = measured(reshaper_.corners());
     const auto may_give_way = [&](std::size_t i) {
       return pass > kFairPasses && !intent_.aims[i].is_hem && !is_locked(intent_.aims[i]) && misses[i] > -kNear;
@@ -100,19 +108,24 @@ Redrawn Cutter::cut() {
     bool is_done = true;
     for (std::size_t i = 0; i < misses.size(); ++i) {
       const Aim& aim = intent_.aims[i];
-      misses[i] = felt(i, misses[i] - wanted_[i]);
+      misses[i] = felt(i, misses[i] - chalk_.wanted[i]);
+      if (!aim.is_hem && !is_locked(aim)) misses[i] -= clamped(misses[i], 0.0, slack);
       is_tight[aim.tube] = is_tight[aim.tube] || (!aim.is_hem && misses[i] < -kNear);
       is_done = is_done && (std::abs(misses[i]) < kNear || may_give_way(i));
     }
-    if (is_done || pass == kMostPasses) return redraw(style_.sample, style_.plan, style_.seams, warps);
+    if (is_done || pass == kMostPasses) {
+      Redrawn pattern = redraw(style_.sample, style_.plan, style_.seams, warps);
+      last_cut_ = pattern.design;
+      return pattern;
+    }
     for (std::size_t i = 0; i < misses.size(); ++i) {
       const Aim& aim = intent_.aims[i];
       const double most =
-          aim.is_hem || is_locked(aim) ? 1 : kMostLet * aim.cloth + std::abs(style_.wishes.change(aim.measure));
+          aim.is_hem || is_locked(aim) ? 1 : most_let_ * aim.cloth + std::abs(style_.wishes.change(aim.measure));
       if (!may_give_way(i)) {
-        let_[i] = clamped(let_[i] - misses[i] * (aim.is_hem || pass == 1 ? 1 : kGirthGain), -most, most);
-      } else if (is_tight[aim.tube] && let_[i] < 0) {
-        let_[i] *= kKept;
+        chalk_.let[i] = clamped(chalk_.let[i] - misses[i] * (aim.is_hem || pass == 1 ? 1 : kGirthGain), -most, most);
+      } else if (is_tight[aim.tube] && chalk_.let[i] < 0) {
+        chalk_.let[i] *= kKept;
       }
     }
   }
@@ -138,6 +151,7 @@ std::vector<double> Cutter::misses(const review::GarmentFit& fit) const {
 
 void Cutter::correct(const review::GarmentFit& fit) {
   constexpr double kNoise = 0.004, kMostStep = 0.05, kUneven = 0.01;
+  last_worn_ = chalk_;
   const std::vector<double> found = misses(fit);
   const std::vector<Alteration> now = alterations();
   for (std::size_t i = 0; i < found.size(); ++i) {
@@ -150,22 +164,39 @@ void Cutter::correct(const review::GarmentFit& fit) {
       const std::size_t twin = aim.name.starts_with("left") ? i + 1 : i - 1;
       if (twin < found.size() && intent_.aims[twin].measure == aim.measure) miss = (miss + found[twin]) / 2;
     }
-    wanted_[i] = now[i].after - clamped(miss - clamped(miss, -kNoise, kNoise), -kMostStep, kMostStep);
+    chalk_.wanted[i] = now[i].after - clamped(miss - clamped(miss, -kNoise, kNoise), -kMostStep, kMostStep);
     const std::optional<Finding> finding = finding_at(aim, fit, client_);
     if (aim.is_hem && aim.tube == kTrunk && !is_locked(aim) && finding && std::abs(finding->tilt - aim.tilt) > kUneven)
-      front_let_[i] += clamped(0.3 * (finding->tilt - aim.tilt), -0.015, 0.015);
+      chalk_.front_let[i] += clamped(0.3 * (finding->tilt - aim.tilt), -0.015, 0.015);
   }
 }
 
-void Cutter::let_out(double girth) {
-  for (std::size_t i = 0; i < wanted_.size(); ++i) {
-    if (!intent_.aims[i].is_hem && !is_locked(intent_.aims[i])) wanted_[i] += girth;
+void Cutter::relieve(const Worn& tried, const Design& written) {
+  constexpr double kComfortable = 0.4;
+  std::vector<FlatCorners> corners = reshaper_.corners();
+  for (std::size_t i = 0; i < corners.size(); ++i) {
+    const int piece = intent_.worn.patches[i].piece;
+    const Vec2d laid = written.pieces[piece].edges[0].points[0] - last_cut_.pieces[piece].edges[0].points[0];
+    for (Vec2d& corner : corners[i]) corner += laid;
   }
+  add_relief(chalk_.relief, intent_.worn, corners, tried, kComfortable * style_.strain_limit);
+  ++reliefs_;
 }
 
-void Cutter::take_in_waist(double girth) {
-  for (std::size_t i = 0; i < wanted_.size(); ++i) {
-    if (intent_.aims[i].name == "waist" && !is_locked(intent_.aims[i])) wanted_[i] -= girth;
+void Cutter::try_again(const std::string& refusal) {
+  const auto says = [&](const char* words) { return refusal.find(words) != std::string::npos; };
+  const bool slips = says("slid") || says("fall"), is_misshapen = says("crosses itself");
+  if (is_misshapen) most_let_ /= 3;
+  for (std::size_t i = 0; i < chalk_.wanted.size(); ++i) {
+    const Aim& aim = intent_.aims[i];
+    if (last_worn_) {
+      chalk_.wanted[i] = (chalk_.wanted[i] + last_worn_->wanted[i]) / 2;
+      chalk_.let[i] = last_worn_->let[i];
+    }
+    if (aim.is_hem || is_locked(aim)) continue;
+    if (is_misshapen) chalk_.let[i] = style_.wishes.change(aim.measure);
+    if (slips && aim.name == "waist") chalk_.wanted[i] -= last_worn_ ? 0.01 : 0.025;
+    if (!slips && !is_misshapen && !last_worn_) chalk_.wanted[i] += 0.015;
   }
 }
 

@@ -25,13 +25,20 @@ class Cutter {
   std::vector<double> misses(const review::GarmentFit& fit) const;
   /// For the next cut.
   void correct(const review::GarmentFit& fit);
-  /// After a cut that could not be worn: more round the body and limbs, or less at the waist.
-  void let_out(double girth);
-  void take_in_waist(double girth);
+  /// After `correct`, for a cut that dragged. `tried` is its drape, traced to the pieces of `written`.
+  void relieve(const alter::Worn& tried, const Design& written);
+  /// After a cut that could not be worn, for that reason.
+  void try_again(const std::string& refusal);
 
   const Design& given() const { return given_; }
 
  private:
+  /// What the drapes have made of the intent.
+  struct Chalk {
+    std::vector<double> wanted, let, front_let;  ///< by aim: its measure on the flat, and what is let out to reach it
+    std::vector<alter::Stretch> relief;          ///< by patch
+  };
+
   std::vector<double> measured(const std::vector<alter::FlatCorners>& corners) const;
   std::array<alter::Letting, alter::kTubeCount> lettings() const;
   double hem_start(const Aim& aim) const;
@@ -43,9 +50,13 @@ class Cutter {
   Design given_;
   alter::Tubes client_;
   alter::Reshaper reshaper_;
-  /// By aim, on the flat: the given size's measure, what the bodies ask for, and what the drapes have made of that.
-  std::vector<double> before_, intended_, wanted_;
-  std::vector<double> let_, front_let_;  ///< to reach it
+  /// By aim, on the flat: the given size's measure, and what the bodies ask for.
+  std::vector<double> before_, intended_;
+  Chalk chalk_;
+  std::optional<Chalk> last_worn_;
+  int reliefs_ = 0;
+  double most_let_ = 0.25;  ///< as a share of a girth
+  Design last_cut_;
 };
 
 }  // namespace toile::fitting

@@ -45,7 +45,7 @@ Aim girth_aim(const review::EaseRow& row, const Landmarks& at, const Tubes& tube
           row.cloth,
           row.ease(),
           row.needed,
-          row.ease() > kLooseShare * row.body};
+          row.ease() > kLooseShare * row.body, row.shift};
 }
 
 /// Pieces of its own, which are as wide well above the hips as at them, so that only its top seam can size it.
@@ -127,6 +127,7 @@ Intent::Intent(const Style& style, const Fitting& given, std::size_t garment, st
   if (waist != aims.end() && hip != aims.end() && !has_legs(fit)) {
     is_straight_skirt = has_straight_skirt(worn, fit.garment.mesh, *waist, *hip);
     freedom = is_straight_skirt ? 1 : clamped((hip->ease - greater(waist->ease, 0.0)) / kVeryLooseHip - 1, 0.0, 1.0);
+    hip->is_free = is_straight_skirt || (freedom > 0 && hip->is_loose);
   }
   const auto bust = std::ranges::find(aims, "bust", &Aim::name);
   if (bust != aims.end() && waist != aims.end())
@@ -141,13 +142,14 @@ Intent::Intent(const Style& style, const Fitting& given, std::size_t garment, st
     const double level = tubes[tube].level_of(row.middle), top = worn.top_of(tubes, is_arm(tube) ? tube : kTrunk);
     if (top < level + 0.02 || (tube >= kLeftLeg && !has_legs(fit))) continue;
     const bool ends_in_band = tube == kTrunk && std::ranges::any_of(worn.patches, [&](const Patch& patch) {
-      return patch.in_band && patch.middle().y < level + 0.02;
-    });
+                                return patch.in_band && patch.middle().y < level + 0.02;
+                              });
     aims.push_back({.name = row.name,
                     .measure = is_arm(tube) ? "sleeve" : "hem",
                     .tube = tube,
                     .level = level,
-                    .is_hem = true, .is_loose = ends_in_band,
+                    .is_hem = true,
+                    .is_loose = ends_in_band,
                     .top = top,
                     .tilt = row.front - row.back});
   }
@@ -173,6 +175,8 @@ double Intent::length_to(const Aim& hem, const std::vector<FlatCorners>& corners
 std::optional<double> Intent::miss_at(const Aim& aim, const review::GarmentFit& fit, const Tubes& other) const {
   const std::optional<Finding> found = finding_at(aim, fit, other);
   if (!found || aim.is_loose || aim.is_free) return std::nullopt;
+  // A tape that had to go round the client's arms is on other cloth, and has no body of its own to be compared with.
+  if (aim.name == "bust" && std::abs(found->shift - aim.shift) > 0.025) return std::nullopt;
   if (aim.is_hem) return level_on(other, aim) - found->value;
   return found->value - aim.ease - wanted_on(other, aim) + growth_on(other, aim);
 }
@@ -240,7 +244,7 @@ std::vector<Intent> find_intents(const JobCopy& job, const std::vector<Style>& s
 std::optional<Finding> finding_at(const Aim& aim, const review::GarmentFit& fit, const Tubes& wearer) {
   if (!aim.is_hem) {
     const auto row = std::ranges::find(fit.ease, aim.name, &review::EaseRow::place);
-    return row == fit.ease.end() ? std::nullopt : std::optional(Finding{row->ease()});
+    return row == fit.ease.end() ? std::nullopt : std::optional(Finding{row->ease(), 0, row->shift});
   }
   const auto row = std::ranges::find(fit.hems, aim.name, &review::HemRow::name);
   if (row == fit.hems.end()) return std::nullopt;

@@ -37,10 +37,11 @@ struct Aim {
   bool is_hem = false;
   double cloth = 0, ease = 0, needed = 0;  ///< of a girth
   bool is_loose = false;                   ///< so wide that its folds decide what a level tape finds
-  bool is_free = false;                    ///< a top's unshaped waist, which is what the girths above and below make it
+  double shift = 0;  ///< how far the tape had to go to find the cloth
+  bool is_free = false;                    ///< a boxy waist or a full skirt's hip, which other girths decide
   double top = 0, tilt = 0;                ///< of a hem: the level that it hangs from, and its front above its back
 
-  /// How much of a miss matters: a free waist need only keep half its ease.
+  /// How much of a miss matters: a free girth need only keep half its ease.
   double felt(double miss) const;
 };
 
@@ -77,7 +78,7 @@ std::vector<Intent> find_intents(const JobCopy& job, const std::vector<Style>& s
 /// What a drape shows at an aim.
 struct Finding {
   double value = 0;  ///< the ease, or the hem's level
-  double tilt = 0;
+  double tilt = 0, shift = 0;
 };
 std::optional<Finding> finding_at(const Aim& aim, const review::GarmentFit& fit, const alter::Tubes& wearer);
 

@@ -31,7 +31,8 @@ std::vector<Verdict> SizeRange::verdicts(const alter::Tubes& client) const {
   std::vector<Verdict> all;
   for (const auto& [name, growths] : sizes_) {
     std::vector<double> misses = growths;
-    for (std::size_t i = 0; i < misses.size(); ++i) misses[i] = intent_.aims[i].felt(misses[i] - intent_.wanted_on(client, intent_.aims[i]));
+    for (std::size_t i = 0; i < misses.size(); ++i)
+      misses[i] = intent_.aims[i].felt(misses[i] - intent_.wanted_on(client, intent_.aims[i]));
     all.push_back(verdict_on(name, misses));
   }
   return all;

@@ -32,6 +32,7 @@ def alter(args: argparse.Namespace, design: Path, client: str) -> tuple[bool, bo
     (out / "job.toml").write_text(job + (f"drafted_for = '{BODIES / args.model}.obj'\n" if args.model else ""))
     start = time.monotonic()
     done = toile(args, "alter", out / "job.toml", "-o", out, "--no-review")
+    (out / "log").write_text(done.stderr + done.stdout)
     print(f"{design.stem} {client:19} {time.monotonic() - start:4.0f} s", end="  ")
     if done.returncode == 0:
         done = toile(args, "run", out / "alter/job.toml", "-o", out / "final", "--until", "sim")

@@ -15,10 +15,23 @@ Vec2d across(const Tube& tube, const Vec3d& point) {
   return {dot(point - tube.origin, tube.left), dot(point - tube.origin, tube.front)};
 }
 
+std::array<double, Tube::kSpokes> radii_of(const Tape& tape, const Tube& tube, Vec2d centre) {
+  std::array<double, Tube::kSpokes> radii{};
+  for (std::size_t i = 0; i < tape.points.size(); ++i) {
+    const Vec2d a = across(tube, tape.points[i]) - centre;
+    const Vec2d b = across(tube, tape.points[(i + 1) % tape.points.size()]) - centre;
+    for (int spoke = 0; spoke < Tube::kSpokes; ++spoke) {
+      const double slant = cross(spoke_of(spoke), b - a), share = cross(a, spoke_of(spoke)) / slant;
+      if (share > -1e-6 && share < 1 + 1e-6) radii[spoke] = greater(radii[spoke], cross(a, b) / slant);
+    }
+  }
+  return radii;
+}
+
 /// A station whose tape is taken at another level, where the body is easier to measure, or where cloth hangs from.
 /// `side` is how far forward its front meets its back.
 void add_station(Tube& tube, const Body& body, PartSet parts, double level, double taken_at, double tilt = 0,
- std::optional<double> side = {}) {
+                 std::optional<double> side = {}) {
   constexpr double kLeastStep = 0.015, kThinnest = 0.01, kMostLean = 0.05;
   const Tape tape = tape_round(body, {tube.origin + tube.axis * taken_at, tube.axis}, parts);
   Station station = tube.stations.empty() ? Station{} : tube.stations.back();
@@ -28,16 +41,7 @@ void add_station(Tube& tube, const Body& body, PartSet parts, double level, doub
     station.centre = across(tube, tape.centre);
     station.centre.y += clamped(side.value_or(station.centre.y) - station.centre.y, -kMostLean, kMostLean);
     station.girth = tape.girth;
-    station.radii.fill(0);
-    for (std::size_t i = 0; i < tape.points.size(); ++i) {
-      const Vec2d a = across(tube, tape.points[i]) - station.centre;
-      const Vec2d b = across(tube, tape.points[(i + 1) % tape.points.size()]) - station.centre;
-      for (int spoke = 0; spoke < Tube::kSpokes; ++spoke) {
-        const double slant = cross(spoke_of(spoke), b - a), share = cross(a, spoke_of(spoke)) / slant;
-        if (share > -1e-6 && share < 1 + 1e-6)
-          station.radii[spoke] = greater(station.radii[spoke], cross(a, b) / slant);
-      }
-    }
+    station.legs = station.radii = radii_of(tape, tube, station.centre);
   }
   for (double& radius : station.radii) radius = greater(radius, kThinnest);
   tube.stations.push_back(station);
@@ -50,7 +54,12 @@ Tube trunk_of(const Body& body) {
     add_station(tube, body, kAllButArms, level, taken_at, tilt);
   };
   // A skirt hangs from the hips.
-  for (const double level : {0.0, (at.legs[0].middle.y + at.legs[1].middle.y) / 2, at.crotch.y}) add(level, at.hips.y);
+  const double knee = (at.legs[0].middle.y + at.legs[1].middle.y) / 2;
+  for (const double level : {0.0, knee, at.crotch.y}) {
+    add(level, at.hips.y);
+    Station& station = tube.stations.back();
+    station.legs = radii_of(tape_round(body, level_plane(greater(level, knee / 2)), kAllButArms), tube, station.centre);
+  }
   for (const double level : {at.hips.y, (at.hips.y + at.waist.y) / 2, at.waist.y}) add(level, level);
   // A side seam runs up to the middle of the armhole, however much of the chest lies in front of that.
   const double waist = tube.stations.back().centre.y;
@@ -58,7 +67,8 @@ Tube trunk_of(const Body& body) {
   const double ribs = (at.waist.y + at.bust.y) / 2;
   add_station(tube, body, kAllButArms, ribs, ribs, 0, (waist + armhole) / 2);
   add_station(tube, body, kAllButArms, at.bust.y, at.bust.y, 0, armhole);
-  add_station(tube, body, kAllButArms, at.armpit.y, at.armpit.y - 0.01, (at.underarm[0].y - at.underarm[1].y) / 2, armhole);
+  add_station(tube, body, kAllButArms, at.armpit.y, at.armpit.y - 0.01, (at.underarm[0].y - at.underarm[1].y) / 2,
+              armhole);
   const double shoulder = (at.shoulder_point[0].y + at.shoulder_point[1].y) / 2;
   const double tilt = (at.shoulder_point[0].y - at.shoulder_point[1].y) / 2;
   add(shoulder, shoulder - std::abs(tilt) - 0.02, tilt);
@@ -103,6 +113,7 @@ void average_mirrored(Tube& one, Tube& other) {
     for (int spoke = 0; spoke < Tube::kSpokes; ++spoke) {
       const int opposite = (3 * Tube::kSpokes / 2 - spoke) % Tube::kSpokes;
       mean.radii[spoke] = mirrored.radii[opposite] = (own.radii[spoke] + twin.radii[opposite]) / 2;
+      mean.legs[spoke] = mirrored.legs[opposite] = greater(own.legs[spoke], twin.legs[opposite]);
     }
   }
 }
@@ -114,11 +125,11 @@ auto between_stations(const Tube& tube, double index, const Read& read) {
   return mix(read(tube.stations[low]), read(tube.stations[low + 1]), index - low);
 }
 
-double radius_at(const Tube& tube, double index, Vec2d way) {
+double radius_at(const Tube& tube, double index, Vec2d way, decltype(&Station::radii) radii = &Station::radii) {
   const double turn = (std::atan2(way.y, way.x) / (2 * kPi) + 1) * Tube::kSpokes;
   const int spoke = static_cast<int>(turn);
   return between_stations(tube, index, [&](const Station& station) {
-    return mix(station.radii[spoke % Tube::kSpokes], station.radii[(spoke + 1) % Tube::kSpokes], turn - spoke);
+    return mix((station.*radii)[spoke % Tube::kSpokes], (station.*radii)[(spoke + 1) % Tube::kSpokes], turn - spoke);
   });
 }
 
@@ -172,7 +183,7 @@ Tubes steadied(Tubes tubes, const Tubes& other) {
 
 Vec3d carried(const Vec3d& point, const Tube& from, const Tube& to, const Letting& letting, bool is_limb,
               bool keeps_level) {
-  constexpr double kHalfShoulders = 0.18, kYoke = 0.08;
+  constexpr double kHalfShoulders = 0.18, kYoke = 0.08, kHips = 3, kClear = 0.01;
   const double level = from.level_of(point);
   const Vec2d flat = across(from, point);
   const double leftwards = clamped((flat.x - from.stations[0].centre.x) / kHalfShoulders, -1.0, 1.0);
@@ -184,8 +195,13 @@ Vec3d carried(const Vec3d& point, const Tube& from, const Tube& to, const Lettin
   const double radius = radius_at(from, index, way);
   const double within = lesser(norm(offset) / radius, 1.0);
   const double freedom = letting.freedom * clamped((letting.waist - level) / kYoke, 0.0, 1.0);
-  const double growth = mix((radius_at(to, index, way) - radius) * within, letting.fullness * norm(offset), freedom) +
+  double growth = mix((radius_at(to, index, way) - radius) * within, letting.fullness * norm(offset), freedom) +
                         within * value_at(letting.girth, level) / (2 * kPi);
+  // A narrow skirt must still go round the legs, as the client stands.
+  if (!is_limb && index < kHips) {
+    const double least = radius_at(to, index, way, &Station::legs) - greater(radius_at(from, index, way, &Station::legs), norm(offset) - kClear);
+    growth = mix(growth, greater(growth, least), lesser(kHips - index, 1.0) * letting.skirt);
+  }
   const Vec2d moved =
       centre(from) + (is_limb ? Vec2d{} : (centre(to) - centre(from)) * (1 - freedom)) + offset + way * growth;
   const double ramp = greater((letting.from - level) / (letting.from - letting.hem), 0.0);

@@ -22,6 +22,7 @@ struct Tube {
     double tilt = 0;   ///< how much higher its left end is than that
     Vec2d centre;
     std::array<double, kSpokes> radii{};
+    std::array<double, kSpokes> legs{};  ///< below the hips, of a tape round both; elsewhere the same as `radii`
     double girth = 0;
   };
 
@@ -51,6 +52,7 @@ struct Letting {
   double length = 0, front = 0;  ///< at the hem: all round; and more in front, with as much less behind
   /// Below this level a full skirt does not follow the body. So much of it grows by a share of its own width instead.
   double waist = 0, freedom = 0, fullness = 0;
+  double skirt = 0;  ///< 1 if the cloth goes round both legs
 };
 
 /// With `keeps_level`, only the girth changes.

@@ -15,11 +15,16 @@ Stretch root_of_metric(const Vec3d& x, const Vec3d& y) {
   return {(norm2(x) + area) / scale, dot(x, y) / scale, (norm2(y) + area) / scale};
 }
 
-/// The directions in space of the drawing's x and y, square and of unit length.
-std::array<Vec3d, 2> axes_of(const Patch& patch) {
+/// What the drawing's x and y become in space.
+std::array<Vec3d, 2> gradient_of(const Patch& patch) {
   const Vec2d a = patch.drawn[1] - patch.drawn[0], b = patch.drawn[2] - patch.drawn[0];
   const Vec3d p = patch.hung[1] - patch.hung[0], q = patch.hung[2] - patch.hung[0];
-  const Vec3d x = (p * b.y - q * a.y) / cross(a, b), y = (q * a.x - p * b.x) / cross(a, b);
+  return {(p * b.y - q * a.y) / cross(a, b), (q * a.x - p * b.x) / cross(a, b)};
+}
+
+/// The same, square and of unit length.
+std::array<Vec3d, 2> axes_of(const Patch& patch) {
+  const auto [x, y] = gradient_of(patch);
   const auto [xx, xy, yy] = root_of_metric(x, y);
   return {normalized(x * yy - y * xy), normalized(y * xx - x * xy)};
 }
@@ -35,6 +40,11 @@ Mesh skin_of(const Body& body, int tube) {
 }
 
 }  // namespace
+
+Stretch Patch::stretch() const {
+  const auto [x, y] = gradient_of(*this);
+  return root_of_metric(x, y);
+}
 
 Worn::Worn(const Design& design, const SeamPlan& plan, const Garment& drape, const std::vector<double>& turns,
            const Body& body, bool has_legs)

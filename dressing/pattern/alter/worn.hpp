@@ -21,6 +21,7 @@ struct Patch {
   bool in_band = false;                    ///< a waistband or a collar, which keeps its depth
 
   Vec3d middle() const { return (hung[0] + hung[1] + hung[2]) / 3; }
+  Stretch stretch() const;
 };
 
 class Worn {
