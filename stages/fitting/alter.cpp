@@ -19,7 +19,7 @@ namespace toile::fitting {
 namespace {
 
 constexpr double kAimedAt = 0.012, kAccepted = 0.015;
-constexpr int kMostRefusals = 3;
+constexpr int kMostRefusals = 3, kPatientRounds = 3;
 /// Cloth drags at this share of its strain limit; a little always does, at darts and corners.
 constexpr double kDragging = 0.8, kAimedDrag = 0.004, kAcceptedDrag = 0.01;
 
@@ -74,7 +74,7 @@ class Workroom {
         if (++refusals > kMostRefusals) break;
         continue;
       }
-      judge_and_correct(toile, fitting);
+      judge_and_correct(toile, fitting, round < kPatientRounds ? kAimedAt : kAccepted);
       if (!best || toile.badness < best->badness) best = std::move(toile);
     }
     if (!best)
@@ -140,18 +140,20 @@ class Workroom {
     return toile;
   }
 
-  void judge_and_correct(Toile& toile, const Fitting& fitting) {
+  void judge_and_correct(Toile& toile, const Fitting& fitting, double most_miss) {
     toile.fitting = fitting;
     const std::vector<Style> written = read_styles(Job(fitting.run.job, {}));
     for (std::size_t i = 0; i < styles_.size(); ++i) {
-      const review::GarmentFit& fit = fitting.fit.garments[styles_[i].garment];
+      review::GarmentFit fit = fitting.fit.garments[styles_[i].garment];
+      const review::Wearer wearer(intents_[i].seated_alike(fitting.wearer->standing), fitting.fit.body.points);
+      fit.ease = review::ease_rows(fit.garment.mesh, {}, wearer);
       const alter::Worn tried(written[i].sample, written[i].plan, fit.garment, fitting.panel_turns[styles_[i].garment],
                               fitting.wearer->standing, false);
       const double drag = toile.drags.emplace_back(strained_share(tried, kDragging * styles_[i].strain_limit));
       for (const double miss : toile.misses.emplace_back(cutters_[i].misses(fit)))
         toile.badness += square(square(miss / kAccepted));
       toile.badness += 10 * drag / kAcceptedDrag;
-      const std::string faults = faults_of(toile, i, kAimedAt, kAimedDrag);
+      const std::string faults = faults_of(toile, i, most_miss, kAimedDrag);
       if (!faults.empty()) note(fmt::format("  {}: {}", name_of(i), faults));
       toile.is_good = toile.is_good && faults.empty();
       cutters_[i].correct(fit);

@@ -14,11 +14,13 @@ Cutter::Cutter(const Style& style, const Intent& intent, const Body& client)
     : style_(style),
       intent_(intent),
       given_(style.in_size(style.source.options.size)),
-      client_(steadied(tubes_of(client, style.wishes.symmetric), intent.tubes)),
+      client_(steadied(tubes_of(intent.seated_alike(client), style.wishes.symmetric), intent.tubes)),
       reshaper_(style.sample, style.plan, intent.worn,
                 style.wishes.symmetric ? twins_of(style.sample, intent.worn) : std::vector<Twins>{}),
       before_(measured(intent.worn.corners_in(style.sample, given_))),
-      chalk_{{}, std::vector<double>(intent.aims.size()), std::vector<double>(intent.aims.size()),
+      chalk_{{},
+             std::vector<double>(intent.aims.size()),
+             std::vector<double>(intent.aims.size()),
              std::vector(intent.worn.patches.size(), Stretch{0, 0, 0})} {
   std::set<std::string> asked = style.wishes.locked;
   for (const auto& [measure, change] : style.wishes.changes) asked.insert(measure);
@@ -65,7 +67,8 @@ std::array<Letting, kTubeCount> Cutter::lettings() const {
   all[kTrunk] = {.girth = {{at.shoulder_point[0].y, 0}},
                  .waist = at.waist.y,
                  .freedom = intent_.freedom,
-                 .fullness = intent_.fullness_on(client_), .skirt = std::ranges::count(intent_.aims, int{kLeftLeg}, &Aim::tube) == 0 ? 1.0 : 0.0};
+                 .fullness = intent_.fullness_on(client_),
+                 .skirt = std::ranges::count(intent_.aims, int{kLeftLeg}, &Aim::tube) == 0 ? 1.0 : 0.0};
   for (std::size_t i = 0; i < chalk_.let.size(); ++i) {
     const Aim& aim = intent_.aims[i];
     Letting& letting = all[aim.tube];
@@ -93,7 +96,7 @@ Redrawn Cutter::cut() {
   constexpr int kFairPasses = 7, kMostPasses = 18;
   constexpr double kNear = 0.003, kGirthGain = 1.3, kKept = 0.7;
   // To be rid of drag lines a girth may be left a little loose, and more if that has not been enough.
-  const double slack = reliefs_ == 0 ? 0 : 0.007 + 0.01 * greater(reliefs_ - 4, 0);
+  const double slack = !dragged_ ? 0 : 0.007 + 0.01 * greater(reliefs_ - 4, 0);
   for (int pass = 1;; ++pass) {
     std::vector<Stretch> stretches = intent_.worn.stretches(intent_.tubes, client_, lettings());
     for (std::size_t i = 0; i < stretches.size(); ++i)
@@ -150,19 +153,22 @@ std::vector<double> Cutter::misses(const review::GarmentFit& fit) const {
 }
 
 void Cutter::correct(const review::GarmentFit& fit) {
-  constexpr double kNoise = 0.004, kMostStep = 0.05, kUneven = 0.01;
+  constexpr double kNoise = 0.004, kFold = 0.05, kMostStep = 0.05, kUneven = 0.01;
   last_worn_ = chalk_;
+  dragged_ = false;
   const std::vector<double> found = misses(fit);
   const std::vector<Alteration> now = alterations();
   for (std::size_t i = 0; i < found.size(); ++i) {
     const Aim& aim = intent_.aims[i];
     if (aim.is_free) continue;
-    double miss = found[i];
-    // One piece serves both sides of a pair, and would be pulled two ways.
-    if (aim.is_hem && aim.tube != kTrunk &&
-        (style_.wishes.symmetric || std::ranges::any_of(style_.plan.uses, &PieceUse::pair))) {
+    // Far more cloth than was cut is a fold that the tape ran along.
+    double miss = aim.is_hem || found[i] < kFold ? found[i] : kFold / 3;
+    if (aim.is_hem && aim.tube != kTrunk) {
+      // One piece serves both sides of a pair. Otherwise too, half of what differs is how the cloth happened to fall.
+      const bool is_pair = style_.wishes.symmetric || std::ranges::any_of(style_.plan.uses, &PieceUse::pair);
       const std::size_t twin = aim.name.starts_with("left") ? i + 1 : i - 1;
-      if (twin < found.size() && intent_.aims[twin].measure == aim.measure) miss = (miss + found[twin]) / 2;
+      if (twin < found.size() && intent_.aims[twin].measure == aim.measure)
+        miss = mix(miss, found[twin], is_pair ? 0.5 : 0.25);
     }
     chalk_.wanted[i] = now[i].after - clamped(miss - clamped(miss, -kNoise, kNoise), -kMostStep, kMostStep);
     const std::optional<Finding> finding = finding_at(aim, fit, client_);
@@ -181,6 +187,7 @@ void Cutter::relieve(const Worn& tried, const Design& written) {
   }
   add_relief(chalk_.relief, intent_.worn, corners, tried, kComfortable * style_.strain_limit);
   ++reliefs_;
+  dragged_ = true;
 }
 
 void Cutter::try_again(const std::string& refusal) {

@@ -55,6 +55,7 @@ class Cutter {
   Chalk chalk_;
   std::optional<Chalk> last_worn_;
   int reliefs_ = 0;
+  bool dragged_ = false;    ///< in the last drape
   double most_let_ = 0.25;  ///< as a share of a girth
   Design last_cut_;
 };

@@ -37,15 +37,8 @@ Aim girth_aim(const review::EaseRow& row, const Landmarks& at, const Tubes& tube
   constexpr double kLooseShare = 0.25;
   const auto [tube, level] = places.at(row.place);
   // The bust's ease is over the bust itself, wherever the tape had to go.
-  return {row.place,
-          row.place,
-          tube,
-          level + (row.place == "bust" ? 0 : row.shift),
-          false,
-          row.cloth,
-          row.ease(),
-          row.needed,
-          row.ease() > kLooseShare * row.body, row.shift};
+  return {row.place, row.place,  tube,       level + (row.place == "bust" ? 0 : row.shift), false,
+          row.cloth, row.ease(), row.needed, row.ease() > kLooseShare * row.body,           row.shift};
 }
 
 /// Pieces of its own, which are as wide well above the hips as at them, so that only its top seam can size it.
@@ -144,15 +137,26 @@ Intent::Intent(const Style& style, const Fitting& given, std::size_t garment, st
     const bool ends_in_band = tube == kTrunk && std::ranges::any_of(worn.patches, [&](const Patch& patch) {
                                 return patch.in_band && patch.middle().y < level + 0.02;
                               });
+    const bool lies_on_foot = !is_arm(tube) && row.middle.y < fitting.wearer->standing.landmarks.legs[0].end.y;
     aims.push_back({.name = row.name,
                     .measure = is_arm(tube) ? "sleeve" : "hem",
                     .tube = tube,
                     .level = level,
                     .is_hem = true,
-                    .is_loose = ends_in_band,
+                    .is_loose = ends_in_band || lies_on_foot,
                     .top = top,
                     .tilt = row.front - row.back});
   }
+}
+
+Body Intent::seated_alike(Body other) const {
+  constexpr double kOwn = 0.02;
+  const Landmarks& model_at = fitting.wearer->standing.landmarks;
+  Landmarks& at = other.landmarks;
+  const double seat =
+      mix(at.crotch.y, at.waist.y, (model_at.hips.y - model_at.crotch.y) / (model_at.waist.y - model_at.crotch.y));
+  at.hips.y = clamped(at.hips.y, seat - kOwn, seat + kOwn);
+  return other;
 }
 
 std::vector<double> Intent::girths(const std::vector<FlatCorners>& corners) const {

@@ -36,10 +36,10 @@ struct Aim {
   double level = 0;  ///< on the model's tube
   bool is_hem = false;
   double cloth = 0, ease = 0, needed = 0;  ///< of a girth
-  bool is_loose = false;                   ///< so wide that its folds decide what a level tape finds
-  double shift = 0;  ///< how far the tape had to go to find the cloth
-  bool is_free = false;                    ///< a boxy waist or a full skirt's hip, which other girths decide
-  double top = 0, tilt = 0;                ///< of a hem: the level that it hangs from, and its front above its back
+  bool is_loose = false;     ///< folds, a band or the feet decide what a drape shows, so it is measured flat
+  double shift = 0;          ///< how far the tape had to go to find the cloth
+  bool is_free = false;      ///< a boxy waist or a full skirt's hip, which other girths decide
+  double top = 0, tilt = 0;  ///< of a hem: the level that it hangs from, and its front above its back
 
   /// How much of a miss matters: a free girth need only keep half its ease.
   double felt(double miss) const;
@@ -48,6 +48,9 @@ struct Aim {
 struct Intent {
   Intent(const Style& style, const Fitting& fitting, std::size_t garment, std::string model_name);
 
+  /// With its hips at the model's level between crotch and waist. Its fullest girth may be a belly's, far above the
+  /// seat.
+  Body seated_alike(Body other) const;
   /// The girth of each aim that is no hem, had the cloth been cut so.
   std::vector<double> girths(const std::vector<alter::FlatCorners>& corners) const;
   /// From where the garment hangs down to a hem, had it been cut so.

@@ -7,7 +7,9 @@
 
 #include "core/io/text.hpp"
 #include "core/progress.hpp"
+#include "dressing/body/measurement_sheet.hpp"
 #include "dressing/body/measurements.hpp"
+#include "dressing/body/source.hpp"
 
 namespace toile::fitting {
 namespace {
@@ -118,6 +120,9 @@ Model on_likeliest_mannequin(JobCopy job, const std::vector<bool>& knits, const 
 Model dress_model(JobCopy job, const std::vector<bool>& knits, const Path& body, const Room& room,
                   const std::string& name) {
   if (body.empty()) return on_likeliest_mannequin(job, knits, room, name);
+  // A file that is no body's is refused as that, and not as a drape.
+  has_measurements_extension(body) ? static_cast<void>(read_measurements(body))
+                                   : static_cast<void>(make_body({.mesh = body}));
   job.set_body(body);
   const Fitting fitting = room.try_on(job, name);
   if (fitting.refusal.empty()) return {fitting, body.filename().string()};

@@ -196,10 +196,11 @@ Vec3d carried(const Vec3d& point, const Tube& from, const Tube& to, const Lettin
   const double within = lesser(norm(offset) / radius, 1.0);
   const double freedom = letting.freedom * clamped((letting.waist - level) / kYoke, 0.0, 1.0);
   double growth = mix((radius_at(to, index, way) - radius) * within, letting.fullness * norm(offset), freedom) +
-                        within * value_at(letting.girth, level) / (2 * kPi);
+                  within * value_at(letting.girth, level) / (2 * kPi);
   // A narrow skirt must still go round the legs, as the client stands.
   if (!is_limb && index < kHips) {
-    const double least = radius_at(to, index, way, &Station::legs) - greater(radius_at(from, index, way, &Station::legs), norm(offset) - kClear);
+    const double least = radius_at(to, index, way, &Station::legs) -
+                         greater(radius_at(from, index, way, &Station::legs), norm(offset) - kClear);
     growth = mix(growth, greater(growth, least), lesser(kHips - index, 1.0) * letting.skirt);
   }
   const Vec2d moved =

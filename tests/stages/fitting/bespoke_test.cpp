@@ -13,7 +13,7 @@ namespace {
 
 /// A job for one of the sample patterns, which are drafted for the standard mannequin.
 Path bespoke_job(const Scratch& files, const std::string& body, const std::string& pattern, const std::string& keys) {
-  files.write("model.yaml", "figure: female\n");
+  files.write("model.yaml", read_bytes(source_file("configs/measurements/standard-female.yaml")));
   return files.write("job.toml", "[body]\n" + body + "\n[[garment]]\ndrafted_for = 'model.yaml'\npattern = '" +
                                      source_file("configs/patterns/" + pattern).string() + "'\n" + keys);
 }

@@ -1,2 +1,0 @@
-# The standard mannequin, which the sample patterns are drafted for.
-figure: female
