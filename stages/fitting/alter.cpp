@@ -21,7 +21,7 @@ namespace {
 constexpr double kAimedAt = 0.012, kAccepted = 0.015;
 constexpr int kMostRefusals = 3, kPatientRounds = 3;
 /// Cloth drags at this share of its strain limit; a little always does, at darts and corners.
-constexpr double kDragging = 0.8, kAimedDrag = 0.004, kAcceptedDrag = 0.01;
+constexpr double kDragging = 0.8, kAimedDrag = 0.006, kAcceptedDrag = 0.01;
 
 /// The patterns as they were cut once, and how they hung.
 struct Toile {
@@ -151,8 +151,9 @@ class Workroom {
                               fitting.wearer->standing, false);
       const double drag = toile.drags.emplace_back(strained_share(tried, kDragging * styles_[i].strain_limit));
       for (const double miss : toile.misses.emplace_back(cutters_[i].misses(fit)))
-        toile.badness += square(square(miss / kAccepted));
-      toile.badness += 10 * drag / kAcceptedDrag;
+        toile.badness += square(miss / kAccepted) + (std::abs(miss) > kAccepted ? 5 : 0);
+      // A garment that drags is worse than one that is a few centimetres loose.
+      toile.badness += drag / kAcceptedDrag + 100 * greater(drag / kAcceptedDrag - 0.7, 0.0);
       const std::string faults = faults_of(toile, i, most_miss, kAimedDrag);
       if (!faults.empty()) note(fmt::format("  {}: {}", name_of(i), faults));
       toile.is_good = toile.is_good && faults.empty();

@@ -59,6 +59,8 @@ Mannequin resized(const Fitting& fitting, toml::table keys, const std::vector<bo
       growth = {greater(growth.low, row.ease() - ease->high), lesser(growth.high, row.ease() - ease->low)};
     }
     is_covered = is_covered || std::ranges::count(fit.ease, "bust", &review::EaseRow::place) > 0;
+    // It has slid down, or else it sits low on every mannequin.
+    if (std::ranges::count(fit.ease, "waist", &review::EaseRow::place) == 0) mannequin.unlikeliness += 0.1;
     // A long sleeve is meant to end at the wrist, and a long leg at the ankle or the floor.
     for (const review::HemRow& hem : fit.hems) {
       if (hem.landmark == "wrist" || hem.landmark == "ankle")
@@ -82,10 +84,13 @@ Mannequin resized(const Fitting& fitting, toml::table keys, const std::vector<bo
 }
 
 Model on_likeliest_mannequin(JobCopy job, const std::vector<bool>& knits, const Room& room, const std::string& name) {
+  constexpr std::size_t kAlwaysTried = 3;
   const std::size_t garments = knits.size();
   const std::vector<std::pair<std::string, toml::table>> standards{
       {"female", toml::table{{"figure", "female"}}},
       {"male", toml::table{{"figure", "male"}}},
+      {"fuller",
+       toml::table{{"figure", "female"}, {"height_cm", 168}, {"bust_cm", 98}, {"waist_cm", 81}, {"hips_cm", 104}}},
       {"small",
        toml::table{{"figure", "female"}, {"height_cm", 152}, {"bust_cm", 76}, {"waist_cm", 60}, {"hips_cm", 82}}},
       {"large",
@@ -93,7 +98,7 @@ Model on_likeliest_mannequin(JobCopy job, const std::vector<bool>& knits, const 
       {"child", toml::table{{"figure", "female"}, {"height_cm", 122}}}};
   std::vector<std::pair<Mannequin, Fitting>> found;
   std::string refusal;
-  for (std::size_t i = 0; i < standards.size() && (i < 2 || found.empty()); ++i) {
+  for (std::size_t i = 0; i < standards.size() && (i < kAlwaysTried || found.empty()); ++i) {
     job.set_body(standards[i].second);
     const Fitting fitting = room.try_on(in_jersey(job, garments), name + "-" + standards[i].first);
     if (i == 0) refusal = fitting.refusal;
