@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 #include "core/io/csv.hpp"
 #include "core/io/text.hpp"
@@ -41,9 +42,16 @@ std::vector<Client> parse_clients(const std::string& text, const Path& file) {
   std::vector<CsvRow> rows;
   for (const char separator : {';', '\t', ','}) {
     std::vector<CsvRow> tried = split_csv(text, separator);
-    if (!tried.empty() && lower_case(tried[0].cells[0]).starts_with("sep=")) tried.erase(tried.begin());
-    if (!tried.empty() && (rows.empty() || tried[0].cells.size() > rows[0].cells.size())) rows = std::move(tried);
+    // Titles above the headings are narrower than they are.
+    const auto width = [](const CsvRow& row) { return row.cells.size(); };
+    const std::size_t widest = tried.empty() ? 0 : width(std::ranges::max(tried, {}, width));
+    const auto is_headings = [&](const CsvRow& row) { return row.unclosed || 2 * width(row) > widest; };
+    tried.erase(tried.begin(), std::ranges::find_if(tried, is_headings));
+    if (!tried.empty() && (rows.empty() || width(tried[0]) > width(rows[0]))) rows = std::move(tried);
   }
+  if (!rows.empty() && rows.back().unclosed)
+    throw InputError(file, fmt::format("line {}", rows.back().line), "a quotation mark opens a cell and none closes it",
+                     "close it");
   if (rows.size() < 2 || rows.size() > kMostClients + 1)
     throw InputError(file, "", fmt::format("it does not hold 1 to {} clients", kMostClients),
                      "write a row of headings, as name,height_cm,bust_cm,waist_cm,hips_cm, and a row for each client");
@@ -54,7 +62,6 @@ std::vector<Client> parse_clients(const std::string& text, const Path& file) {
   std::vector<Client> clients;
   for (auto row = rows.begin() + 1; row != rows.end(); ++row) {
     const std::string place = fmt::format("line {}", row->line);
-    if (row->unclosed) throw InputError(file, place, "a quotation mark opens a cell and none closes it", "close it");
     if (row->cells.size() > rows[0].cells.size())
       throw InputError(file, place, "it has more cells than there are headings",
                        "put quotes round a cell that has a comma in it");

@@ -71,7 +71,8 @@ TEST_CASE("a glass ball gathers the light that it takes out of its shadow") {
 TEST_CASE("light that enters a pane by its edge comes out again") {
   Mesh pane;
   for (int i = 0; i < 8; ++i) pane.points.push_back({i & 4 ? 1.0 : 0, i & 2 ? 0.01 : 0, i & 1 ? 1.0 : 0});
-  for (const auto& [a, b, c, d] : {std::array{0, 1, 3, 2}, {4, 6, 7, 5}, {0, 4, 5, 1}, {2, 3, 7, 6}, {0, 2, 6, 4}, {1, 5, 7, 3}})
+  for (const auto& [a, b, c, d] :
+       {std::array{0, 1, 3, 2}, {4, 6, 7, 5}, {0, 4, 5, 1}, {2, 3, 7, 6}, {0, 2, 6, 4}, {1, 5, 7, 3}})
     pane.faces.insert(pane.faces.end(), {{a, b, c}, {a, c, d}});
   const RenderScene scene({surface_of(pane, {Material::Kind::glass, {1, 1, 1}}, 30)});
   const LightRig rig{built_in_environment("white")};

@@ -35,13 +35,13 @@ std::string unescaped(std::string_view text) {
     unsigned code = 0;
     const bool escape = text.substr(i).starts_with("\\U+") && i + 7 <= text.size() &&
                         std::from_chars(&text[i + 3], &text[i + 3] + 4, code, 16).ptr == &text[i + 3] + 4;
-    if (!escape || code < 0x80 || (code >= 0xD800 && code < 0xE000)) {
+    if (!escape || code < 0x20 || (code >= 0xD800 && code < 0xE000)) {
       plain += text[i];
       continue;
     }
     if (code >= 0x800) plain += static_cast<char>(0xE0 | code >> 12);
-    plain += static_cast<char>(code >= 0x800 ? 0x80 | (code >> 6 & 0x3F) : 0xC0 | code >> 6);
-    plain += static_cast<char>(0x80 | (code & 0x3F));
+    if (code >= 0x80) plain += static_cast<char>(code >= 0x800 ? 0x80 | (code >> 6 & 0x3F) : 0xC0 | code >> 6);
+    plain += static_cast<char>(code >= 0x80 ? 0x80 | (code & 0x3F) : code);
     i += 6;
   }
   return plain;

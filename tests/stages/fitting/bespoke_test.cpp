@@ -40,11 +40,11 @@ double sewn_length(const Design& design, const EdgeRef& end) {
 }  // namespace
 
 TEST_CASE("a list of clients keeps each name as it is written") {
-  const std::vector clients = fitting::parse_clients("bust_cm;Name\n92,5;\"=A; \"\"B\"\"\"\n100;\n", "c.csv");
+  const std::vector clients = fitting::parse_clients("Autumn\nbust_cm;Name\n92,5;\"=A; \"\"B\"\"\"\n100;\n", "c.csv");
   REQUIRE(clients.size() == 2);
   CHECK(clients[0].name == "=A; \"B\"");
   CHECK(clients[0].table == "\"bust_cm\"\n\"92,5\"\n");
-  CHECK(clients[1].name == "line 3");
+  CHECK(clients[1].name == "line 4");
   CHECK_THAT(input_error_of([] { fitting::parse_clients("name,bust_cm\nA,92,5\n", "c.csv"); }),
              Catch::Contains("line 2") && Catch::Contains("more cells"));
 }
@@ -72,8 +72,8 @@ TEST_CASE("trousers that are too small to put on are altered until they fit, and
       bespoke_job(files, "height_cm = 176\nbust_cm = 108\nwaist_cm = 92\nhips_cm = 116", "trousers.json", "");
   const nlohmann::json report = bespoke_report({"alter", job}, files, "alter/alter.json");
   CHECK(report["garments"][0]["left"] == "");
-  CHECK(altered_by(report, "waist") > 0.15);
-  CHECK(altered_by(report, "left leg") > 0.02);
+  CHECK(altered_by(report, "waist girth") > 0.15);
+  CHECK(altered_by(report, "left leg length") > 0.02);
   CHECK_THAT(read_bytes(files / "out/alter/review/index.html"), Catch::Contains("The client cannot wear it"));
 
   const Design given = read_design(source_file("configs/patterns/trousers.json"));
@@ -97,9 +97,9 @@ TEST_CASE("an alteration keeps a locked measure, makes the changes asked for, an
   const Path job = bespoke_job(files, "figure = 'female'", "tshirt.dxf",
                                "allowance_mm = 0\nalter = { hem_cm = -3, bust_cm = 2, lock = ['sleeve'] }\n");
   const nlohmann::json report = bespoke_report({"alter", job, "--fittings", "0"}, files, "alter/alter.json");
-  CHECK(altered_by(report, "hem") == Approx(-0.03).margin(0.003));
-  CHECK(altered_by(report, "bust") == Approx(0.02).margin(0.003));
-  CHECK(altered_by(report, "left sleeve") == Approx(0).margin(0.003));
+  CHECK(altered_by(report, "hem length") == Approx(-0.03).margin(0.003));
+  CHECK(altered_by(report, "bust girth") == Approx(0.02).margin(0.003));
+  CHECK(altered_by(report, "left sleeve length") == Approx(0).margin(0.003));
 
   const Design given = read_design(source_file("configs/patterns/tshirt.dxf"));
   const Piece front = read_design(files / "out/alter/tshirt.dxf").pieces[0];
