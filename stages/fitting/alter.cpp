@@ -98,9 +98,9 @@ class Workroom {
       fmt::print("{}, as it hangs on {}\n", name, intents_[i].model);
       report["garments"].push_back(tabulate(toile, i, table));
       const std::string left = toile.fitting ? faults_of(toile, i, kAccepted, kAcceptedDrag) : "";
-      remarks.push_back(name + (!toile.fitting ? " was not tried on."
-                                : left.empty() ? " hangs as intended."
-                                               : ": what is left: " + left + "."));
+      const char* verdict = toile.fitting ? "hangs as intended" : "was not tried on";
+      remarks.push_back(left.empty() ? fmt::format("{} {}.", name, verdict)
+                                     : fmt::format("{}: what is left: {}.", name, left));
       report["garments"].back()["left"] = left;
       fmt::print("  {}\n", joined({heading.begin() + 1, heading.end()}, " "));
       left.empty() ? fmt::print("  {}\n", remarks.back()) : warn(remarks.back());
@@ -163,7 +163,7 @@ class Workroom {
   }
 
   std::string faults_of(const Toile& toile, std::size_t index, double most_miss, double most_drag) const {
-    const std::string words = in_words(intents_[index].aims, toile.misses[index], most_miss);
+    std::string words = in_words(intents_[index].aims, toile.misses[index], most_miss);
     if (toile.drags[index] <= most_drag) return words;
     return fmt::format("{}{}{:.1f}% of the cloth drags", words, words.empty() ? "" : "; ", 100 * toile.drags[index]);
   }

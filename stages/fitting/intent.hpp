@@ -46,7 +46,7 @@ struct Aim {
 };
 
 struct Intent {
-  Intent(const Style& style, const Fitting& fitting, std::size_t garment, std::string model_name);
+  Intent(const Style& style, const Fitting& given, std::size_t garment, std::string model_name);
 
   /// With its hips at the model's level between crotch and waist. Its fullest girth may be a belly's, far above the
   /// seat.

@@ -19,7 +19,7 @@ class JobCopy {
   void set_body(const Path& file);
   void set_body(const toml::table& body) { root_.insert_or_assign("body", body); }
   /// In place of its pattern and of all the keys that say how to read that. `seams` may be empty.
-  void set_pattern(std::size_t garment, const Path& pattern, const Path& seams);
+  void set_pattern(std::size_t index, const Path& pattern, const Path& seams);
   void set_file(toml::table& table, const std::string& key, const Path& file);
 
   /// Its paths become relative to the new file.

@@ -40,7 +40,7 @@ Capture capture_btf(const Path& folder, const CaptureOptions& options = {});
 
 Capture capture_many_views(const std::vector<Path>& photographs, const CaptureOptions& options);
 Capture capture_one_view(const Path& lp, const CaptureOptions& options);
-Capture capture_single(const Path& photograph, const CaptureOptions& options);
+Capture capture_single(const Path& file, const CaptureOptions& options);
 
 /// Notes a photograph that is of no use, and warns of it.
 void leave_out(Capture& capture, const std::string& name, const std::string& reason);

@@ -10,7 +10,7 @@ constexpr double kLayColumn = 0.005;
 
 /// The outside of a counter-clockwise loop that crosses itself.
 Polyline outside_of(Polyline loop) {
-  std::ranges::rotate(loop, std::ranges::min_element(loop, {}, &Vec2d::x));
+  std::rotate(loop.begin(), std::ranges::min_element(loop, {}, &Vec2d::x), loop.end());
   loop.push_back(loop.front());
   Polyline outside{loop[0]};
   for (std::size_t i = 0; i + 1 < loop.size();) {

@@ -35,7 +35,7 @@ struct Walker : Workroom {
                                    "-o",
                                    files / "out"};
     words.insert(words.end(), more.begin(), more.end());
-    const Outcome outcome = run_program(words);
+    Outcome outcome = run_program(words);
     INFO(outcome.err);
     REQUIRE(outcome.status == 0);
     return outcome;
@@ -124,9 +124,10 @@ TEST_CASE("a method that cannot serve a scene says why") {
   const std::string pin = "[[garment.pin]]\nfrom = [0, 0, 0]\nto = [1, 1, 1]\n", body = "[body]\nfigure = 'male'\n";
   room.files.write("walk.bvh", "HIERARCHY");
   room.files.write("copy.bvh", "HIERARCHY");
+  const std::string pinned = sheet + pin + body;
   for (const auto& [scene, keys, cause] : std::vector<std::array<std::string, 3>>{
            {sheet, "method = 'layered'", "this job has no [body]"},
-           {sheet + pin + body, "method = 'learned'", "cannot hold pins"},
+           {pinned, "method = 'learned'", "cannot hold pins"},
            {sheet + solid, "method = 'impulses'", "cannot move a [[solid]]"},
            {body, "method = 'layered'", "moves garments, and this job has none"},
            {sheet + body + "motion = 'walk.bvh'\n", "method = 'learned'\ntraining_motion = 'copy.bvh'",
