@@ -107,7 +107,8 @@ async function startViewer() {
   }
   addViewTools(state, redraw);
   await Promise.all(stages.map(({ view }) => view.load()));
-  redraw();
+  // At once, so that a page that says it is ready has its picture.
+  draw(performance.now());
 }
 
 document.title = `${data.title}: fit review`;

@@ -48,11 +48,10 @@ TEST_CASE("the review shows a T-shirt that is one size too small, in a page that
   for (const char* figure : {"mean_strain_percent_of_limit", "mean_tension_n_per_m", "mean_pressure_pa"})
     CHECK(small["summary"][figure] > right["summary"][figure]);
 
-  const std::string page = open_in_browser(files, "out/review/index.html", "--dump-dom").out;
+  const std::string page = open_loaded_view(files, "out/review/index.html", files / "page.png");
   CHECK(page.find("data-view=\"ready\"") != std::string::npos);
   CHECK(page.find("&lt;/script&gt;&lt;b&gt;&amp;\"</h1>") != std::string::npos);
   CHECK(page.find("<b>&") == std::string::npos);
-  open_in_browser(files, "out/review/index.html", "--screenshot=" + (files / "page.png").string());
   const Image shot = read_image(files / "page.png");
   int red = 0;
   for (int y = 0; y < shot.height; ++y) {

@@ -101,7 +101,7 @@ TEST_CASE("a dress's skirt floats, and the review plays its preview", "[real-dat
     room.files.write("moved.html", read_bytes(room.files / "out/review/index.html") + fmt::format(R"(<script>
         byId("view-time").value = {}; byId("view-time").oninput();</script>)",
                                                                                                   frame));
-    open_in_browser(room.files, "moved.html", "--screenshot=" + (room.files / "page.png").string());
+    open_loaded_view(room.files, "moved.html", room.files / "page.png");
     const Image shot = read_image(room.files / "page.png");
     std::vector<int> red;
     for (int i = 0; i < shot.width * shot.height; ++i) {
