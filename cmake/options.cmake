@@ -3,6 +3,7 @@ option(TOILE_WERROR "Treat warnings as errors" OFF)
 option(TOILE_CUDA "Build the CUDA back end where nvcc is found" ON)
 option(TOILE_REQUIRE_CUDA "Fail where nvcc is not found" OFF)
 option(TOILE_UNITY "Compile each library as one unit: quicker from cold, slower after an edit" ON)
+option(TOILE_GCC_SHORTCUTS "Shorten the build with flags of GCC that clang-tidy refuses" ON)
 option(TOILE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
 # Nothing but toile's own options is cached in a parent project, and the variables end with this folder.
@@ -29,6 +30,13 @@ set(cxx_flags -Wall -Wextra -Wshadow -Wno-missing-field-initializers -Wno-psabi 
 list(APPEND cxx_flags $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   list(APPEND cxx_flags -O2 -DNDEBUG)  # the solver is of no use unoptimized
+endif()
+# For code that runs once: -O1 compiles in two thirds of the time of -O2.
+set(TOILE_COLD_FLAGS -O1)
+if(TOILE_GCC_SHORTCUTS AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  list(APPEND cxx_flags -pipe --param=ggc-min-heapsize=1000000)  # in kB: most units then collect no garbage
+  list(APPEND TOILE_COLD_FLAGS -fno-tree-pta -fno-tree-loop-optimize -fno-dse -fno-tree-dse -fno-ipa-modref)
+  set(TOILE_CGAL_FLAGS -ftrack-macro-expansion=0)  # Boost's macros otherwise take 1.2 GB
 endif()
 if(TOILE_ARCH)
   list(APPEND cxx_flags -march=${TOILE_ARCH})

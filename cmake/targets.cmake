@@ -41,9 +41,9 @@ function(toile_unit target unit)
   endif()
 endfunction()
 
-# Sources that read files and keys, and run once. -O1 compiles them in two thirds of the time.
+# Sources that read files and keys, and run once.
 function(toile_cold_unit target)
   if(TOILE_UNITY)
-    toile_unit(${target} cold ${ARGN} FLAGS -O1)
+    toile_unit(${target} cold ${ARGN} FLAGS ${TOILE_COLD_FLAGS})
   endif()
 endfunction()

@@ -14,15 +14,14 @@ find_package(ZLIB REQUIRED)
 toile_library(dressing PUBLIC toile_core
               PRIVATE CGAL::CGAL Eigen3::Eigen GLPK::GLPK meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json
                       pugixml::pugixml qpdf::libqpdf tomlplusplus::tomlplusplus yaml-cpp ZLIB::ZLIB)
-toile_cold_unit(toile_dressing pattern/*.cpp body/store.cpp body/measurement_*.cpp body/seamly_file.cpp)
-toile_unit(toile_dressing knit knit/*.cpp FLAGS -O1)
-toile_unit(toile_dressing alter pattern/alter/*.cpp FLAGS -O1)
-toile_unit(toile_dressing infer pattern/infer/*.cpp)
-toile_unit(toile_dressing mesh_3 solid/delaunay_refinement.cpp FLAGS -O1)
-toile_unit(toile_dressing paper pattern/read/paper/*.cpp pattern/read/pdf/*.cpp)
+toile_unit(toile_dressing cold pattern/*.cpp knit/*.cpp body/store.cpp body/measurement_*.cpp body/seamly_file.cpp
+           FLAGS -Og)  # large, and takes a fraction of a second to run
+toile_unit(toile_dressing infer pattern/infer/*.cpp FLAGS -O1)
+toile_unit(toile_dressing cgal solid/delaunay_refinement.cpp pattern/meshing/triangulate.cpp
+           FLAGS ${TOILE_COLD_FLAGS} ${TOILE_CGAL_FLAGS})
 
 # Only programs written for release 0.1 still call these.
 file(GLOB_RECURSE retired ${PROJECT_SOURCE_DIR}/compat/0.1/dressing/*.cpp)
 target_sources(toile_dressing PRIVATE ${retired})
-set_source_files_properties(${retired} PROPERTIES UNITY_GROUP retired)
+toile_unit(toile_dressing retired ${retired} FLAGS ${TOILE_COLD_FLAGS})
 target_compile_options(toile_dressing PRIVATE -idirafter ${PROJECT_SOURCE_DIR}/compat/0.1)

@@ -7,9 +7,7 @@ find_library(XXHASH xxhash REQUIRED)
 toile_library(stages EXCLUDE ^main/
               PUBLIC toile_core toile_dressing toile_sim toile_texturing toile_render nlohmann_json::nlohmann_json
               PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus ${XXHASH} ZLIB::ZLIB)
-toile_cold_unit(toile_stages *.cpp)
-toile_unit(toile_stages knit knit/*.cpp render/yarn_loader.cpp FLAGS -O1)
-toile_unit(toile_stages fitting fitting/*.cpp FLAGS -O1)
+toile_unit(toile_stages cold *.cpp FLAGS -Og)  # they join the libraries up, and have few loops of their own
 toile_unit(toile_stages hot review/shadowing.cpp review/maps.cpp export/bake.cpp export/sheen_fit.cpp
            export/levels.cpp review/light_field.cpp)
 toile_unit(toile_stages command_line work/command_line.cpp FLAGS -O0)  # CLI11 is large, and runs once
@@ -32,7 +30,7 @@ toile_embed_page(edit review/page/elements.js)
 
 # main/NAME.cpp is the executable toile-NAME.
 add_custom_target(executables)
-add_compile_options(-O1)
+add_compile_options(-Og)
 file(CONFIGURE OUTPUT nothing.cpp CONTENT "")
 add_library(toile_main_headers OBJECT ${CMAKE_CURRENT_BINARY_DIR}/nothing.cpp)
 target_link_libraries(toile_main_headers PRIVATE toile_stages)

@@ -18,6 +18,7 @@ Tetrahedra refine_inside(const Mesh& surface, double edge, int most_vertices) {
   using Domain = CGAL::Polyhedral_mesh_domain_with_features_3<Kernel>;
   using Triangulation = CGAL::Mesh_triangulation_3<Domain>::type;
   using Complex = CGAL::Mesh_complex_3_in_triangulation_3<Triangulation, Domain::Corner_index, Domain::Curve_index>;
+  using Criteria = CGAL::Mesh_criteria_3<Triangulation>;
   namespace key = CGAL::parameters;
   constexpr double kSharpDeg = 60, kLeastAngleDeg = 25, kSliverDeg = 15;
 
@@ -32,13 +33,16 @@ Tetrahedra refine_inside(const Mesh& surface, double edge, int most_vertices) {
   CGAL::get_default_random() = CGAL::Random(0);
   Domain domain(polyhedron, &CGAL::get_default_random());
   domain.detect_features(kSharpDeg);
-  const CGAL::Mesh_criteria_3<Triangulation> criteria(key::edge_size = edge, key::facet_angle = kLeastAngleDeg,
-                                                      key::facet_size = 0.75 * edge, key::facet_distance = edge / 10,
-                                                      key::cell_radius_edge_ratio = 2.5, key::cell_size = 0.85 * edge);
+  const Criteria criteria(key::edge_size = edge, key::facet_angle = kLeastAngleDeg, key::facet_size = 0.75 * edge,
+                          key::facet_distance = edge / 10, key::cell_radius_edge_ratio = 2.5,
+                          key::cell_size = 0.85 * edge);
   CGAL::Mesh_error_code error = CGAL::CGAL_MESH_3_NO_ERROR;
-  const auto complex = CGAL::make_mesh_3<Complex>(
-      domain, criteria, key::no_perturb(), key::exude(key::time_limit = 0, key::sliver_bound = kSliverDeg),
-      key::mesh_3_options(key::maximal_number_of_vertices = most_vertices, key::pointer_to_error_code = &error));
+  // The steps of make_mesh_3, which would also compile three optimizers that are not used.
+  Complex complex;
+  CGAL::Mesh_3::internal::C3t3_initializer<Complex, Domain, Criteria, true>()(complex, domain, criteria, true);
+  CGAL::Mesh_3::Mesher_3<Complex, Criteria, Domain>(complex, domain, criteria, 0, most_vertices, &error).refine_mesh();
+  complex.clear_manifold_info();
+  CGAL::exude_mesh_3(complex, key::time_limit = 0, key::sliver_bound = kSliverDeg);
 
   Tetrahedra solid;
   if (error != CGAL::CGAL_MESH_3_NO_ERROR) return solid;
