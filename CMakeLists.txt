@@ -7,6 +7,9 @@ include(cmake/targets.cmake)
 foreach(folder core dressing sim texturing lighting render)
   add_subdirectory(${folder})
 endforeach()
+foreach(library core dressing texturing lighting)
+  target_compile_options(toile_${library} PRIVATE ${TOILE_WARM_FLAGS})
+endforeach()
 
 # Inside another project, toile is only its libraries.
 if(NOT PROJECT_IS_TOP_LEVEL)

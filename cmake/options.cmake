@@ -33,9 +33,15 @@ if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
 endif()
 # For code that runs once: -O1 compiles in two thirds of the time of -O2.
 set(TOILE_COLD_FLAGS -O1)
+set(TOILE_COLDEST_FLAGS -Og)  # a quarter less again, for large units with few loops
 if(TOILE_GCC_SHORTCUTS AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   list(APPEND cxx_flags -pipe --param=ggc-min-heapsize=1000000)  # in kB: most units then collect no garbage
   list(APPEND TOILE_COLD_FLAGS -fno-tree-pta -fno-tree-loop-optimize -fno-dse -fno-tree-dse -fno-ipa-modref)
+  list(APPEND TOILE_COLDEST_FLAGS -fno-ipa-modref -fno-ipa-pure-const -fno-ipa-reference -fno-ipa-profile -fno-tree-fre
+       -fno-guess-branch-probability -fno-forward-propagate -fno-cprop-registers -fno-shrink-wrap -fno-reorder-blocks
+       -fno-split-wide-types)
+  # A seventh of the time of -O2, which only the solver and the path tracer repay.
+  set(TOILE_WARM_FLAGS -fno-schedule-insns2 -fno-ipa-icf -fno-ipa-modref -fno-gcse)
   set(TOILE_CGAL_FLAGS -ftrack-macro-expansion=0)  # Boost's macros otherwise take 1.2 GB
 endif()
 if(TOILE_ARCH)

@@ -15,10 +15,11 @@ toile_library(dressing PUBLIC toile_core
               PRIVATE CGAL::CGAL Eigen3::Eigen GLPK::GLPK meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json
                       pugixml::pugixml qpdf::libqpdf tomlplusplus::tomlplusplus yaml-cpp ZLIB::ZLIB)
 toile_unit(toile_dressing cold pattern/*.cpp knit/*.cpp body/store.cpp body/measurement_*.cpp body/seamly_file.cpp
-           FLAGS -Og)  # large, and takes a fraction of a second to run
+           FLAGS ${TOILE_COLDEST_FLAGS})
 toile_unit(toile_dressing infer pattern/infer/*.cpp FLAGS -O1)
+# GMP's own rationals are as exact as the other kinds, whose headers are large.
 toile_unit(toile_dressing cgal solid/delaunay_refinement.cpp pattern/meshing/triangulate.cpp
-           FLAGS ${TOILE_COLD_FLAGS} ${TOILE_CGAL_FLAGS})
+           FLAGS ${TOILE_COLD_FLAGS} ${TOILE_CGAL_FLAGS} -DCGAL_DO_NOT_USE_BOOST_MP -UCGAL_USE_GMPXX -DCGAL_NO_CORE)
 
 # Only programs written for release 0.1 still call these.
 file(GLOB_RECURSE retired ${PROJECT_SOURCE_DIR}/compat/0.1/dressing/*.cpp)

@@ -7,7 +7,7 @@ find_library(XXHASH xxhash REQUIRED)
 toile_library(stages EXCLUDE ^main/
               PUBLIC toile_core toile_dressing toile_sim toile_texturing toile_render nlohmann_json::nlohmann_json
               PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus ${XXHASH} ZLIB::ZLIB)
-toile_unit(toile_stages cold *.cpp FLAGS -Og)  # they join the libraries up, and have few loops of their own
+toile_unit(toile_stages cold *.cpp FLAGS ${TOILE_COLDEST_FLAGS})
 toile_unit(toile_stages hot review/shadowing.cpp review/maps.cpp export/bake.cpp export/sheen_fit.cpp
            export/levels.cpp review/light_field.cpp)
 toile_unit(toile_stages command_line work/command_line.cpp FLAGS -O0)  # CLI11 is large, and runs once

@@ -14,19 +14,19 @@
 namespace toile {
 
 Tetrahedra refine_inside(const Mesh& surface, double edge, int most_vertices) {
-  using Kernel = CGAL::Exact_predicates_inexact_constructions_kernel;
-  using Domain = CGAL::Polyhedral_mesh_domain_with_features_3<Kernel>;
+  using Epick = CGAL::Exact_predicates_inexact_constructions_kernel;
+  using Domain = CGAL::Polyhedral_mesh_domain_with_features_3<Epick>;
   using Triangulation = CGAL::Mesh_triangulation_3<Domain>::type;
   using Complex = CGAL::Mesh_complex_3_in_triangulation_3<Triangulation, Domain::Corner_index, Domain::Curve_index>;
   using Criteria = CGAL::Mesh_criteria_3<Triangulation>;
   namespace key = CGAL::parameters;
   constexpr double kSharpDeg = 60, kLeastAngleDeg = 25, kSliverDeg = 15;
 
-  std::vector<Kernel::Point_3> points;
+  std::vector<Epick::Point_3> points;
   for (const Vec3d& point : surface.points) points.emplace_back(point.x, point.y, point.z);
   std::vector<std::vector<std::size_t>> faces;
   for (const Triangle& face : surface.faces) faces.emplace_back(face.begin(), face.end());
-  CGAL::Mesh_polyhedron_3<Kernel>::type polyhedron;
+  CGAL::Mesh_polyhedron_3<Epick>::type polyhedron;
   CGAL::Polygon_mesh_processing::orient_polygon_soup(points, faces);
   CGAL::Polygon_mesh_processing::polygon_soup_to_polygon_mesh(points, faces, polyhedron);
 
