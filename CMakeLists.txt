@@ -10,6 +10,10 @@ endforeach()
 foreach(library core dressing texturing lighting)
   target_compile_options(toile_${library} PRIVATE ${TOILE_WARM_FLAGS})
 endforeach()
+# Were OpenImageIO's headers to come first, they would compile all of fmt again.
+foreach(library core texturing render)
+  target_compile_options(toile_${library} PRIVATE "SHELL:-include fmt/format.h")
+endforeach()
 
 # Inside another project, toile is only its libraries.
 if(NOT PROJECT_IS_TOP_LEVEL)

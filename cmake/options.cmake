@@ -11,6 +11,7 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_CUDA_FLAGS_RELEASE "-O1 -DNDEBUG")  # the level is the host code's alone
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
@@ -40,8 +41,9 @@ if(TOILE_GCC_SHORTCUTS AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   list(APPEND TOILE_COLDEST_FLAGS -fno-ipa-modref -fno-ipa-pure-const -fno-ipa-reference -fno-ipa-profile -fno-tree-fre
        -fno-guess-branch-probability -fno-forward-propagate -fno-cprop-registers -fno-shrink-wrap -fno-reorder-blocks
        -fno-split-wide-types)
-  # A seventh of the time of -O2, which only the solver and the path tracer repay.
-  set(TOILE_WARM_FLAGS -fno-schedule-insns2 -fno-ipa-icf -fno-ipa-modref -fno-gcse)
+  # A fifth of the time of -O2, which only the solver and the path tracer repay.
+  set(TOILE_WARM_FLAGS -fno-schedule-insns2 -fno-ipa-icf -fno-ipa-modref -fno-gcse -fno-tree-pta -fno-tree-pre
+      -fno-expensive-optimizations -fno-partial-inlining)
   set(TOILE_CGAL_FLAGS -ftrack-macro-expansion=0)  # Boost's macros otherwise take 1.2 GB
 endif()
 if(TOILE_ARCH)

@@ -40,10 +40,3 @@ function(toile_unit target unit)
     set_source_files_properties(${members} PROPERTIES COMPILE_OPTIONS "${arg_FLAGS}")
   endif()
 endfunction()
-
-# Sources that read files and keys, and run once.
-function(toile_cold_unit target)
-  if(TOILE_UNITY)
-    toile_unit(${target} cold ${ARGN} FLAGS ${TOILE_COLD_FLAGS})
-  endif()
-endfunction()

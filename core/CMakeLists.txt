@@ -20,5 +20,5 @@ target_link_libraries(toile_core PRIVATE meshoptimizer::meshoptimizer PkgConfig:
 find_package(PNG REQUIRED)
 target_link_libraries(toile_core PRIVATE PNG::PNG)
 
-toile_cold_unit(toile_core sewing_plan.cpp makeup.cpp io/json.cpp io/image.cpp io/drawing.cpp io/mesh_file.cpp io/files.cpp
-                io/csv.cpp io/gltf/*.cpp)
+toile_unit(toile_core cold sewing_plan.cpp makeup.cpp io/json.cpp io/image.cpp io/drawing.cpp io/mesh_file.cpp io/files.cpp
+           io/csv.cpp io/gltf/*.cpp FLAGS ${TOILE_COLD_FLAGS})

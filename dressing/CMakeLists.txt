@@ -24,5 +24,5 @@ toile_unit(toile_dressing cgal solid/delaunay_refinement.cpp pattern/meshing/tri
 # Only programs written for release 0.1 still call these.
 file(GLOB_RECURSE retired ${PROJECT_SOURCE_DIR}/compat/0.1/dressing/*.cpp)
 target_sources(toile_dressing PRIVATE ${retired})
-toile_unit(toile_dressing retired ${retired} FLAGS ${TOILE_COLD_FLAGS})
+toile_unit(toile_dressing retired ${retired} FLAGS ${TOILE_COLDEST_FLAGS})
 target_compile_options(toile_dressing PRIVATE -idirafter ${PROJECT_SOURCE_DIR}/compat/0.1)

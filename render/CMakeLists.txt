@@ -5,7 +5,7 @@ pkg_check_modules(PICTURE_FILES REQUIRED IMPORTED_TARGET lcms2 libwebp libwebpmu
 
 toile_library(render PUBLIC toile_core toile_texturing toile_lighting
               PRIVATE ${CMAKE_DL_LIBS} embree OpenImageIO::OpenImageIO PkgConfig::PICTURE_FILES)
-toile_cold_unit(toile_render tone/develop.cpp tone/picture_file.cpp)
+toile_unit(toile_render cold tone/develop.cpp tone/picture_file.cpp FLAGS ${TOILE_COLD_FLAGS})
 
 # What only programs written against release 0.1 still call.
 target_sources(toile_render PRIVATE ${PROJECT_SOURCE_DIR}/compat/0.1/render/garment/creases.cpp)

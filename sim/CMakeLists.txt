@@ -2,8 +2,6 @@ find_package(TBB REQUIRED)
 toile_library(sim EXCLUDE ^device/checked PUBLIC toile_core PRIVATE TBB::tbb)
 # Their loops have no fixed length, so -O2 does not vectorize them.
 toile_unit(toile_sim kernels *.kernels.cpp FLAGS -O3)
-toile_unit(toile_sim yarn yarn/*.cpp)
-toile_unit(toile_sim methods impulses/*.cpp preview/*.cpp)
 
 # The other back ends compile the same kernel sources again, as one unit each.
 file(GLOB_RECURSE kernels CONFIGURE_DEPENDS *.kernels.cpp)

@@ -13,7 +13,5 @@ endforeach()
 toile_library(texturing PUBLIC toile_core
               PRIVATE Eigen3::Eigen OpenImageIO::OpenImageIO nlohmann_json::nlohmann_json ${ZIP} ${LCMS2} ${opencv})
 target_include_directories(toile_texturing SYSTEM PRIVATE ${OPENCV_HEADERS})
-toile_unit(toile_texturing capture capture/*.cpp)  # so that only toile-btf loads OpenCV's markers
 # Their loops have no fixed length, so -O2 does not vectorize them.
 toile_unit(toile_texturing vectorized weave/photograph.cpp btf/bonn_file.cpp FLAGS -O3)
-toile_cold_unit(toile_texturing archive.cpp archived_image.cpp maps/map_files.cpp maps/u3m_document.cpp)

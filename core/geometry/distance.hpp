@@ -28,8 +28,9 @@ TOILE_HD inline T foot_on_segment(const Vec3<T>& from_start, const Vec3<T>& alon
   return length2 > 0 ? clamped(dot(from_start, along) / length2, T{0}, T{1}) : 0;
 }
 
+// Static, or the linker may give the solver the copy from a unit that is barely optimized.
 template <class T = double>
-TOILE_HD inline ClosestOf<T> closest_point_triangle(const Vec3<T>* x) {
+TOILE_HD static inline ClosestOf<T> closest_point_triangle(const Vec3<T>* x) {
   const Vec3<T> p = x[0] - x[1];
   const Vec3<T> u = x[2] - x[1];
   const Vec3<T> v = x[3] - x[1];

@@ -26,21 +26,20 @@ std::string mtl_of(const Look& look) {
 
 std::vector<Path> write_obj_and_mtl(const ExportModel& model, const Path& folder) {
   std::string obj = fmt::format("# toile " TOILE_VERSION ": metres, Y up\nmtllib {}.mtl\n", model.id), mtl;
-  const auto out = std::back_inserter(obj);
   std::size_t first_point = 1, first_uv = 1;
   for (const Object& object : model.objects) {
-    fmt::format_to(out, "o {}\n", object.id);
-    for (const Vec3f& p : object.shape.points) fmt::format_to(out, "v {:.6f} {:.6f} {:.6f}\n", p.x, p.y, p.z);
-    for (const Vec2f& uv : object.uv) fmt::format_to(out, "vt {:.6f} {:.6f}\n", uv.x, 1 - uv.y);
-    for (const Vec3f& n : object.shape.normals) fmt::format_to(out, "vn {:.4f} {:.4f} {:.4f}\n", n.x, n.y, n.z);
+    obj += fmt::format("o {}\n", object.id);
+    for (const Vec3f& p : object.shape.points) obj += fmt::format("v {:.6f} {:.6f} {:.6f}\n", p.x, p.y, p.z);
+    for (const Vec2f& uv : object.uv) obj += fmt::format("vt {:.6f} {:.6f}\n", uv.x, 1 - uv.y);
+    for (const Vec3f& n : object.shape.normals) obj += fmt::format("vn {:.4f} {:.4f} {:.4f}\n", n.x, n.y, n.z);
     for (const auto& [look, faces] : object.parts) {
       mtl += mtl_of(look);
-      fmt::format_to(out, "usemtl {}\ns 1\n", look.id);
+      obj += fmt::format("usemtl {}\ns 1\n", look.id);
       for (const Triangle& face : faces) {
         obj += 'f';
         for (const int vertex : face) {
-          fmt::format_to(out, " {0}/{1}/{0}", first_point + vertex,
-                         object.uv.empty() ? "" : std::to_string(first_uv + vertex));
+          obj += fmt::format(" {0}/{1}/{0}", first_point + vertex,
+                             object.uv.empty() ? "" : std::to_string(first_uv + vertex));
         }
         obj += '\n';
       }

@@ -1,7 +1,8 @@
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include "core/io/files.hpp"
 #include "core/io/obj.hpp"
+#include "core/io/text.hpp"
 #include "dressing/body/measurement_sheet.hpp"
 #include "dressing/body/motion/motion.hpp"
 #include "stages/dress/body_settings.hpp"
@@ -42,7 +43,7 @@ void print_measurements(const Body& body, bool json) {
     lines.push_back(json ? fmt::format("  \"{}\": {:.1f}", facts.key, centimetres)
                          : fmt::format("{}: {:.1f}", facts.key, centimetres));
   }
-  fmt::print("{}{}{}\n", json ? "{\n" : "", fmt::join(lines, json ? ",\n" : "\n"), json ? "\n}" : "");
+  fmt::print("{}{}{}\n", json ? "{\n" : "", joined(lines, json ? ",\n" : "\n"), json ? "\n}" : "");
 }
 
 void build(const Options& options) {
