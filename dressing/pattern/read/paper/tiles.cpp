@@ -10,6 +10,7 @@
 #include "dressing/pattern/read/paper/cells.hpp"
 #include "dressing/pattern/read/paper/shape.hpp"
 #include "dressing/pattern/read/paper/tile_links.hpp"
+#include "dressing/pattern/read/paper/tile_names.hpp"
 
 namespace toile::paper {
 namespace {
@@ -58,6 +59,7 @@ class Taper {
                        "set `overlap_mm` (--overlap-mm), to 0 if they only meet");
     }
     if (options_.tile_columns > 0) return lay_in_rows();
+    join_named();
     for (const Link& link : whole_links_) join(link);
     join_cut_ends();
     fill_grid();
@@ -124,6 +126,15 @@ class Taper {
       mosaics_[mosaic_of_[p]][p] = corner + shift;
     }
     return true;
+  }
+
+  /// Equal pieces can link the wrong pages, so what the pages say of themselves comes first.
+  void join_named() {
+    std::vector<Link> seen = whole_links_;
+    if (seen.empty()) {
+      for (const CutEdges& edges : edges_) seen.insert(seen.end(), edges.links.begin(), edges.links.end());
+    }
+    for (const Link& link : links_by_names(tiles_, seen, paper_)) join(link);
   }
 
   /// The sure links first. Where several pages would fit, the order in which most are printed decides.

@@ -106,6 +106,22 @@ TEST_CASE("Tiles whose places are in doubt are refused with the key that settles
   CHECK_THAT(refusal(bands, PatternOptions{.paper = {.pages = "2-9"}}), Contains("4 pages") && Contains("`pages`"));
 }
 
+TEST_CASE("Tiles that name their row and column need no keys, unless two claim one place") {
+  const Pdf bands = tiled({{closed({{55, 50}, {325, 60}, {325, 160}, {55, 150}}), ""},
+                           {closed({{462, 51}, {732, 61}, {732, 161}, {462, 151}}), ""}},
+                          0, true, 4, 1);
+  const auto named = [&](const std::array<const char*, 4>& names) {
+    Pdf pdf = bands;
+    for (int i = 0; i < 4; ++i) pdf.pages[i] = written(names[i], {20, 270}) + pdf.pages[i];
+    std::swap(pdf.pages[2], pdf.pages[3]);
+    return pdf;
+  };
+  check_areas(opened(named({"Row 1, Col. A", "Row 1, Col. B", "Row 1, Col. C", "Row 1, Col. D"})), {0.027, 0.027});
+  check_areas(opened(named({"column 4 row 1", "column 3 row 1", "column 2 row 1", "column 1 row 1"})), {0.027, 0.027});
+  CHECK_THAT(refusal(named({"row 1, col 1", "row 1, col 2", "row 1, col 1", "row 1, col 2"})),
+             Contains("more than one page"));
+}
+
 TEST_CASE("Nested sizes are told apart by colour or dash, and named by the legend") {
   const Names pens = GENERATE(Names{"1 0 0 RG", "0 0.6 0 RG", "0 0 1 RG"}, Names{"[4 2] 0 d", "[6 2 1 2] 0 d", ""});
   const bool is_tiled = GENERATE(false, true);
