@@ -7,7 +7,7 @@ include(cmake/targets.cmake)
 foreach(folder core dressing sim texturing lighting render)
   add_subdirectory(${folder})
 endforeach()
-foreach(library core dressing texturing lighting)
+foreach(library dressing texturing)  # the solver and the path tracer call the others
   target_compile_options(toile_${library} PRIVATE ${TOILE_WARM_FLAGS})
 endforeach()
 # Were OpenImageIO's headers to come first, they would compile all of fmt again.
