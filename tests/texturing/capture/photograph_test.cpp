@@ -140,3 +140,16 @@ TEST_CASE("a measured chart is read with either decimal mark, and must be whole"
   CHECK(chart.paper.y == Approx(0.853).margin(0.002));
   CHECK(chart.patches.back().y == Approx(0.184).margin(0.002));
 }
+
+TEST_CASE("a measured chart's columns are found by their headings, below any titles") {
+  const auto paper_of = [](const std::string& head, const std::string& row) {
+    std::string text = head;
+    for (int patch = 0; patch <= 24; ++patch) text += row;
+    return parse_chart(text, "chart.csv").paper;
+  };
+  const Vec3f plain = paper_of("", "60,20,-30\n");
+  CHECK(plain.z > 1.5 * plain.y);
+  CHECK(paper_of("sep=;\nMy printer\nb*;a*;L*;dE\n", "-30;20;60;1,5\n") == plain);
+  CHECK(paper_of("R,G,B,LAB_L,LAB_A,LAB_B\n", "1,2,3,60,20,-30\n") == plain);
+  CHECK(paper_of("CIE L*,CIE a*,CIE b*,R,G,B\n", "60,20,-30,1,2,3\n") == plain);
+}
