@@ -40,7 +40,7 @@ struct Stack {
 
 class PlyLayer {
  public:
-  explicit PlyLayer(const Shell& shell)
+  PlyLayer(const Shell& shell, Crushed crushed)
       : shell_(shell), footprints_(footprints_of(shell.garment.mesh, shell.garment.panel_of_face, shell.plies)) {
     for (std::size_t ply = 0; ply < footprints_.size(); ++ply) {
       std::map<int, int>& top_level = stack_of(ply).top_level;
@@ -52,6 +52,9 @@ class PlyLayer {
     // A turned edge is two layers of cloth.
     const double height = greater(2 * shell.thickness, kThinnestPly);
     for (const int side : {0, 1}) find_rises(stacks_[side], side == 0 ? height : -height);
+    if (crushed == Crushed::left_out) {
+      for (Stack& stack : stacks_) draw_tight(stack);
+    }
     place();
   }
 
@@ -114,6 +117,23 @@ class PlyLayer {
     for (const auto& [vertex, round] : normals) stack.rise[vertex] = clear_of_all(round) * height;
   }
 
+  /// Round the outside of a fold a ply has further to go than its shell, so it is drawn down on to it.
+  void draw_tight(Stack& stack) const {
+    constexpr double kMostStretch = 1.03;
+    const Mesh& shell = shell_.garment.mesh;
+    for (int round = 0; round < kMostHalvings / 2; ++round) {
+      std::set<int> taut;
+      for (const auto& [face, level] : stack.top_level) {
+        for (int k = 0; k < 3; ++k) {
+          const int a = shell.faces[face][k], b = shell.faces[face][(k + 1) % 3];
+          const Vec3d edge = shell.points[b] - shell.points[a];
+          if (norm(edge + (stack.rise[b] - stack.rise[a]) * level) > kMostStretch * norm(edge)) taut.insert({a, b});
+        }
+      }
+      for (const int vertex : taut) stack.rise[vertex] *= 0.5;
+    }
+  }
+
   const Shell& shell_;
   std::vector<Footprint> footprints_;
   std::vector<int> levels_, shell_face_;
@@ -165,7 +185,7 @@ std::vector<Garment> lay_plies(std::span<const Shell> shells, const Mesh& solids
   std::vector<PlyLayer> layers;
   for (const Shell& shell : shells) {
     append(fixed, {shell.garment.mesh.points, shell.garment.mesh.faces});
-    layers.emplace_back(shell);
+    layers.emplace_back(shell, crushed);
   }
   std::ranges::transform(fixed.points, fixed.points.begin(), as_written);
   const TriangleTree tree(fixed);

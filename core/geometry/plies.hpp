@@ -20,7 +20,7 @@ struct Shell {
 enum class Crushed { left_out, kept };
 
 /// For each shell, a garment that has a panel for each ply. Unless crushed faces are kept, they cross nothing: no
-/// shell, no other ply, and not `solids`.
+/// shell, no other ply, and not `solids`; and they lie closer over a fold, so as to stretch little more than the shell.
 std::vector<Garment> lay_plies(std::span<const Shell> shells, const Mesh& solids, Crushed crushed);
 
 /// It must have flat coordinates. The vertices that are left are numbered anew.

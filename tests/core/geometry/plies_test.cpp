@@ -73,6 +73,25 @@ TEST_CASE("a ply carries on over a seam, whole and with no crossing, however the
   CHECK(TriangleTree(shell.mesh).crossings(shell.mesh).empty());
 }
 
+TEST_CASE("a ply round the outside of a sharp fold is hardly stretched") {
+  Garment shell = hinged_panels(radians(-150.));
+  const std::vector<Ply> facing{patch("facing", {0.053, 0.031}, {0.157, 0.142})};
+  const std::vector<Shell> shells{{shell, facing, 1e-3}};
+  const auto most_stretch = [&](Crushed crushed) {
+    const Mesh ply = lay_plies(shells, {}, crushed)[0].mesh;
+    double most = 0;
+    for (std::size_t face = 0; face < ply.faces.size(); ++face) {
+      for (int k = 0; k < 3; ++k) {
+        const double length = norm(ply.points[ply.faces[face][k]] - ply.points[ply.faces[face][(k + 1) % 3]]);
+        most = greater(most, length / norm(ply.flat[face][k] - ply.flat[face][(k + 1) % 3]) - 1);
+      }
+    }
+    return most;
+  };
+  CHECK(most_stretch(Crushed::kept) > 0.09);
+  CHECK(most_stretch(Crushed::left_out) < 0.05);
+}
+
 TEST_CASE("plies stack in their order, each on its own side, and come off again") {
   Garment shell = hinged_panels(0);
   const std::vector<Ply> plies{patch("pocket", {0.02, 0.02}, {0.08, 0.1}), patch("flap", {0.01, 0.07}, {0.09, 0.12}),
