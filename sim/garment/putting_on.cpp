@@ -8,7 +8,7 @@ namespace toile::sim {
 namespace {
 
 constexpr int kFewestGrowingSteps = 45, kMostGrowingSteps = 500, kRelaxingSteps = 25, kSmoothingSteps = 16;
-constexpr int kMostShortSteps = 40;
+constexpr int kMostShortSteps = 40, kMostFrozenSteps = 3;
 constexpr double kSmoothingWeight = 8, kShortStep = 0.02;
 constexpr float kSmoothingGrip = 3;
 
@@ -136,7 +136,7 @@ Settled settle(Stepper& solver, StepSettings settings, double longest, double re
     settled.speed = result.mean_move / result.seconds;
     // Cloth that cannot move is not at rest.
     short_steps = result.share < kShortStep ? short_steps + 1 : 0;
-    settled.stuck = short_steps >= kMostShortSteps;
+    settled.stuck = short_steps >= (result.mean_move == 0 ? kMostFrozenSteps : kMostShortSteps);
     calm = settled.speed < resting_speed && short_steps == 0 ? calm + 1 : 0;
     settled.at_rest = calm >= 4;
     progress.reach(settled.seconds);

@@ -131,13 +131,18 @@ class Splitter {
       }
       return inside[steps[corners[a] < corners[b] ? b : a] - 1];
     }
-    parents.push_back({corners, Vec3d{1.0 * steps[0], 1.0 * steps[1], 1.0 * steps[2]} / parts});
-    return static_cast<int>(parents.size()) - 1;
+    // Where two pieces are sewn round a point, two faces may have the same corners. Their own vertices would touch.
+    std::array<Edge, 3> place{{{corners[0], steps[0]}, {corners[1], steps[1]}, {corners[2], steps[2]}}};
+    std::ranges::sort(place);
+    const auto [found, is_new] = within_.try_emplace(place, static_cast<int>(parents.size()));
+    if (is_new) parents.push_back({corners, Vec3d{1.0 * steps[0], 1.0 * steps[1], 1.0 * steps[2]} / parts});
+    return found->second;
   }
 
   const Scene& scene_;
   std::vector<Bulges> bulges_;
   std::map<Edge, std::vector<int>> inside_;
+  std::map<std::array<Edge, 3>, int> within_;  // by each corner with its steps
 };
 
 }  // namespace

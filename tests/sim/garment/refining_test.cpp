@@ -1,7 +1,9 @@
 #include <catch2/catch.hpp>
 
+#include "sim/garment/putting_on.hpp"
 #include "sim/garment/seams_and_hems.hpp"
 #include "sim/garment/wear.hpp"
+#include "sim/newton/barrier_solver.hpp"
 
 using namespace toile;
 
@@ -47,6 +49,22 @@ TEST_CASE("refining keeps the shape, the seams, cords and creases, and rounds th
   double flat = 0;
   for (const auto& corners : garments[1].mesh.flat) flat += flat_area(corners);
   CHECK(flat == Approx(0.0311).margin(3e-4));
+}
+
+TEST_CASE("two faces that are sewn together at all three corners are refined with no vertices that touch") {
+  Garment point{"point", {{{0, 0, 0}, {0.02, 0, 0}, {0, 0.02, 0}}, {{0, 1, 2}, {2, 1, 0}}}, {"top", "under"}, {0, 1}};
+  point.mesh.flat = {{Vec2d{}, {0.02, 0}, {0, 0.02}}, {Vec2d{0, 0.02}, {-0.02, 0}, {}}};
+  sim::Wardrobe wardrobe({point}, {{{}, {}}}, {});
+  wardrobe.refine({4});
+  CHECK(wardrobe.scene.cloth.faces.size() == 2 * 16);
+  CHECK(wardrobe.scene.cloth.points.size() == 1 + 2 + 3 + 4 + 5);
+}
+
+TEST_CASE("cloth that cannot move at all is soon found to be stuck") {
+  sim::Wardrobe twice_in_one_place = disc_wardrobe();
+  const auto solver = sim::make_barrier_solver(twice_in_one_place.scene, sim::Device::cpu);
+  CHECK(sim::settle(*solver, {}, 1).stuck);
+  CHECK(solver->statistics().steps < 5);
 }
 
 TEST_CASE("seams and hems of a refined garment are short and stiff") {
