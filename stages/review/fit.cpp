@@ -137,9 +137,11 @@ std::string as_text(const FitReport& fit) {
                           100 * row.cloth, 100 * row.ease(), row.verdict());
     }
     for (const HemRow& row : one.hems) {
-      text += fmt::format("    {:<12} front {:.1f}, back {:.1f} cm from the floor; {:.0f} cm {} the {}\n", row.name,
-                          100 * row.front, 100 * row.back, 100 * std::abs(row.above_landmark),
-                          row.above_landmark < 0 ? "below" : "above", row.landmark);
+      const double cm = 100 * row.above_landmark;
+      const std::string where =
+          std::abs(cm) < 0.5 ? "at" : fmt::format("{:.0f} cm {}", std::abs(cm), cm < 0 ? "below" : "above");
+      text += fmt::format("    {:<12} front {:.1f}, back {:.1f} cm from the floor; {} the {}\n", row.name,
+                          100 * row.front, 100 * row.back, where, row.landmark);
     }
   }
   return text;
