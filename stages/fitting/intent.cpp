@@ -117,7 +117,8 @@ Intent::Intent(const Style& style, const Fitting& given, std::size_t garment, st
   // A high waistband is no bodice.
   std::erase_if(aims, [&](const Aim& aim) { return aim.name == "bust" && worn.top_of(tubes, kTrunk) < aim.level; });
   const auto waist = std::ranges::find(aims, "waist", &Aim::name), hip = std::ranges::find(aims, "hip", &Aim::name);
-  if (waist != aims.end() && hip != aims.end() && !has_legs(fit)) {
+  if (waist != aims.end() && hip != aims.end() && !has_legs(fit) &&
+      std::ranges::none_of(fit.ease, &review::EaseRow::is_low_waist)) {
     is_straight_skirt = has_straight_skirt(worn, fit.garment.mesh, *waist, *hip);
     freedom = is_straight_skirt ? 1 : clamped((hip->ease - greater(waist->ease, 0.0)) / kVeryLooseHip - 1, 0.0, 1.0);
     hip->is_free = is_straight_skirt || (freedom > 0 && hip->is_loose);

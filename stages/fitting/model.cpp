@@ -26,6 +26,7 @@ std::optional<Bounds<double>> usual_ease(const review::EaseRow& row, const revie
   const bool is_top = std::ranges::count(fit.ease, "bust", &review::EaseRow::place) > 0;
   const double give = is_knit ? 0.05 * row.body : 0;
   if (row.place == "bust") return Bounds<double>{(is_outer ? 0.095 : 0.06) - give, is_outer ? 0.254 : 0.203};
+  if (row.is_low_waist()) return std::nullopt;
   if (row.place == "waist") return Bounds<double>{0.02 - give, is_top ? HUGE_VAL : 0.03};
   if (row.place == "hip") return Bounds<double>{0.04 - give, HUGE_VAL};
   if (row.place == "upper arm" || row.place == "thigh") return Bounds<double>{0.03 - give, HUGE_VAL};
@@ -60,7 +61,8 @@ Mannequin resized(const Fitting& fitting, toml::table keys, const std::vector<bo
     }
     is_covered = is_covered || std::ranges::count(fit.ease, "bust", &review::EaseRow::place) > 0;
     // It has slid down, or else it sits low on every mannequin.
-    if (std::ranges::count(fit.ease, "waist", &review::EaseRow::place) == 0) mannequin.unlikeliness += 0.1;
+    if (std::ranges::none_of(fit.ease, [](const auto& row) { return row.place == "waist" && !row.is_low_waist(); }))
+      mannequin.unlikeliness += 0.1;
     // A long sleeve is meant to end at the wrist, and a long leg at the ankle or the floor.
     for (const review::HemRow& hem : fit.hems) {
       if (hem.landmark == "wrist" || hem.landmark == "ankle")

@@ -9,7 +9,7 @@
 namespace toile::review {
 namespace {
 
-constexpr double kShiftStep = 0.005, kLooseShare = 0.25, kLeastTurnOfOpen = 0.7;
+constexpr double kShiftStep = 0.005, kLooseShare = 0.25, kLeastTurnOfOpen = 0.7, kLowWaist = 0.08;
 
 struct TapePosition {
   std::string place;
@@ -24,8 +24,10 @@ struct TapePosition {
 /// Where `measure_body` puts its tapes.
 std::vector<TapePosition> tape_positions(const Landmarks& at) {
   const std::vector arms{BodyPart::left_arm, BodyPart::right_arm};
+  // A low waistband is still what holds trousers up.
+  const double lowest_waist = lesser(-kLowWaist, 0.8 * (at.hips.y - at.waist.y));
   std::vector<TapePosition> positions{{"bust", level_plane(at.bust.y), kAllButArms, arms, 0.055, -0.12, true},
-                                      {"waist", level_plane(at.waist.y), kAllButArms, arms, 0.015, -0.08},
+                                      {"waist", level_plane(at.waist.y), kAllButArms, arms, 0.015, lowest_waist},
                                       {"hip", level_plane(at.hips.y), kAllButArms, arms, 0.04, 0.06}};
   for (int side = 0; side < 2; ++side) {
     const Plane thigh = level_plane(at.crotch.y - 0.02 * at.crown.y);
@@ -163,6 +165,8 @@ std::optional<EaseRow> measure_at(const TapePosition& position, const Mesh& clot
 }
 
 }  // namespace
+
+bool EaseRow::is_low_waist() const { return place == "waist" && shift < -kLowWaist - kShiftStep / 2; }
 
 std::string EaseRow::verdict() const {
   if (ease() < needed) return ease() < 0 ? "stretched" : "tight";

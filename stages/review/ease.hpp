@@ -17,6 +17,8 @@ struct EaseRow {
   double stretch, pressure;  ///< means along the tape
 
   double ease() const { return cloth - body; }
+  /// The cloth begins well down towards the hips.
+  bool is_low_waist() const;
   /// "stretched", "tight", "fits" or "loose".
   std::string verdict() const;
 };

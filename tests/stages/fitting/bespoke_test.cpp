@@ -66,6 +66,20 @@ TEST_CASE("each client gets the size that fits, or is told that none does") {
   CHECK_THAT(read_bytes(files / "out/fit/sizes.csv"), Catch::Contains("'=Small"));
 }
 
+TEST_CASE("the size of trousers that sit low is chosen by their waistband too", "[real-data]") {
+  const Scratch files;
+  files.write("model.yaml", "figure: female\nheight_cm: 168\nbust_cm: 98\nwaist_cm: 81\nhips_cm: 104\n");
+  const Path job = files.write("job.toml", "[[garment]]\ndrafted_for = 'model.yaml'\nfabric = 'jersey'\npattern = '" +
+                                               shared_file("data/real/Relaxed Chino.dxf").string() + "'\n");
+  const Path clients =
+      files.write("clients.csv", "name,height_cm,bust_cm,waist_cm,hips_cm\nAlike,168,98,81,104\nStout,168,98,95,104\n");
+  const nlohmann::json report =
+      bespoke_report({"fit", job, "--clients", clients, "--no-drape"}, files, "fit/sizes.json");
+  const auto size_of = [&](int client) { return report["clients"][client]["garments"][0]["size"]; };
+  CHECK(size_of(0) == "32");
+  CHECK(size_of(1) > "32");
+}
+
 TEST_CASE("trousers that are too small to put on are altered until they fit, and their seams still match") {
   const Scratch files;
   const Path job =
