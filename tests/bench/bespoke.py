@@ -8,7 +8,8 @@ import subprocess
 import sys
 import time
 from pathlib import Path
-from typing import Any
+
+from grade import growths, tapes_of
 
 ROOT = Path(__file__).resolve().parents[2]
 SHARED = Path(os.environ.get("TOILE_SHARED", ROOT.parent / "shared"))
@@ -53,48 +54,41 @@ def alter_all(args: argparse.Namespace) -> None:
     print(f"of {len(results)}, {passed} pass the checker, and {fitted} of those are within 1.5 cm")
 
 
-def reviewed(args: argparse.Namespace, job: Path, size: str) -> dict[str, Any]:
-    """A size's girths, from its own drape on the job's body; empty if it cannot be worn."""
-    out = job.with_name(f"size-{size}")
-    if toile(args, "review", job, "-o", out, "--no-render", "--set", f"garment.0.size='{size}'").returncode:
-        return {}
-    rows = json.loads((out / "review/fit.json").read_text())["variants"][0]["garments"][0]["ease"]
-    return {row["place"]: row for row in rows}
-
-
 def choose(args: argparse.Namespace, pattern: Path) -> tuple[int, int]:
-    """Each size's mannequin is the model, with its girths changed by as much as the drapes of the two sizes differ."""
+    """Each size's mannequin is the model, with each girth changed by as much as the flat pieces' is."""
     out = args.folder / pattern.stem
     out.mkdir(parents=True, exist_ok=True)
     shown = json.loads(toile(args, "pattern", "show", pattern, "--json").stdout)
-    garment = f"[[garment]]\npattern = '{pattern}'\nfabric = 'jersey'\n[sim]\nquality = 'draft'\n"
-    (out / "job.toml").write_text(garment)
-    done = toile(args, "fit", out / "job.toml", "-o", out, "--no-drape")
+    job = out / "job.toml"
+    job.write_text(f"[[garment]]\npattern = '{pattern}'\nfabric = 'jersey'\n[sim]\nquality = 'draft'\n")
+    done = toile(args, "fit", job, "-o", out, "--no-drape")
     if done.returncode:
         print(f"{pattern.name}: left out: {cause_of(done)}", flush=True)
         return 0, 0
     model_job = out / "fittings/as-drafted/job.toml"
     model = json.loads(toile(args, "body", "measure", model_job, "--json").stdout)
     (out / "model.json").write_text(json.dumps(model))
-    keys = {"bust": "bust_cm", "waist": "waist_cm", "hip": "hips_cm", "thigh": "thigh_cm", "upper arm": "upper_arm_cm"}
-    (out / "sizes.toml").write_text("[body]\nmeasurements = 'model.json'\n" + garment)
-    sample = reviewed(args, out / "sizes.toml", shown["sample_size"])
+    toile(args, "review", model_job, "-o", out / "sample", "--no-render")
+    tapes = tapes_of(out / "sample")
+    keys = {"bust": "bust_cm", "waist": "waist_cm", "hip": "hips_cm", "thigh": "thigh_cm"}
     right = tried = 0
     for size in shown["sizes"]:
-        own = reviewed(args, out / "sizes.toml", size)
-        shared = [place for place in keys if place in own and place in sample]
-        if not shared:
+        done = toile(args, "run", model_job, "-o", out / "size", "--until", "dress", f"--set=garment.0.size='{size}'")
+        if done.returncode:
+            print(f"{pattern.name}: size {size} is left out: {cause_of(done)}", flush=True)
             continue
-        growth = {place: own[place]["garment_cm"] - sample[place]["garment_cm"] for place in shared}
-        client = {"height_cm": model["height_cm"]}
-        client |= {keys[place]: model[keys[place]] + growth.get(place, growth[shared[0]]) for place in list(keys)[:3]}
-        client |= {keys[place]: model[keys[place]] + growth[place] for place in shared}
+        growth = {keys[place]: 100 * more for place, more in growths(tapes, out / "size").items()}
+        first = next(iter(growth))
+        # A girth that the garment does not go round keeps its proportion to the first that it does.
+        client = {key: model[key] + growth.get(key, growth[first] * model[key] / model[first])
+                  for key in [*keys.values(), "upper_arm_cm"]} | {"height_cm": model["height_cm"]}
         sets = [f"--set=body.{key}={value}" for key, value in client.items()]
-        done = toile(args, "fit", out / "job.toml", "-o", out / "chosen", "--no-drape", *sets,
+        done = toile(args, "fit", job, "-o", out / "chosen", "--no-drape", *sets,
                      "--set=garment.0.drafted_for=model.json")
         report = {} if done.returncode else json.loads((out / "chosen/fit/sizes.json").read_text())
         chosen = report["clients"][0]["garments"][0]["size"] if report else cause_of(done)
-        print(f"{pattern.name}: made for {size}, takes {chosen}", flush=True)
+        grown = ", ".join(f"{key} {more:+.1f}" for key, more in growth.items())
+        print(f"{pattern.name}: {grown}: made for {size}, takes {chosen}", flush=True)
         right, tried = right + (chosen == size), tried + 1
     return right, tried
 
