@@ -141,8 +141,8 @@ Graph graph_of_patches(const Drape& drape) {
 
 CoarseMesh layered_mesh(const Drape& drape) {
   constexpr float kClingingSlack = 0.003F;
-  constexpr float kClingingLoad = 12;  // times its own weight
-  constexpr float kHullPerSlack = 5;
+  constexpr float kClingingLoad = 12;                      // times its own weight
+  constexpr float kHullPerSlack = 5, kFreeSlack = 0.025F;  // closer than that, friction and layers hold cloth back
   CoarseMesh mesh{std::vector<Node>(drape.patches.centres.size())};
   const std::vector<Patch> patches = weigh(drape, mesh.nodes);
   const Graph graph = graph_of_patches(drape);
@@ -159,7 +159,7 @@ CoarseMesh layered_mesh(const Drape& drape) {
     node.region = clings ? Region::clinging : Region::loose;
     node.outwards = drape.skin.surface.normal(drape.anchors[drape.patches.centres[i]]);
     node.backstop = drape.gaps[drape.patches.centres[i]];
-    node.hull = Float4{} + kHullPerSlack * slack;
+    node.hull = Float4{} + kHullPerSlack * slack * lesser(slack / kFreeSlack, 1.0F);
   }
   find_floating(drape, graph, mesh.nodes);
   for (int i = 0; i < graph.size(); ++i)
