@@ -5,10 +5,24 @@
 #include <algorithm>
 
 #include "dressing/pattern/alter/relief.hpp"
+#include "dressing/pattern/outline.hpp"
 
 namespace toile::fitting {
 
 using namespace alter;
+
+namespace {
+
+bool crosses_itself(const Piece& piece) {
+  std::vector<Segment> segments;
+  for (const PieceEdge& edge : piece.edges) {
+    std::ranges::copy_if(segments_of(edge.points), std::back_inserter(segments),
+                         [](const Segment& segment) { return segment[0] != segment[1]; });
+  }
+  return first_crossing(segments).has_value();
+}
+
+}  // namespace
 
 Cutter::Cutter(const Style& style, const Intent& intent, const Body& client)
     : style_(style),
@@ -91,8 +105,25 @@ double Cutter::felt(std::size_t index, double miss) const {
   return is_locked(aim) || style_.wishes.change(aim.measure) != 0 ? miss : aim.felt(miss);
 }
 
-/// Straight edges may not allow every girth at once. After some passes, the others give way to one that is still tight.
+/// A narrow piece has little area with which to resist, so a great change may wring it until it turns over.
 Redrawn Cutter::cut() {
+  constexpr int kMostStiffenings = 3;
+  const std::vector<double> let = chalk_.let;
+  for (int round = 0;; ++round) {
+    Redrawn pattern = cut_to_measure();
+    bool is_sound = true;
+    for (int piece = 0; piece < std::ssize(pattern.design.pieces) && round < kMostStiffenings; ++piece) {
+      if (!crosses_itself(pattern.design.pieces[piece]) || crosses_itself(style_.sample.pieces[piece])) continue;
+      reshaper_.stiffen(piece);
+      is_sound = false;
+    }
+    if (is_sound) return pattern;
+    chalk_.let = let;
+  }
+}
+
+/// Straight edges may not allow every girth at once. After some passes, the others give way to one that is still tight.
+Redrawn Cutter::cut_to_measure() {
   constexpr int kFairPasses = 7, kMostPasses = 18;
   constexpr double kNear = 0.003, kGirthGain = 1.3, kKept = 0.7;
   // To be rid of drag lines a girth may be left a little loose, and more if that has not been enough.

@@ -33,6 +33,7 @@ class Cutter {
   const Design& given() const { return given_; }
 
  private:
+  alter::Redrawn cut_to_measure();
   /// What the drapes have made of the intent.
   struct Chalk {
     std::vector<double> wanted, let, front_let;  ///< by aim: its measure on the flat, and what is let out to reach it

@@ -1,6 +1,7 @@
 #include "dressing/pattern/alter/reshape.hpp"
 
 #include <Eigen/SparseCholesky>
+#include <algorithm>
 
 #include "dressing/pattern/alter/rules.hpp"
 
@@ -134,6 +135,18 @@ class Reshaper::System {
     return largest;
   }
 
+  void stiffen(int piece, double factor) {
+    for (std::size_t face = 0; face < patches.size(); ++face) {
+      if (patches[face].piece == piece) elements[face].area *= factor;
+    }
+    for (double& entry : tapes_[piece].entries) entry *= factor;
+    for (Eigen::Triplet<double>& entry : strain_) {
+      if (entry.row() >= first_[piece] && entry.row() < first_[piece + 1])
+        entry = {entry.row(), entry.col(), factor * entry.value()};
+    }
+    for (Warp& warp : warps) std::ranges::fill(warp, Vec2d{});
+  }
+
   const std::vector<Patch>& patches;
   std::vector<Element> elements;
   std::vector<Warp> warps;
@@ -182,6 +195,8 @@ const std::vector<Warp>& Reshaper::solve(const std::vector<Stretch>& stretches) 
   }
   return system_->warps;
 }
+
+void Reshaper::stiffen(int piece) { system_->stiffen(piece, 10); }
 
 std::vector<FlatCorners> Reshaper::corners() const {
   std::vector<FlatCorners> all;

@@ -21,7 +21,9 @@ class Reshaper {
 
   /// A warp for each piece, starting from the last ones.
   const std::vector<Warp>& solve(const std::vector<Stretch>& stretches);
-  /// Of the patches, after that.
+  /// Makes a piece give way less to the rules and to its neighbours, and starts again from the pieces as drawn.
+  void stiffen(int piece);
+  /// Of the patches, as last solved.
   std::vector<FlatCorners> corners() const;
 
  private:

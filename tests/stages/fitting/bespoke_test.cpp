@@ -106,6 +106,20 @@ TEST_CASE("trousers that are too small to put on are altered until they fit, and
   CHECK(run_toile({"run", files / "out/alter/job.toml", "-o", files / "final", "--until", "dress"}).status == 0);
 }
 
+TEST_CASE("a waistband that is let out by nearly half keeps its depth", "[real-data]") {
+  const Scratch files;
+  files.write("model.yaml", "figure: male\nheight_cm: 182\nbust_cm: 99.7\nwaist_cm: 84\nhips_cm: 92.4\n");
+  const Path job =
+      files.write("job.toml", "[body]\nmesh = '" + shared_file("data/bodies/male_heavy_A_m_zup.obj").string() +
+                                  "'\n[[garment]]\ndrafted_for = 'model.yaml'\nfabric = 'wool-twill'\npattern = '" +
+                                  source_file("configs/patterns/suit-trousers.json").string() + "'\n");
+  CHECK(altered_by(bespoke_report({"alter", job, "--fittings", "1", "--no-review"}, files, "alter/alter.json"),
+                   "waist girth") > 0.3);
+  const Design design = read_design(files / "out/alter/suit-trousers.dxf", {});
+  const Piece& band = *std::ranges::find(design.pieces, "waistband", &Piece::name);
+  CHECK(length_of(band.edges[1].points) == Approx(length_of(band.edges[3].points)).margin(0.005));
+}
+
 TEST_CASE("an alteration keeps a locked measure, makes the changes asked for, and keeps a fold square") {
   const Scratch files;
   const Path job = bespoke_job(files, "figure = 'female'", "tshirt.dxf",
