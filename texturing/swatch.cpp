@@ -31,17 +31,17 @@ Image draw_swatch(const ClothSurface& cloth, const SwatchView& view) {
 }
 
 Image draw_swatch_sheet(std::span<const ClothSurface* const> cloths, std::span<const SwatchView> views) {
-  constexpr int kGap = 8;
+  constexpr int kGutter = 8;
   const int count = static_cast<int>(cloths.size()), size = views[0].pixels,
             wide = size * static_cast<int>(views.size());
   const int columns = static_cast<int>(std::ceil(std::sqrt(1.0 * count * size / wide))),
             rows = (count + columns - 1) / columns;
-  Image sheet(columns * (wide + kGap) - kGap, rows * (size + kGap) - kGap, 3);
+  Image sheet(columns * (wide + kGutter) - kGutter, rows * (size + kGutter) - kGutter, 3);
   sheet.values.assign(sheet.values.size(), 1);
   for (int i = 0; i < count; ++i) {
     for (int v = 0; v < std::ssize(views); ++v) {
       const Image swatch = draw_swatch(*cloths[i], views[v]);
-      const int left = i % columns * (wide + kGap) + v * size, top = i / columns * (size + kGap);
+      const int left = i % columns * (wide + kGutter) + v * size, top = i / columns * (size + kGutter);
       for (int t = 0; t < size * size; ++t)
         sheet.set_rgb(left + t % size, top + t / size, linear_to_srgb(swatch.rgb(t % size, t / size)));
     }
